@@ -1,0 +1,1 @@
+"""The stages of the compiler, their interpreters, and the source languages."""

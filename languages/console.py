@@ -1,0 +1,98 @@
+"""A running program's input and output, and the one way to run a tree."""
+
+import functools
+import io
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from stagewise import Meter, deep
+from stagewise.languages.operators import wrap
+from stagewise.languages.outcome import NOT_A_NUMBER, TRAP_EXIT_CODE, Outcome, Trapped
+
+BUFFER = 1 << 16
+END = -1
+WHITE_SPACE = b" \t\n\v\f\r"
+
+
+class Console:
+    """With no `stdout` it keeps the output. With one it passes it on, and keeps nothing."""
+
+    def __init__(self, stdin: io.BufferedIOBase, stdout: io.BufferedIOBase | None = None) -> None:
+        self._stdin, self._stdout = stdin, stdout
+        self._input, self._position = b"", 0
+        self._output = bytearray()
+        self._capacity = 1 if stdout is not None and stdout.isatty() else BUFFER
+
+    def write(self, data: bytes) -> None:
+        self._output += data
+        if self._stdout is not None and len(self._output) >= self._capacity:
+            self.flush()
+
+    def flush(self) -> None:
+        if self._stdout is not None and self._output:
+            data, self._output = self._output, bytearray()
+            self._stdout.write(data)
+            self._stdout.flush()
+
+    def kept(self) -> str:
+        return self._output.decode("utf-8", "surrogateescape")
+
+    def read(self, most: int) -> bytes:
+        """Some bytes, as soon as there are any. None at all means the end of the input."""
+        self._peek()
+        data = self._input[self._position : self._position + most]
+        self._position += len(data)
+        return data
+
+    def read_byte(self) -> int:
+        byte = self._peek()
+        self._position += byte != END
+        return byte
+
+    def read_number(self, line: int | None = None, fit: Callable[[int], int] = wrap) -> int:
+        """Skip white space, then take a sign and all digits. `fit` sees the value at each digit."""
+        while self._peek() != END and self._peek() in WHITE_SPACE:
+            self._position += 1
+        sign = -1 if self._peek() == ord("-") else 1
+        self._position += self._peek() in (ord("-"), ord("+"))
+        value = None
+        while ord("0") <= self._peek() <= ord("9"):
+            value = fit((value or 0) * 10 + sign * (self.read_byte() - ord("0")))
+        if value is None:
+            raise Trapped(NOT_A_NUMBER, line)
+        return value
+
+    def _peek(self) -> int:
+        if self._position == len(self._input):
+            self.flush()  # a prompt shows before the wait
+            self._input, self._position = self._stdin.read1(BUFFER), 0
+        return self._input[self._position] if self._input else END
+
+
+class Runner(Protocol):
+    """The interpreter of a stage, or a machine."""
+
+    def __call__(
+        self, tree: Any, stdin: str | Console = "", meter: Meter | None = None
+    ) -> Outcome: ...
+
+
+def runner(run: Callable[[Any, Console, Meter], int]) -> Runner:
+    """Make a `Runner` from a function that returns the exit code or raises `Trapped`."""
+
+    def outcome(tree: Any, stdin: str | Console = "", meter: Meter | None = None) -> Outcome:
+        if isinstance(stdin, str):
+            stdin = Console(io.BytesIO(stdin.encode("utf-8", "surrogateescape")))
+        meter = meter or Meter()
+        try:
+            with deep():
+                exit_code, trap, line = run(tree, stdin, meter) & 255, None, None
+        except Trapped as trapped:
+            exit_code, trap, line = TRAP_EXIT_CODE, trapped.kind, trapped.line or None
+        finally:
+            stdin.flush()
+        return Outcome(stdin.kept(), exit_code, trap, line=line, counts=dict(meter.counts))
+
+    functools.update_wrapper(outcome, run, ("__module__", "__name__", "__qualname__", "__doc__"))
+    del outcome.__wrapped__  # type: ignore[attr-defined]  # its signature is not that of `run`
+    return outcome

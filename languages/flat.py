@@ -1,0 +1,6 @@
+"""Flat: Linear for a machine with no display. All that is not in a slot is global."""
+
+from stagewise.languages.linear import Linear
+from stagewise.languages.syntax import Procedure
+
+Flat = Linear.extend("Flat", narrow={Procedure: {"variables": tuple[()]}})

@@ -1,0 +1,89 @@
+"""Where a place is, and how it is read and written."""
+
+import struct
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from stagewise import Node
+from stagewise.languages.interpreter.environment import Binding, Environment, Value
+from stagewise.languages.outcome import ADDRESS, SUBSCRIPT, Trapped
+
+_WORD, _BYTE = struct.Struct("<i"), struct.Struct("B")
+
+
+class Access(NamedTuple):
+    """`locate` evaluates the operands. `load` and `store` check what it gave."""
+
+    locate: Callable[[], Any]
+    load: Callable[[Any], int]
+    store: Callable[[Any, int], None]
+
+
+def line_of(node: Node) -> int | None:
+    return node.span.line if node.span else None
+
+
+def bytes_of(binding: Binding, env: Environment, size: int) -> Callable[[], memoryview]:
+    """The memory of a global, or of a local array in the call that is in scope."""
+    _, routine, where = binding
+    if routine is None:
+        memory = env.machine.memory[where : where + size]
+        return lambda: memory
+    return lambda: routine.frame[where]
+
+
+def scalar(binding: Binding, env: Environment) -> Access:
+    variable, routine, where = binding
+    mask = 255 if variable.cell == "byte" else -1
+    if routine is None:
+        memory = env.machine.memory
+        return _cell(lambda: where, lambda at: at, lambda: memory, byte=mask == 255)
+
+    def store(_: None, value: int) -> None:
+        routine.frame[where] = value & mask
+
+    return Access(lambda: None, lambda _: routine.frame[where], store)
+
+
+def element(
+    place: Node,
+    subscripts: Sequence[Value],
+    bounds: Sequence[tuple[int, int]],
+    memory: Callable[[], memoryview],
+    byte: bool,
+) -> Access:
+    line, width = line_of(place), 1 if byte else 4
+
+    def offset(values: list[int]) -> int:
+        position = 0
+        for value, (low, high) in zip(values, bounds, strict=True):
+            if not low <= value <= high:
+                raise Trapped(SUBSCRIPT, line)
+            position = position * (high - low + 1) + value - low
+        return position * width
+
+    return _cell(lambda: [subscript() for subscript in subscripts], offset, memory, byte)
+
+
+def word(place: Node, address: Value, memory: Callable[[], memoryview], size: int) -> Access:
+    def offset(at: int) -> int:
+        if not 0 <= at <= size - 4:
+            raise Trapped(ADDRESS, line_of(place))
+        return at
+
+    return _cell(address, offset, memory, byte=False)
+
+
+def _cell(
+    locate: Callable[[], Any],
+    offset: Callable[[Any], int],
+    memory: Callable[[], memoryview],
+    byte: bool,
+) -> Access:
+    layout, mask = (_BYTE, 255) if byte else (_WORD, -1)
+    unpack, pack = layout.unpack_from, layout.pack_into
+    return Access(
+        locate,
+        lambda at: unpack(memory(), offset(at))[0],
+        lambda at, value: pack(memory(), offset(at), value & mask),
+    )

@@ -1,0 +1,56 @@
+"""How a run ends."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Final, Literal
+
+TrapKind = Literal[
+    "division by zero",
+    "subscript out of range",
+    "address out of range",
+    "no arm to take",
+    "input is not a number",
+    "calls nested too deep",
+]
+
+DIVISION: Final = "division by zero"
+SUBSCRIPT: Final = "subscript out of range"
+ADDRESS: Final = "address out of range"
+NO_ARM: Final = "no arm to take"
+NOT_A_NUMBER: Final = "input is not a number"
+TOO_DEEP: Final = "calls nested too deep"
+OVERFLOW: Final = "overflow"  # only on a machine with short words
+
+TRAP_EXIT_CODE: Final = 70
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Outcomes are equal when output and exit code are, and both trapped or neither did."""
+
+    stdout: str
+    exit_code: int = 0
+    trap: str | None = None
+    line: int | None = field(default=None, kw_only=True)  # the source line of the trap
+    counts: Mapping[str, int] = field(default_factory=dict, kw_only=True, repr=False)
+
+    def __eq__(self, other: object) -> bool:
+        return self._seen() == other._seen() if isinstance(other, Outcome) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._seen())
+
+    def _seen(self) -> tuple[str, int, bool]:
+        return self.stdout, self.exit_code, self.trap is not None
+
+
+class Trapped(Exception):
+    """Ends the run, inside an interpreter or a machine."""
+
+    def __init__(self, kind: str, line: int | None = None) -> None:
+        super().__init__(kind, line)
+        self.kind, self.line = kind, line
+
+
+class TargetError(Exception):
+    """The program is valid, but the target cannot hold it, express it or be run here."""

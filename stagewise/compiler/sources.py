@@ -1,0 +1,30 @@
+"""Source text to Surface, and back. Only the language in use is loaded."""
+
+import importlib
+import keyword
+from types import ModuleType
+
+from stagewise import deep
+from stagewise.compiler.choices import LANGUAGES, chosen
+from stagewise.languages.syntax import Program
+
+
+def read(text: str, language: str = "while") -> Program:
+    """Parse and check a program. A fault in it raises `SourceError`."""
+    reader = _module(language, "reader")
+    with deep():
+        program: Program = reader.read(text)
+    return program
+
+
+def show(program: Program, language: str) -> str:
+    """Source that `read` takes back. `ValueError` if the language cannot express the program."""
+    printer = _module(language, "printer")
+    with deep():
+        text: str = printer.show(program)
+    return text
+
+
+def _module(language: str, part: str) -> ModuleType:
+    folder = chosen("language", language, LANGUAGES) + "_" * keyword.iskeyword(language)
+    return importlib.import_module(f"stagewise.languages.sources.{folder}.{part}")

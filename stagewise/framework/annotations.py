@@ -1,0 +1,28 @@
+"""Annotations, resolved where they were written: in a module, a function or a notebook cell."""
+
+import sys
+import types
+import typing
+from collections.abc import Mapping
+from typing import Any
+
+from stagewise.framework.errors import SchemaError, suggestion
+
+
+def writer() -> types.FrameType:
+    """The nearest frame outside the framework: the one that holds a declaration."""
+    frame = sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame = frame.f_back
+    return frame
+
+
+def resolve(written: Mapping[str, Any], frame: types.FrameType, owner: str) -> dict[str, Any]:
+    """Evaluate the annotations that are text, as under `from __future__ import annotations`."""
+    holder = types.SimpleNamespace(__annotations__=dict(written))
+    names = dict(frame.f_locals) if frame.f_locals is not frame.f_globals else {}
+    try:
+        return typing.get_type_hints(holder, frame.f_globals, names, include_extras=True)
+    except NameError as error:
+        hint = suggestion(error.name or "", [*frame.f_globals, *names])
+        raise SchemaError(f"in the annotations of {owner}: {error}{hint}") from None

@@ -1,0 +1,163 @@
+"""Constructors, generated once a class: they check each field and make the node's bit set."""
+
+import reprlib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from stagewise.framework import kinds
+from stagewise.framework.base import NodeBase
+from stagewise.framework.errors import SchemaError, suggestion
+from stagewise.framework.frozen_map import FrozenMap
+from stagewise.framework.kinds import Child, Exactly, Many, Scalar
+from stagewise.framework.run import current
+from stagewise.framework.shape import REQUIRED, Field, Shape, alternatives, intern
+from stagewise.framework.values import nodes_in
+
+
+def constructor(shape: Shape) -> Callable[..., Any]:
+    """The class's `__new__`."""
+    if "new" not in shape.generated:
+        shape.generated["new"] = _generate(shape)
+    new: Callable[..., Any] = shape.generated["new"]
+    return new
+
+
+def is_child(field: Field) -> bool:
+    """Whether the field holds exactly one node."""
+    return all(isinstance(option, Child) for option in kinds.options(field.kind))
+
+
+def scope(shape: Shape) -> dict[str, Any]:
+    """The globals of the code that is generated for a class.
+
+    `_ok_x` is the set of classes that field `x` is known to accept. `_check` adds to it.
+    """
+    if "scope" not in shape.generated:
+        known: dict[str, set[type]] = {field.name: set() for field in shape.fields}
+        by_name = {field.name: field for field in shape.fields}
+
+        def check(name: str, value: Any) -> Any:
+            value = _checked(shape, by_name[name], value)
+            known[name].update(map(type, value if type(value) is tuple else (value,)))
+            return value
+
+        shape.generated["scope"] = {
+            "_cls": shape.cls,
+            "_twin": shape.twin,
+            "_own": shape.bits,
+            "_allocate": object.__new__,
+            "_intern": intern,
+            "_current": current,
+            "_check": check,
+            "_bits_in": _bits_in,
+            "_tuple": tuple,
+            "_refuse": lambda extra, unknown: _refuse(shape, extra, unknown),
+            **{f"_ok_{name}": classes for name, classes in known.items()},
+        }
+    return dict(shape.generated["scope"])
+
+
+def filling(values: Mapping[str, str], bits: str, span: str) -> list[str]:
+    """The lines that make `_new` from expressions for its fields."""
+    return [
+        "_new = _allocate(_twin)",
+        *(f"_new.{name} = {value}" for name, value in values.items()),
+        *(
+            ["_new._bits = _own"]
+            if bits == "_own"
+            else [f"_set = {bits}", "_new._bits = _intern(_set, _set)"]
+        ),
+        f"_new.span = {span}",
+        "_new.__class__ = _cls",
+    ]
+
+
+def define(name: str, parameters: str, body: list[str], names: dict[str, Any]) -> Any:
+    source = "\n    ".join([f"def {name}({parameters}):", *body])
+    exec(compile(source, "<stagewise>", "exec"), names)
+    return names.pop(name)
+
+
+def _generate(shape: Shape) -> Any:
+    if alternatives(shape.cls):
+        raise SchemaError(f"{shape.cls.__name__} is a nonterminal: build one of its productions")
+    names = scope(shape)
+    names["_own"] = intern(shape.bits, shape.bits)
+    checks: list[str] = []
+    bits = ["_own"]
+    for field in shape.fields:
+        names[f"_default_{field.name}"] = field.default
+        checks += _checking(field, names, bits)
+    # Missing arguments default to REQUIRED, which no field accepts: `_check` reports them.
+    positional = [f"{f.name}=_default_{f.name}" for f in shape.fields if not f.keyword]
+    keywords = [f"{f.name}=_default_{f.name}" for f in shape.fields if f.keyword]
+    parameters = ", ".join(["_", *positional, "*_extra", *keywords, "span=None", "**_unknown"])
+    values = {field.name: field.name for field in shape.fields}
+    body = [
+        "if _extra or _unknown: _refuse(_extra, _unknown)",
+        *checks,
+        *filling(values, " | ".join(bits), "span or _current().span"),
+        "return _new",
+    ]
+    return define(shape.cls.__name__, parameters, body, names)
+
+
+def _checking(field: Field, names: dict[str, Any], bits: list[str]) -> list[str]:
+    """The lines that check one field. Its share of the bit set is added to `bits`."""
+    x, options = field.name, kinds.options(field.kind)
+    slow = f"{x} = _check({x!r}, {x})"
+    if all(isinstance(option, Child | Scalar) for option in options):
+        if field.holds_nodes:
+            bits.append(f"{x}._bits" if is_child(field) else f"_bits_in({x})")
+        return [f"if {x}.__class__ not in _ok_{x}: {slow}"]
+    literals = [option.value for option in options if isinstance(option, Exactly)]
+    if len(literals) == len(options) and all(type(literal) is str for literal in literals):
+        names[f"_literals_{x}"] = frozenset(literals)
+        return [f"if {x}.__class__ not in _ok_{x} or {x} not in _literals_{x}: {slow}"]
+    if isinstance(field.kind, Many) and is_child(field._replace(kind=field.kind.item)):
+        bits.append(f"_in_{x}")
+        return [
+            f"if {x}.__class__ is not _tuple: {slow}",
+            f"_in_{x} = 0",
+            f"for _item in {x}:",
+            f"    if _item.__class__ not in _ok_{x}: {slow}",
+            f"    _in_{x} |= _item._bits",
+        ]
+    if field.holds_nodes:
+        bits.append(f"_bits_in({x})")
+    return [slow]
+
+
+def _bits_in(value: Any) -> int:
+    if isinstance(value, NodeBase):
+        return value._bits
+    bits = 0
+    for node in nodes_in(value):
+        bits |= node._bits
+    return bits
+
+
+def _checked(shape: Shape, field: Field, value: Any) -> Any:
+    if type(value) is dict:
+        value = FrozenMap(value)
+    if kinds.accepts(field.kind, value):
+        return value
+    place = f"{shape.cls.__name__}.{field.name}"
+    allowed = kinds.describe(field.kind)
+    if value is REQUIRED:
+        raise SchemaError(f"{place} is missing; it holds {allowed}")
+    if isinstance(field.kind, Many) and type(value) is tuple:
+        item = field.kind.item
+        index = next(i for i, each in enumerate(value) if not kinds.accepts(item, each))
+        place, allowed, value = f"{place}[{index}]", kinds.describe(item), value[index]
+    found = "None" if value is None else f"{type(value).__name__} {reprlib.repr(value)}"
+    raise SchemaError(f"{place} holds {allowed}, not {found}")
+
+
+def _refuse(shape: Shape, extra: tuple[Any, ...], unknown: Mapping[str, Any]) -> None:
+    name, fields = shape.cls.__name__, [field.name for field in shape.fields]
+    for key in unknown:
+        raise SchemaError(f"{name} has no field {key!r}{suggestion(key, fields)}")
+    positional = [field.name for field in shape.fields if not field.keyword]
+    given = len(positional) + len(extra)
+    raise SchemaError(f"{name}({', '.join(positional)}) was given {given} values")

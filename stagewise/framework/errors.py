@@ -1,0 +1,37 @@
+"""The errors that the framework raises, and that passes and interpreters raise through it."""
+
+from collections.abc import Iterable
+
+from stagewise.framework.base import NodeBase, Span
+
+
+class SchemaError(Exception):
+    """A node, stage, pass or pipeline does not fit its declaration."""
+
+    node: NodeBase | None = None  # the node at fault, when a tree does not fit its stage
+
+
+class SourceError(Exception):
+    """The program is at fault, not the compiler. `line` and `column` are 0 if unknown."""
+
+    def __init__(self, message: str, at: NodeBase | Span | None = None) -> None:
+        span = at.span if isinstance(at, NodeBase) else at
+        super().__init__(message, span)
+        self.message = message
+        self.span = span
+        self.line, self.column = span[:2] if span else (0, 0)
+
+    def __str__(self) -> str:
+        return f"{self.line}:{self.column}: {self.message}" if self.span else self.message
+
+
+class LimitError(Exception):
+    """A run used up its steps or its time, so its result is unknown."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message about a mistyped name: "; did you mean 'x'?", or nothing."""
+    import difflib  # slow to load, and only errors need it
+
+    nearest = difflib.get_close_matches(name, sorted(known), n=1)
+    return f"; did you mean {nearest[0]!r}?" if nearest else ""

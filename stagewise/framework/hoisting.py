@@ -1,0 +1,147 @@
+"""Rules that put statements before the one that encloses their expression."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from stagewise.framework.base import NodeBase
+from stagewise.framework.errors import SchemaError
+from stagewise.framework.frozen_map import FrozenMap
+from stagewise.framework.kinds import Kind, node_classes
+from stagewise.framework.node import Node
+from stagewise.framework.run import Run, current
+from stagewise.framework.shape import MASKS, SHAPES, Field
+from stagewise.framework.traversal import rebuild
+from stagewise.framework.values import nodes_in
+
+
+@dataclass(frozen=True)
+class Hoisting:
+    """How a rewrite that calls `hoist` keeps the order of evaluation.
+
+    Fields are evaluated in the order of their declaration. When one hoists, each `expression`
+    before it is given to `spill`, with the statements that would overtake it. `spill` hoists it
+    into a temporary, or returns it if the order cannot show. Statements never leave a `Lazy`
+    field: `enclose(statements, expression)` keeps them there, and without it that is an error.
+    """
+
+    statement: type[Node]
+    expression: type[Node]
+    spill: Callable[[Any, Sequence[Any]], Node]
+    enclose: Callable[[tuple[Any, ...], Any], Node] | None = None
+
+
+def hoist(*statements: Node) -> None:
+    """Run these statements before the enclosing one, after those hoisted so far."""
+    hoisted = current().hoisted
+    if hoisted is None:
+        raise SchemaError("hoist() is for a rewrite that is declared with hoisting=Hoisting(...)")
+    hoisted += statements
+
+
+class Hoister:
+    """A bottom-up traversal that places what its rule hoists."""
+
+    def __init__(self, how: Hoisting, rule: Callable[[Any], Any], kinds: Any, run: Run) -> None:
+        self.how, self.rule, self.want, self.run = how, rule, MASKS[kinds], run
+        self.pending: list[Any] = []
+        run.hoisted = self.pending
+
+    def tree(self, root: Node) -> Any:
+        result = self.node(root)
+        if self.pending:
+            return self.enclosed(result, 0, "the root")
+        return result
+
+    def node(self, node: Any) -> Any:
+        if not node._bits & self.want:
+            return node
+        shape, start = SHAPES[type(node)], len(self.pending)
+        fields = [field for field in shape.fields if field.holds_nodes]
+        values, marks = [], []
+        for field in fields:
+            values.append(self.field(node, field))
+            marks.append(len(self.pending))
+        if len(self.pending) > start:
+            self.keep_order(values, marks, [None if f.lazy else f.kind for f in fields])
+        changes = {field.name: value for field, value in zip(fields, values, strict=True)}
+        if any(value is not getattr(node, name) for name, value in changes.items()):
+            node = rebuild(node, changes)
+        result = node
+        if shape.bits & self.want:
+            self.run.span = node.span
+            result = self.rule(node)
+            self.run.fired += result is not node
+        if len(self.pending) > start and isinstance(node, self.how.statement):
+            return [*self.take(start), *(result if type(result) in (tuple, list) else (result,))]
+        return result
+
+    def field(self, node: Any, field: Field) -> Any:
+        start = len(self.pending)
+        value = self.value(getattr(node, field.name), field.kind)
+        if field.lazy and len(self.pending) > start:
+            self.run.span = node.span
+            return self.enclosed(value, start, f"{type(node).__name__}.{field.name}")
+        return value
+
+    def value(self, old: Any, kind: Kind) -> Any:
+        if isinstance(old, NodeBase):
+            return self.node(old)
+        if type(old) is FrozenMap:
+            entries = tuple(old.items())
+            new = self.value(entries, kind)
+            return old if new is entries else FrozenMap(new)
+        if type(old) is not tuple:
+            return old
+        items: list[Any] = []
+        marks: list[int] = []
+        for item in old:
+            new = self.value(item, kind)
+            several = type(new) in (tuple, list) and isinstance(item, NodeBase)
+            items += new if several else (new,)
+            marks += [len(self.pending)] * (len(items) - len(marks))
+        self.keep_order(items, marks, [kind] * len(items))
+        same = len(items) == len(old) and all(a is b for a, b in zip(items, old, strict=True))
+        return old if same else tuple(items)
+
+    def keep_order(self, values: list[Any], marks: list[int], kinds: Sequence[Kind | None]) -> None:
+        """Spill each value that later statements overtake. `marks` says where those begin."""
+        if not marks or marks[0] == len(self.pending):
+            return
+        overtaking, first = self.take(marks[0]), marks[0]
+        ends = [*marks[1:], first + len(overtaking)]
+        for index, kind in enumerate(kinds):
+            if kind is not None and (later := overtaking[marks[index] - first :]):
+                values[index] = self.spilled(values[index], kind, later)
+            self.pending += overtaking[marks[index] - first : ends[index] - first]
+
+    def spilled(self, value: Any, kind: Kind, later: list[Any]) -> Any:
+        if type(value) is tuple:
+            return tuple([self.spilled(item, kind, later) for item in value])
+        if type(value) is FrozenMap:
+            return FrozenMap(self.spilled(tuple(value.items()), kind, later))
+        if not isinstance(value, NodeBase) or isinstance(value, self.how.statement):
+            return value
+        if isinstance(value, self.how.expression) and self.how.expression in node_classes(kind):
+            self.run.span = value.span
+            return self.how.spill(value, later)
+        # Not an operand, but perhaps a place to assign to, whose own operands come first.
+        fields = [field for field in SHAPES[type(value)].fields if not field.lazy]
+        changes = {
+            field.name: self.spilled(getattr(value, field.name), field.kind, later)
+            for field in fields
+            if nodes_in(getattr(value, field.name))
+        }
+        return rebuild(value, changes) if changes else value
+
+    def enclosed(self, value: Any, start: int, place: str) -> Node:
+        if self.how.enclose is None or not isinstance(value, self.how.expression):
+            raise SchemaError(
+                f"statements cannot be hoisted out of {place}, which may run never or many "
+                "times; give Hoisting an `enclose` that keeps them there"
+            )
+        return self.how.enclose(tuple(self.take(start)), value)
+
+    def take(self, start: int) -> list[Any]:
+        taken, self.pending[start:] = self.pending[start:], []
+        return taken

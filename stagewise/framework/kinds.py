@@ -1,0 +1,162 @@
+"""What a field may hold: its annotation, as something that can be checked and described."""
+
+import enum
+import types
+import typing
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar
+
+from stagewise.framework.base import NodeBase
+from stagewise.framework.errors import SchemaError
+from stagewise.framework.frozen_map import FrozenMap
+
+T = TypeVar("T")
+
+Lazy = Annotated[T, "lazy"]
+"""Marks a field that may run never or many times, such as an arm or a loop's test."""
+
+SCALARS = (int, float, str, bytes, bool, types.NoneType)
+
+
+class Scalar(NamedTuple):
+    cls: type  # matched exactly, so True is not an int
+
+
+class Exactly(NamedTuple):
+    value: Any
+
+
+class Child(NamedTuple):
+    cls: type
+
+
+class AnyOf(NamedTuple):
+    options: tuple["Kind", ...]
+
+
+class Many(NamedTuple):
+    item: "Kind"
+
+
+class Fixed(NamedTuple):
+    items: tuple["Kind", ...]
+
+
+class Table(NamedTuple):
+    key: "Kind"
+    value: "Kind"
+
+
+Kind = Scalar | Exactly | Child | AnyOf | Many | Fixed | Table
+
+
+def kind_of(annotation: Any) -> Kind:
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if annotation is None:
+        return Scalar(types.NoneType)
+    if origin is Annotated:
+        return kind_of(arguments[0])
+    if origin is Literal:
+        return AnyOf(tuple(map(Exactly, arguments)))
+    if origin in (typing.Union, types.UnionType):
+        return AnyOf(tuple(one for part in arguments for one in options(kind_of(part))))
+    if origin is tuple:
+        if arguments[1:] == (...,):
+            return Many(kind_of(arguments[0]))
+        return Fixed(tuple(map(kind_of, arguments)))
+    if origin in (FrozenMap, Mapping):
+        return Table(*map(kind_of, arguments))
+    if isinstance(annotation, type) and origin is None:
+        if issubclass(annotation, NodeBase):
+            return Child(annotation)
+        if annotation in SCALARS or issubclass(annotation, enum.Enum):
+            return Scalar(annotation)
+    raise SchemaError(
+        f"a field cannot hold {getattr(annotation, '__name__', annotation)}; it holds nodes, int, "
+        "float, str, bytes, bool, None, enums, literals, unions, tuple[X, ...] and Mapping[K, V]"
+    )
+
+
+def is_lazy(annotation: Any) -> bool:
+    arguments = typing.get_args(annotation)
+    if typing.get_origin(annotation) is Annotated:
+        return "lazy" in arguments[1:]
+    return any(map(is_lazy, arguments))
+
+
+def options(kind: Kind) -> tuple[Kind, ...]:
+    return kind.options if isinstance(kind, AnyOf) else (kind,)
+
+
+def accepts(kind: Kind, value: Any) -> bool:
+    match kind:
+        case Child(cls):
+            return isinstance(value, cls)
+        case Scalar(cls):
+            return type(value) is cls
+        case Many(item):
+            return type(value) is tuple and all(accepts(item, each) for each in value)
+        case Exactly(literal):
+            return type(value) is type(literal) and bool(value == literal)
+        case AnyOf(choices):
+            return any(accepts(choice, value) for choice in choices)
+        case Fixed(items):
+            same_length = type(value) is tuple and len(value) == len(items)
+            return same_length and all(map(accepts, items, value))
+        case Table(key, item):
+            return type(value) is FrozenMap and all(
+                accepts(key, k) and accepts(item, v) for k, v in value.items()
+            )
+
+
+def includes(wide: Kind, narrow: Kind) -> bool:
+    """Whether every value of `narrow` is a value of `wide`."""
+    match wide, narrow:
+        case _, AnyOf(choices):
+            return all(includes(wide, choice) for choice in choices)
+        case _, Exactly(value):
+            return accepts(wide, value)
+        case AnyOf(choices), _:
+            return any(includes(choice, narrow) for choice in choices)
+        case (Child(a), Child(b)) | (Scalar(a), Scalar(b)):
+            return a is b or (issubclass(b, NodeBase) and issubclass(b, a))
+        case Many(item), Many(other):
+            return includes(item, other)
+        case Many(item), Fixed(others):
+            return all(includes(item, other) for other in others)
+        case Fixed(items), Fixed(others):
+            return len(items) == len(others) and all(map(includes, items, others))
+        case Table(), Table():
+            return includes(wide.key, narrow.key) and includes(wide.value, narrow.value)
+    return False
+
+
+def node_classes(kind: Kind) -> Iterator[type]:
+    """The productions and nonterminals that `kind` mentions, at any depth."""
+    match kind:
+        case Child(cls):
+            yield cls
+        case Many(item):
+            yield from node_classes(item)
+        case AnyOf(parts) | Fixed(parts):
+            for part in parts:
+                yield from node_classes(part)
+        case Table(key, value):
+            yield from node_classes(key)
+            yield from node_classes(value)
+
+
+def describe(kind: Kind) -> str:
+    match kind:
+        case Scalar(cls) | Child(cls):
+            return "None" if cls is types.NoneType else cls.__name__
+        case Exactly(value):
+            return repr(value)
+        case AnyOf(choices):
+            return " | ".join(map(describe, choices))
+        case Many(item):
+            return f"tuple[{describe(item)}, ...]"
+        case Fixed(items):
+            return f"tuple[{', '.join(map(describe, items)) or '()'}]"
+        case Table(key, value):
+            return f"Mapping[{describe(key)}, {describe(value)}]"

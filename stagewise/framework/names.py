@@ -1,0 +1,35 @@
+"""Fresh names."""
+
+from typing import Any
+
+from stagewise.framework.errors import SchemaError
+from stagewise.framework.run import IDLE, current
+from stagewise.framework.values import parts
+
+
+def fresh(hint: str = "t") -> str:
+    """A name such as `t.1` that is no string of the pass's input, and that it was not given yet."""
+    run = current()
+    if run is IDLE:
+        raise SchemaError("fresh() is for use inside a pass, whose input says what is taken")
+    if run.taken is None:
+        run.taken = _strings(run.tree)
+    stem, _, number = hint.rpartition(".")
+    stem = stem if stem and number.isdecimal() else hint
+    count = run.counters.get(stem, 0) + 1
+    while f"{stem}.{count}" in run.taken:
+        count += 1
+    run.counters[stem] = count
+    return f"{stem}.{count}"
+
+
+def _strings(tree: Any) -> set[str]:
+    strings = set()
+    stack = [tree]
+    while stack:
+        value = stack.pop()
+        if type(value) is str:
+            strings.add(value)
+        elif type(value) is not int and (inside := parts(value)):
+            stack += inside
+    return strings

@@ -1,0 +1,154 @@
+"""`Pipeline`: passes in an order that is known to fit."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from pyrsistent import pvector
+
+from stagewise.framework.depth import deep
+from stagewise.framework.errors import SchemaError, suggestion
+from stagewise.framework.language import Language
+from stagewise.framework.node import Node
+from stagewise.framework.passes import Pass, Step
+
+
+class Pipeline:
+    """An immutable chain of passes. Each method that changes it returns a new, checked one."""
+
+    def __init__(self, *parts: "Pass | Pipeline") -> None:
+        passes = [each._declared or each for each in _flatten(parts)]
+        _check_order(passes)
+        self._passes = pvector(_place(passes))
+
+    def __iter__(self) -> Iterator[Pass]:
+        return iter(self._passes)
+
+    def __len__(self) -> int:
+        return len(self._passes)
+
+    def __contains__(self, name: object) -> bool:
+        return any(each.name == name for each in self)
+
+    def __getitem__(self, key: str | int) -> Pass:
+        return self._passes[self._index(key) if isinstance(key, str) else key]
+
+    def __rshift__(self, other: "Pass | Pipeline") -> "Pipeline":
+        return Pipeline(self, other)
+
+    def __repr__(self) -> str:
+        return f"<Pipeline {' >> '.join(each.name for each in self)}>"
+
+    def __call__(self, tree: Node) -> Any:
+        with deep():
+            for step in self.steps(tree):
+                tree = step.after
+        return tree
+
+    def steps(self, tree: Node) -> Iterator[Step]:
+        """Apply the passes one at a time, and tell what each did."""
+        if self._passes:
+            self._passes[0]._admit(tree)
+        for each in self:
+            step = each._step(tree)
+            tree = step.after
+            yield step
+
+    def insert_after(self, name: str, new: "Pass | Pipeline") -> "Pipeline":
+        index = self._index(name) + 1
+        return Pipeline(*self._passes[:index], new, *self._passes[index:])
+
+    def insert_before(self, name: str, new: "Pass | Pipeline") -> "Pipeline":
+        index = self._index(name)
+        return Pipeline(*self._passes[:index], new, *self._passes[index:])
+
+    def replace(self, name: str, new: "Pass | Pipeline") -> "Pipeline":
+        index = self._index(name)
+        return Pipeline(*self._passes[:index], new, *self._passes[index + 1 :])
+
+    def without(self, *names: str) -> "Pipeline":
+        gone = {self._index(name) for name in names}
+        return Pipeline(*(each for index, each in enumerate(self) if index not in gone))
+
+    def configure(self, name: str, /, **options: Any) -> "Pipeline":
+        """Set options of the pass `name`."""
+        return self.replace(name, self[name].configure(**options))
+
+    def until(self, name: str) -> "Pipeline":
+        """The passes up to and including `name`."""
+        return self._part(self._passes[: self._index(name) + 1])
+
+    def since(self, name: str) -> "Pipeline":
+        """The passes from `name` on."""
+        return self._part(self._passes[self._index(name) :])
+
+    @staticmethod
+    def _part(placed: Iterable[Pass]) -> "Pipeline":
+        """A stretch of a checked pipeline, whose passes keep their names and stages."""
+        part = Pipeline()
+        part._passes = pvector(placed)
+        return part
+
+    def _index(self, name: str) -> int:
+        names = [each.name for each in self]
+        if name not in names:
+            raise SchemaError(f"there is no pass {name!r}{suggestion(name, names)}")
+        return names.index(name)
+
+
+def _flatten(parts: Iterable[object]) -> Iterator[Pass]:
+    for part in parts:
+        if isinstance(part, Pipeline):
+            yield from part
+        elif isinstance(part, Pass):
+            yield part
+        else:
+            raise SchemaError(f"{part!r} is not a pass: declare it with @rewrite or @transform")
+
+
+def _check_order(passes: Sequence[Pass]) -> None:
+    names = [each.name for each in passes]
+    for index, each in enumerate(passes):
+        for other, reason in each.after.items():
+            if other in names and names.index(other) > index:
+                raise SchemaError(f"{each.name} must follow {other}{reason and ': '}{reason}")
+
+
+def _place(passes: Sequence[Pass]) -> Iterator[Pass]:
+    """Each pass with the name and the stages that it has where it stands."""
+    seen: Counter[str] = Counter()
+    carried: list[type[Node]] = []
+    stage: Language | None = None
+    for index, each in enumerate(passes):
+        carried = [cls for cls in carried if cls not in each.source._members]
+        source, target = _carrying(each.source, carried), _carrying(each.target, carried)
+        if stage is not None:
+            if reasons := "; ".join(stage._excess(source)):
+                raise SchemaError(
+                    f"{each.name} cannot follow {passes[index - 1].name}: {stage.name} does not "
+                    f"lie within {source.name}, since {reasons}"
+                )
+            if each.source is each.target:
+                source = target = stage
+        carried += _introduced(each, passes[index + 1 :])
+        seen[each.name] += 1
+        name = each.name if seen[each.name] == 1 else f"{each.name}#{seen[each.name]}"
+        yield dataclasses.replace(each, name=name, source=source, target=target, _declared=each)
+        stage = target
+
+
+def _introduced(by: Pass, rest: Sequence[Pass]) -> Iterator[type[Node]]:
+    """The new productions that are carried: the next pass that knows one also expands it."""
+    if by.source._foreign | by.target._foreign != by.source._foreign:
+        for cls in by.target.productions:
+            if cls not in by.source._members:
+                knows = next((later for later in rest if cls in later.source._members), None)
+                if knows is not None and cls not in knows.target._members:
+                    yield cls
+
+
+def _carrying(stage: Language, carried: Sequence[type[Node]]) -> Language:
+    if not carried:
+        return stage
+    return stage.extend("+".join([stage.name, *(cls.__name__ for cls in carried)]), add=carried)

@@ -1,0 +1,38 @@
+"""What one application of one pass knows: the current span, fresh names, hoisted statements."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from stagewise.framework.base import NodeBase, Span
+from stagewise.framework.depth import deep
+
+
+class Run:
+    __slots__ = ("counters", "fired", "hoisted", "memos", "span", "taken", "tree")
+
+    def __init__(self, tree: NodeBase | tuple[NodeBase, ...]) -> None:
+        self.tree = tree
+        self.span: Span | None = None  # constructors give it to each new node
+        self.fired = 0
+        self.taken: set[str] | None = None
+        self.counters: dict[str, int] = {}
+        self.hoisted: list[Any] | None = None
+        self.memos: dict[object, dict[int, tuple[NodeBase, Any]]] = {}
+
+
+IDLE = Run(())  # current outside every pass, and never written to
+_CURRENT = ContextVar("run", default=IDLE)
+current = _CURRENT.get
+
+
+@contextmanager
+def running(tree: NodeBase | tuple[NodeBase, ...]) -> Iterator[Run]:
+    run = Run(tree)
+    token = _CURRENT.set(run)
+    try:
+        with deep():
+            yield run
+    finally:
+        _CURRENT.reset(token)

@@ -1,0 +1,172 @@
+"""The fields of a node class, and its bit in the sets that nodes carry."""
+
+import dataclasses
+import threading
+import types
+import typing
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from stagewise.framework.annotations import resolve
+from stagewise.framework.errors import SchemaError
+from stagewise.framework.kinds import Kind, is_lazy, kind_of, node_classes
+
+REQUIRED: Any = ...
+
+
+class Field(NamedTuple):
+    name: str
+    kind: Kind
+    default: Any
+    keyword: bool
+    lazy: bool
+
+    @property
+    def holds_nodes(self) -> bool:
+        return any(node_classes(self.kind))
+
+
+class Declaration:
+    """A class's own fields. They are resolved on first use, so they may name later classes."""
+
+    def __init__(self, name: str, namespace: dict[str, Any], frame: types.FrameType) -> None:
+        written = namespace.get("__annotations__", {})
+        self.name = name
+        self._frame = frame
+        self._written: dict[str, Any] = {}
+        self._defaults: dict[str, Any] = {}
+        self.keywords: list[str] = []
+        after_marker = False
+        for field, annotation in written.items():
+            text = annotation if isinstance(annotation, str) else ""
+            if annotation is dataclasses.KW_ONLY or text.endswith("KW_ONLY"):
+                after_marker = True
+            elif typing.get_origin(annotation) is not typing.ClassVar and "ClassVar" not in text:
+                default = namespace.pop(field, REQUIRED)
+                keyword = after_marker
+                if isinstance(default, dataclasses.Field):
+                    keyword = keyword or default.kw_only is True
+                    default = _default_of(default)
+                self.keywords += [field] * keyword
+                self._written[field], self._defaults[field] = annotation, default
+        self.names = tuple(self._written)
+
+    @cached_property
+    def fields(self) -> tuple[Field, ...]:
+        fields = []
+        for name, annotation in resolve(self._written, self._frame, self.name).items():
+            try:
+                kind = kind_of(annotation)
+            except SchemaError as error:
+                raise SchemaError(f"{self.name}.{name}: {error}") from None
+            keyword = name in self.keywords
+            fields.append(Field(name, kind, self._defaults[name], keyword, is_lazy(annotation)))
+        del self._frame
+        return tuple(fields)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"name": self.name, "names": self.names, "fields": self.fields}
+
+
+def _default_of(field: "dataclasses.Field[Any]") -> Any:
+    if field.default_factory is not dataclasses.MISSING:
+        return field.default_factory()  # once is enough, since every value is immutable
+    return REQUIRED if field.default is dataclasses.MISSING else field.default
+
+
+def lineage(cls: type) -> list[type]:
+    """`cls` and the nonterminals above it."""
+    return [each for each in cls.__mro__ if "_declaration" in vars(each)]
+
+
+def alternatives(cls: type) -> list[type]:
+    """The classes declared directly under `cls`. If there are any, it is a nonterminal."""
+    return [each for each in type.__subclasses__(cls) if "_declaration" in vars(each)]
+
+
+class Shape:
+    """All that is worked out once for a class. It belongs to one process."""
+
+    def __init__(self, cls: type) -> None:
+        self.cls = cls
+        self.bit = 1 << len(_IN_ORDER)
+        self.generated: dict[object, Any] = {}
+
+    @cached_property
+    def bits(self) -> int:
+        """The set of a childless node of this class."""
+        return sum(SHAPES[each].bit for each in lineage(self.cls))
+
+    @cached_property
+    def fields(self) -> tuple[Field, ...]:
+        """Positional fields, then keyword-only ones. A nonterminal's fields are keyword-only."""
+        fields: dict[str, Field] = {}
+        for owner in lineage(self.cls):
+            for field in vars(owner)["_declaration"].fields:
+                inherited = owner is not self.cls
+                fields.setdefault(field.name, field._replace(keyword=field.keyword or inherited))
+        return tuple(sorted(fields.values(), key=lambda field: field.keyword))
+
+    @cached_property
+    def values(self) -> Callable[[Any], tuple[Any, ...]]:
+        """A function from a node to the values of its fields."""
+        return self._getter(self.fields)
+
+    @cached_property
+    def branches(self) -> Callable[[Any], tuple[Any, ...]]:
+        """The same for the fields that can hold nodes, last first, as a stack wants them."""
+        return self._getter(tuple(field for field in self.fields if field.holds_nodes)[::-1])
+
+    @cached_property
+    def twin(self) -> type:
+        """A writable class of the same layout. A node is filled as one, then changes class."""
+        namespace = {
+            "__slots__": (),
+            "__setattr__": object.__setattr__,
+            "__delattr__": object.__delattr__,
+        }
+        return type.__new__(type(self.cls), self.cls.__name__, (self.cls,), namespace)
+
+    @staticmethod
+    def _getter(fields: tuple[Field, ...]) -> Callable[[Any], tuple[Any, ...]]:
+        source = f"lambda node: ({''.join(f'node.{field.name}, ' for field in fields)})"
+        return typing.cast(Callable[[Any], tuple[Any, ...]], eval(source))
+
+
+class _Shapes(dict[type, Shape]):
+    def __missing__(self, cls: type) -> Shape:
+        with _LOCK:
+            if cls not in self:
+                self[cls] = shape = Shape(cls)
+                _IN_ORDER.append(shape)
+        return self[cls]
+
+
+class _Masks(dict[Any, int]):
+    def __missing__(self, kinds: Any) -> int:
+        self[kinds] = mask = sum(SHAPES[cls].bit for cls in set(classes_in(kinds)))
+        return mask
+
+
+def classes_in(kinds: Any) -> tuple[type, ...]:
+    """The classes that a class, a union or a tuple of them names."""
+    if isinstance(kinds, type):
+        return (kinds,)
+    parts = kinds if isinstance(kinds, tuple) else typing.get_args(kinds)
+    return tuple(cls for part in parts for cls in classes_in(part))
+
+
+def shapes_in(bits: int) -> Iterator[Shape]:
+    while bits:
+        lowest = bits & -bits
+        yield _IN_ORDER[lowest.bit_length() - 1]
+        bits ^= lowest
+
+
+# These tables only grow, and an entry never changes.
+_LOCK = threading.Lock()
+_IN_ORDER: list[Shape] = []
+SHAPES = _Shapes()
+MASKS = _Masks()
+intern = dict[int, int]().setdefault

@@ -1,0 +1,134 @@
+"""Trees as values: children, equality, hashing and `repr`, all without recursion."""
+
+import enum
+from collections.abc import Iterator
+from typing import Any
+
+from stagewise.framework.base import NodeBase
+from stagewise.framework.frozen_map import FrozenMap
+from stagewise.framework.shape import SHAPES
+
+
+def parts(value: Any) -> tuple[Any, ...] | None:
+    """What a node, tuple or map holds directly. A scalar has no parts."""
+    if isinstance(value, NodeBase):
+        return SHAPES[type(value)].values(value)
+    if type(value) is tuple:
+        return value
+    if type(value) is FrozenMap:
+        return tuple(value.items())
+    return None
+
+
+def nodes_in(value: Any) -> list[Any]:
+    """The outermost nodes in a field's value."""
+    if isinstance(value, NodeBase):
+        return [value]
+    nodes = []
+    for part in parts(value) or ():
+        if isinstance(part, NodeBase):
+            nodes.append(part)
+        elif type(part) is tuple or type(part) is FrozenMap:
+            nodes += nodes_in(part)
+    return nodes
+
+
+def walk(root: NodeBase, mask: int) -> Iterator[Any]:
+    """The nodes whose class is in `mask`, parents first, past subtrees that have none."""
+    stack: list[Any] = [root]
+    while stack:
+        value = stack.pop()
+        if isinstance(value, NodeBase):
+            if value._bits & mask:
+                shape = SHAPES[type(value)]
+                if shape.bits & mask:
+                    yield value
+                stack += shape.branches(value)
+        elif inside := parts(value):
+            stack += inside[::-1]
+
+
+def equal(first: NodeBase, second: NodeBase) -> bool:
+    if first._bits != second._bits:
+        return False
+    stack: list[tuple[Any, Any]] = [(first, second)]
+    while stack:
+        a, b = stack.pop()
+        if a is b:
+            continue
+        if type(a) is not type(b):
+            return False
+        mine, theirs = parts(a), parts(b)
+        if mine is None or theirs is None:
+            if _comparable(a) != _comparable(b):
+                return False
+        elif len(mine) != len(theirs):
+            return False
+        else:
+            stack += zip(mine, theirs, strict=True)
+    return True
+
+
+def digest(root: NodeBase) -> int:
+    flat: list[Any] = []
+    stack: list[Any] = [root]
+    while stack:
+        value = stack.pop()
+        inside = parts(value)
+        if inside is None:
+            flat.append(_comparable(value))
+        else:
+            flat.append(type(value))
+            stack += inside
+    return hash(tuple(flat))
+
+
+def _comparable(scalar: Any) -> Any:
+    """As text, NaN equals itself and 0.0 differs from -0.0."""
+    return scalar.hex() if type(scalar) is float else scalar
+
+
+class _Text(str):
+    """Punctuation on the stack of `spell`, as opposed to a string in the tree."""
+
+
+def spell(root: NodeBase) -> str:
+    """The constructor call that makes `root`."""
+    out: list[str] = []
+    stack: list[Any] = [root]
+    while stack:
+        value = stack.pop()
+        if type(value) is _Text:
+            out.append(value)
+        elif parts(value) is None:
+            out.append(_spell_scalar(value))
+        else:
+            opening, items, closing = _layout(value)
+            out.append(opening)
+            stack.append(_Text(closing))
+            for index in reversed(range(len(items))):
+                label, item = items[index]
+                stack += (item, _Text(f", {label}" if index else label))
+    return "".join(out)
+
+
+def _layout(value: Any) -> tuple[str, list[tuple[str, Any]], str]:
+    if type(value) is tuple:
+        return "(", [("", item) for item in value], ",)" if len(value) == 1 else ")"
+    if type(value) is FrozenMap:
+        return "FrozenMap({", [(f"{key!r}: ", item) for key, item in value.items()], "})"
+    shape = SHAPES[type(value)]
+    items = [
+        (f"{field.name}=" if field.keyword else "", item)
+        for field, item in zip(shape.fields, shape.values(value), strict=True)
+        if not (field.keyword and item is field.default)
+    ]
+    return f"{type(value).__name__}(", items, ")"
+
+
+def _spell_scalar(value: Any) -> str:
+    if isinstance(value, enum.Enum):
+        return f"{type(value).__name__}.{value.name}"
+    if type(value) is float and value - value != 0:
+        return f"float('{value}')"
+    return repr(value)
