@@ -131,19 +131,24 @@ def includes(wide: Kind, narrow: Kind) -> bool:
     return False
 
 
-def node_classes(kind: Kind) -> Iterator[type]:
-    """The productions and nonterminals that `kind` mentions, at any depth."""
+def leaves(kind: Kind) -> Iterator[Scalar | Exactly | Child]:
+    """The kinds without parts that `kind` mentions, at any depth."""
     match kind:
-        case Child(cls):
-            yield cls
         case Many(item):
-            yield from node_classes(item)
+            yield from leaves(item)
         case AnyOf(parts) | Fixed(parts):
             for part in parts:
-                yield from node_classes(part)
+                yield from leaves(part)
         case Table(key, value):
-            yield from node_classes(key)
-            yield from node_classes(value)
+            yield from leaves(key)
+            yield from leaves(value)
+        case _:
+            yield kind
+
+
+def node_classes(kind: Kind) -> Iterator[type]:
+    """The productions and nonterminals that `kind` mentions, at any depth."""
+    return (leaf.cls for leaf in leaves(kind) if isinstance(leaf, Child))
 
 
 def describe(kind: Kind) -> str:

@@ -90,9 +90,9 @@ class Node(NodeBase, metaclass=NodeType):
         return bool(self._bits & MASKS[kinds])
 
     def __eq__(self, other: object) -> bool:
-        if type(other) is not type(self):
+        if not isinstance(other, NodeBase):
             return NotImplemented
-        return self is other or values.equal(self, other)
+        return self is other or (self._bits == other._bits and values.equal(self, other))
 
     def __hash__(self) -> int:
         return values.digest(self)

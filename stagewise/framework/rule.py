@@ -79,7 +79,7 @@ def _entry(function: Callable[..., Any], traversal: Traversal, visitor: str) -> 
         f"return {visitor}(_node{rest})",
     ]
     names = {"_traversal": traversal, "_prepare": _prepare, "_running": running}
-    entry = functools.wraps(function)(define("_entry", f"_node{rest}", body, names))
+    entry: Any = functools.wraps(function)(define("_entry", f"_node{rest}", body, names))
     entry.__defaults__ = function.__defaults__
     return entry
 

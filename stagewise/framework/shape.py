@@ -82,7 +82,8 @@ def lineage(cls: type) -> list[type]:
 
 def alternatives(cls: type) -> list[type]:
     """The classes declared directly under `cls`. If there are any, it is a nonterminal."""
-    return [each for each in type.__subclasses__(cls) if "_declaration" in vars(each)]
+    below: list[type] = type.__subclasses__(cls)
+    return [each for each in below if "_declaration" in vars(each)]
 
 
 class Shape:

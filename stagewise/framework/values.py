@@ -48,9 +48,8 @@ def walk(root: NodeBase, mask: int) -> Iterator[Any]:
             stack += inside[::-1]
 
 
-def equal(first: NodeBase, second: NodeBase) -> bool:
-    if first._bits != second._bits:
-        return False
+def equal(first: Any, second: Any) -> bool:
+    """Whether two values of fields are the same in type and content."""
     stack: list[tuple[Any, Any]] = [(first, second)]
     while stack:
         a, b = stack.pop()

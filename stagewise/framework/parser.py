@@ -1,0 +1,197 @@
+"""Reads the text of a dump back into a tree, without recursion."""
+
+import bisect
+import enum
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, NoReturn
+
+from stagewise.framework import atoms, kinds
+from stagewise.framework.base import Span
+from stagewise.framework.depth import deep
+from stagewise.framework.errors import SchemaError, SourceError, suggestion
+from stagewise.framework.frozen_map import FrozenMap
+from stagewise.framework.language import Language
+from stagewise.framework.node import Node
+from stagewise.framework.shape import REQUIRED, SHAPES, Field
+
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+DEEPEST_TUPLE = 100  # Python itself hashes tuples by recursion in C
+
+_TOKEN = re.compile(
+    r"""(?:\s|;[^\n]*+)*+
+    (?: (?P<node>    \( \s*+ [^\s()\[\]{}";:=]*+ )
+      | (?P<close>   [)\]}] )
+      | (?P<open>    [\[{] )
+      | (?P<colon>   : )
+      | (?P<label>   \w++ = )
+      | (?P<atom>    b?" (?:[^"\\\n]|\\.)*+ " | (?!b")[^\s()\[\]{}";:=]++ )
+      | (?P<stray>   b?" | . )
+      | (?P<end>     \Z ) )""",
+    re.VERBOSE,
+)
+
+
+def parse(language: Language, text: str) -> Any:
+    with deep():
+        tree = _Parser(language, text).tree()
+    try:
+        language.validate(tree)
+    except SchemaError as error:
+        raise SourceError(str(error), error.node or tree) from None
+    return tree
+
+
+class _Item(NamedTuple):
+    value: Any
+    start: int
+    label: str  # the name of a field, ":" for the value of a key, or nothing
+
+
+@dataclass(slots=True)
+class _Open:
+    """A node, tuple or map whose closing bracket is still to come."""
+
+    bracket: str
+    start: int
+    production: type[Node] | None  # its own, or that of the nearest node around it
+    nesting: int = 0  # tuples and maps since that node
+    items: list[_Item] = field(default_factory=list)
+    label: str = ""  # for the next item
+
+
+class _Parser:
+    def __init__(self, language: Language, text: str) -> None:
+        self.language, self.text = language, text
+        self.line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
+        self.productions: dict[str, list[type[Node]]] = {}
+        for cls in language.productions:
+            self.productions.setdefault(cls.__name__, []).append(cls)
+        self.stack = [_Open("", 0, None)]
+
+    def tree(self) -> Node:
+        for match in _TOKEN.finditer(self.text):
+            kind = match.lastgroup or ""
+            self.token(kind, match[kind], match.start(kind))
+        items = self.stack[0].items
+        if len(items) > 1:
+            self.fail("the tree has ended, but the text goes on", items[1].start)
+        if not items or not isinstance(items[0].value, Node):
+            self.fail(f"expected a tree of {self.language.name}", items[0].start if items else 0)
+        return items[0].value
+
+    def token(self, kind: str, text: str, start: int) -> None:
+        top = self.stack[-1]
+        if top.label and kind not in ("node", "open", "atom", "stray"):
+            self.fail("expected a value", start)
+        if kind == "node":
+            self.stack.append(_Open("(", start, self.production(text[1:].strip(), start)))
+        elif kind == "atom":
+            try:
+                self.add(atoms.read(text, _enums(top.production)), start)
+            except ValueError as error:
+                self.fail(str(error), start)
+        elif kind == "close" and text == CLOSING.get(top.bracket):
+            self.add(self.close(self.stack.pop(), start), top.start)
+        elif kind == "open":
+            if top.nesting == DEEPEST_TUPLE:
+                self.fail(f"tuples and maps nest at most {DEEPEST_TUPLE} deep", start)
+            self.stack.append(_Open(text, start, top.production, top.nesting + 1))
+        elif (kind, top.bracket) in (("label", "("), ("colon", "{")):
+            top.label = text.removesuffix("=")
+        elif kind == "end":
+            if top.bracket:
+                self.fail(f"this {top.bracket!r} is never closed", top.start)
+        elif text.endswith('"'):
+            self.fail("this string does not end on its line", start)
+        else:
+            hint = f"; expected {CLOSING[top.bracket]!r}" if kind == "close" and top.bracket else ""
+            self.fail(f"unexpected {text!r}{hint}", start)
+
+    def add(self, value: Any, start: int) -> None:
+        top = self.stack[-1]
+        top.items.append(_Item(value, start, top.label))
+        top.label = ""
+
+    def production(self, name: str, start: int) -> type[Node]:
+        if not name:
+            self.fail("expected the name of a production after '('", start)
+        if name not in self.productions:
+            hint = suggestion(name, self.productions)
+            self.fail(f"{self.language.name} has no production {name!r}{hint}", start)
+        first, *namesakes = self.productions[name]
+        if not namesakes:
+            return first
+        around = self.stack[-1].production
+        fields = SHAPES[around].fields if around else ()
+        wanted = tuple(cls for each in fields for cls in kinds.node_classes(each.kind))
+        fitting = [
+            c for c in self.productions[name] if issubclass(c, wanted or self.language.entry)
+        ]
+        return fitting[0] if fitting else first
+
+    def close(self, group: _Open, end: int) -> Any:
+        if group.bracket == "[":
+            return tuple([item.value for item in group.items])
+        if group.bracket == "{":
+            return self.table(group.items, end)
+        assert group.production is not None
+        fields = SHAPES[group.production].fields
+        given = self.arguments(group.production.__name__, fields, group.items)
+        span = Span(*self.place(group.start), *self.place(end + 1))
+        try:
+            return group.production(**{name: item.value for name, item in given.items()}, span=span)
+        except SchemaError as error:
+            for each in fields:
+                if each.name not in given and each.default is REQUIRED:
+                    break
+                if each.name in given and not kinds.accepts(each.kind, given[each.name].value):
+                    self.fail(str(error), given[each.name].start)
+            self.fail(str(error), group.start)
+
+    def arguments(
+        self, name: str, fields: tuple[Field, ...], items: list[_Item]
+    ) -> dict[str, _Item]:
+        positional = [each.name for each in fields if not each.keyword]
+        given: dict[str, _Item] = {}
+        for index, item in enumerate(items):
+            if not item.label and index >= len(positional):
+                self.fail(f"{name}({', '.join(positional)}) has no more fields", item.start)
+            if item.label and all(item.label != each.name for each in fields):
+                hint = suggestion(item.label, [each.name for each in fields])
+                self.fail(f"{name} has no field {item.label!r}{hint}", item.start)
+            key = item.label or positional[index]
+            if key in given:
+                self.fail(f"{name}.{key} is given twice", item.start)
+            given[key] = item
+        return given
+
+    def table(self, items: list[_Item], end: int) -> FrozenMap[Any, Any]:
+        for index, item in enumerate(items):
+            if bool(item.label) != bool(index % 2):
+                self.fail("an entry of a map is `key: value`", item.start)
+        if len(items) % 2:
+            self.fail("expected ':' and a value", end)
+        entries = {}
+        for key, item in zip(items[::2], items[1::2], strict=True):
+            if key.value in entries:
+                self.fail("this key is given twice", key.start)
+            entries[key.value] = item.value
+        return FrozenMap(entries)
+
+    def place(self, offset: int) -> tuple[int, int]:
+        line = bisect.bisect_right(self.line_starts, offset)
+        return line, offset - self.line_starts[line - 1] + 1
+
+    def fail(self, message: str, offset: int) -> NoReturn:
+        raise SourceError(message, Span(*self.place(offset))) from None
+
+
+def _enums(production: type[Node] | None) -> Iterator[type[enum.Enum]]:
+    """The enums that a production's fields can hold."""
+    for each in SHAPES[production].fields if production else ():
+        for leaf in kinds.leaves(each.kind):
+            cls = type(leaf.value) if isinstance(leaf, kinds.Exactly) else leaf.cls
+            if issubclass(cls, enum.Enum):
+                yield cls
