@@ -6,14 +6,19 @@ from types import ModuleType
 
 from stagewise import deep
 from stagewise.compiler.choices import LANGUAGES, chosen
+from stagewise.languages.sources.limits import check_program, check_size
+from stagewise.languages.sources.text import normalise
 from stagewise.languages.syntax import Program
 
 
 def read(text: str, language: str = "while") -> Program:
     """Parse and check a program. A fault in it raises `SourceError`."""
     reader = _module(language, "reader")
+    text = normalise(text)
+    check_size(text)
     with deep():
         program: Program = reader.read(text)
+        check_program(program)
     return program
 
 

@@ -1,0 +1,36 @@
+"""The stated limits on a program, the same in every source language."""
+
+from stagewise import Node, SourceError, Span, children
+from stagewise.languages import syntax as s
+
+CHARACTERS = 16_000_000
+NESTING = 50_000  # levels of the tree; no construct takes more than three
+DATA_BYTES = 1 << 28  # in all declarations together
+
+TOO_DEEP = f"the program is nested too deeply: the limit is {NESTING:,} levels"
+
+
+def check_size(text: str) -> None:
+    """Refuse a text at its first character past the limit."""
+    if len(text) > CHARACTERS:
+        line = text.count("\n", 0, CHARACTERS) + 1
+        column = CHARACTERS - text.rfind("\n", 0, CHARACTERS)
+        message = f"the program is too long: the limit is {CHARACTERS:,} characters"
+        raise SourceError(message, at=Span(line, column))
+
+
+def check_program(program: s.Program) -> None:
+    """Refuse a tree that is too deep, or that declares too much."""
+    level: list[Node] = [program]
+    for _ in range(NESTING):
+        level = [child for node in level for child in children(node)]
+        if not level:
+            break
+    else:
+        raise SourceError(TOO_DEEP, at=level[0].span or Span(1, 1))
+    total = 0
+    for variable in program.walk(s.Variable):
+        total += s.size_in_bytes(variable)
+        if total > DATA_BYTES:
+            message = f"{variable.name!r} takes the program's data past the limit"
+            raise SourceError(f"{message} of {DATA_BYTES:,} bytes", at=variable.span or Span(1, 1))

@@ -1,0 +1,137 @@
+"""Lark's LALR parser, with limits, and with errors in the words of the language."""
+
+import os
+import re
+from collections.abc import Collection
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NoReturn
+
+from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from lark.lexer import PatternStr
+from lark.parsers.grammar_analysis import calculate_sets
+
+from stagewise import SourceError, Span
+from stagewise.framework.errors import suggestion
+from stagewise.languages.sources.limits import NESTING, TOO_DEEP
+from stagewise.languages.sources.text import normalise, unexpected
+from stagewise.languages.sources.tokens import quoted, span
+
+END = "$END"
+_STACK = 3 * NESTING  # words and phrases that wait for the end of their construct
+
+# The rules and terminals that a message names by what they are.
+_PHRASES = {"statement": "a statement", "declaration": "a declaration", "expr": "an expression"}
+_WORDS = {
+    "NAME": "a name",
+    "NUMBER": "a number",
+    "STRING": "a string",
+    "CHARACTER": "a character",
+    END: "the end of the file",
+}
+
+# A grammar lists these under %ignore. They match only an opening that has no proper end.
+_UNCLOSED = {
+    "UNCLOSED_COMMENT": "this comment is never closed",
+    "UNCLOSED_STRING": "this string is not closed on its line",
+    "UNCLOSED_CHARACTER": "expected one character and a closing ' after this quote",
+}
+_IN_A_CHAIN = frozenset({"NAME", "NUMBER", "CHARACTER", "TRUE", "FALSE", "LPAR", "RPAR"})
+
+
+class Parser:
+    """Parses by the `grammar.lark` beside a module, calling the builder's method for each rule."""
+
+    def __init__(self, beside: str, builder: object, operators: Collection[str]) -> None:
+        self._grammar = Path(beside).with_name("grammar.lark")
+        self._builder = builder
+        self._operators = operators
+
+    def parse(self, text: str) -> Any:
+        text = normalise(text)
+        parser = self._lark.parse_interactive(text)
+        state, operators = parser.parser_state, self._operator_terminals
+        previous = token = Token(END, "", 0, 1, 1, 1, 1, 0)
+        chain = 0  # A chain of operators deepens the tree, but not the parser's stack.
+        try:
+            for upcoming in parser.lexer_thread.lex(state):
+                previous, token = token, upcoming
+                state.feed_token(token)
+                if token.type in operators:
+                    chain += 1
+                elif token.type not in _IN_A_CHAIN:
+                    chain = 0
+                if chain > NESTING or len(state.state_stack) > _STACK:
+                    raise SourceError(TOO_DEEP, at=span(token))
+            previous, token = token, Token(END, "", None, token.end_line, token.end_column)
+            return state.feed_token(token, is_end=True)
+        except UnexpectedCharacters as error:
+            raise SourceError(unexpected(error.char), at=Span(error.line, error.column)) from None
+        except UnexpectedToken:
+            found = _WORDS[END] if token.type == END else quoted(token)
+            accepted = parser.accepts()
+            message = f"expected {self._in_words(accepted)}, but found {found}"
+            raise SourceError(message + self._hint(previous, token, accepted), span(token)) from None
+
+    @cached_property
+    def _lark(self) -> Lark:
+        return Lark(
+            self._grammar.read_text("utf-8"),
+            parser="lalr",
+            lexer="basic",
+            keep_all_tokens=True,
+            maybe_placeholders=False,
+            g_regex_flags=re.ASCII,
+            transformer=self._builder,
+            lexer_callbacks=dict.fromkeys(_UNCLOSED, _unclosed),
+            cache=_cache_for(self._grammar),
+        )
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        terminals = self._lark.terminals
+        return {t.name: t.pattern.value for t in terminals if isinstance(t.pattern, PatternStr)}
+
+    @cached_property
+    def _operator_terminals(self) -> set[str]:
+        return {name for name, word in self._spellings.items() if word in self._operators}
+
+    def _in_words(self, accepted: set[str]) -> str:
+        """The terminals that could come next, with those that start a phrase taken together."""
+        first = calculate_sets(self._lark.rules)[0]  # type: ignore[no-untyped-call]
+        starts = {symbol.name: {each.name for each in first[symbol]} for symbol in first}
+        phrases, rest = [], set(accepted)
+        for rule, phrase in _PHRASES.items():
+            if rule in starts and starts[rule] <= accepted:
+                phrases.append(phrase)
+                rest -= starts[rule]
+        if "SLASH" in rest:
+            phrases.append("an operator")
+            rest -= self._operator_terminals
+        words = sorted(f"'{self._spellings[name]}'" for name in rest - set(_WORDS))
+        *others, last = [*words, *phrases, *(_WORDS[name] for name in _WORDS if name in rest)]
+        return f"{', '.join(others)} or {last}" if others else last
+
+    def _hint(self, previous: Token, token: Token, accepted: set[str]) -> str:
+        """A mistyped keyword is a name: either the one found, or one that began a statement."""
+        keywords = {name: word for name, word in self._spellings.items() if word.isalpha()}
+        if token.type in keywords and accepted == {"NAME"}:
+            return ", which is a reserved word"
+        if token.type == "NAME":
+            near = suggestion(token[:40].lower(), [keywords[t] for t in accepted & set(keywords)])
+            if near:
+                return near
+        if previous.type == "NAME" and len(previous) > 1 and "ASSIGN" in accepted:
+            near = suggestion(previous[:40].lower(), keywords.values())
+            return near and f"{near[:-1]} for {quoted(previous)}?"
+        return ""
+
+
+def _unclosed(token: Token) -> NoReturn:
+    raise SourceError(_UNCLOSED[token.type], at=span(token))
+
+
+def _cache_for(grammar: Path) -> str | bool:
+    """The tables lie with the byte code. They are a pickle, so a public folder would not do."""
+    cache = grammar.parent / "__pycache__" / "grammar.tables"
+    return str(cache) if cache.exists() or os.access(cache.parent, os.W_OK) else False

@@ -1,0 +1,1 @@
+"""WHILE: global integers, arrays and loops. `docs/languages/while.md` defines it."""
