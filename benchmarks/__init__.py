@@ -1,0 +1,1 @@
+"""Each row measures stagewise beside a peer in one run. `python -m benchmarks` runs them."""
