@@ -1,15 +1,15 @@
 """Linear: labelled statements over expression trees that hold no jump."""
 
 from stagewise.languages import syntax as s
-from stagewise.languages.core import Core
+from stagewise.languages.hoisted import SEQUENCES
 from stagewise.languages.invariants import ENDS
+from stagewise.languages.loopless import ENTRIES, Loopless
+from stagewise.languages.tested import CONDITIONALS
 
-Linear = Core.extend(
+Linear = Loopless.extend(
     "Linear",
-    add=[s.Slot, s.Branch, s.JumpTable, s.TailCall],
-    remove=[
-        s.Var, s.Seq, s.Cond, s.CaseValue, s.ValueArm,
-        s.If, s.Case, s.Arm, s.While, s.Labelled, s.Leave, s.Redo,
-    ],
+    add=[s.Branch, s.TailCall],
+    remove=[s.Seq, s.Cond, s.If, s.Labelled, s.Leave, s.Redo],
     invariants=ENDS,
-)  # fmt: skip
+    drop=[*CONDITIONALS, *SEQUENCES, *ENTRIES],  # they speak of productions that are gone
+)

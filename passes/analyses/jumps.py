@@ -1,0 +1,30 @@
+"""Where a jump really goes, when its label only leads to another."""
+
+from collections.abc import Mapping
+
+from stagewise.languages.syntax import Branch, Goto, JumpTable, Stmt
+
+
+def chain_ends(leads_to: Mapping[str, str]) -> dict[str, str]:
+    """For each label, the last of its chain. A chain that runs into a cycle ends in it."""
+    ends: dict[str, str] = {}
+    for label in leads_to:
+        chain = set()
+        while label in leads_to and label not in ends and label not in chain:
+            chain.add(label)
+            label = leads_to[label]
+        ends |= dict.fromkeys(chain, ends.get(label, label))
+    return ends
+
+
+def retargeted(stmt: Stmt, ends: Mapping[str, str]) -> Stmt:
+    """`stmt`, going to `ends[label]` wherever it went to one of these labels."""
+    if isinstance(stmt, Goto | Branch):
+        end = ends.get(stmt.label, stmt.label)
+        return stmt if end == stmt.label else stmt.replace(label=end)
+    if isinstance(stmt, JumpTable):
+        cases = tuple([(constant, ends.get(label, label)) for constant, label in stmt.cases])
+        default = ends.get(stmt.default, stmt.default)
+        if (cases, default) != (stmt.cases, stmt.default):
+            return stmt.replace(cases=cases, default=default)
+    return stmt

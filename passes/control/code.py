@@ -1,0 +1,65 @@
+"""The code of one procedure, as a scheme writes it. This is not a pass."""
+
+from stagewise import fresh
+from stagewise.languages import syntax as s
+from stagewise.languages.invariants import targets
+from stagewise.languages.operators import NEGATED
+from stagewise.passes.analyses.jumps import chain_ends, retargeted
+
+
+class Point:
+    """A place in the code. It gets a label only if something jumps to it."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, name: str | None = None) -> None:
+        self.name = name
+
+    @property
+    def label(self) -> str:
+        self.name = self.name or fresh("L")
+        return self.name
+
+
+class Code:
+    """Linear statements, and the points between them."""
+
+    def __init__(self) -> None:
+        self._items: list[s.Stmt | Point] = []
+        self._aliases: dict[str, str] = {}
+
+    def emit(self, stmt: s.Stmt) -> None:
+        self._items.append(stmt)
+
+    def place(self, point: Point) -> None:
+        self._items.append(point)
+
+    def alias(self, label: str, point: Point) -> None:
+        """Jumps to `label`, made already or still to come, go to `point`."""
+        self._aliases[label] = point.label
+
+    def jump(self, point: Point) -> None:
+        self.emit(s.Goto(point.label))
+
+    def jump_if(self, v: s.Expr, sense: bool, point: Point) -> None:
+        """One conditional jump, taken if the truth of `v` is `sense`."""
+        if isinstance(v, s.Binary) and v.op in NEGATED:
+            op = NEGATED[NEGATED[v.op]] if sense else NEGATED[v.op]
+            self.emit(s.Branch(op, v.left, v.right, point.label))
+        else:
+            self.emit(s.Branch("!=" if sense else "==", v, s.FALSE, point.label))
+
+    def body(self) -> s.Body:
+        """The statements, with a label at each point that is jumped to."""
+        items = self._items
+        if self._aliases:
+            ends = chain_ends(self._aliases)
+            items = [item if isinstance(item, Point) else retargeted(item, ends) for item in items]
+        used = {label for item in items if not isinstance(item, Point) for label in targets(item)}
+        return tuple(
+            [
+                s.Label(item.label) if isinstance(item, Point) else item
+                for item in items
+                if not isinstance(item, Point) or item.name in used
+            ]
+        )

@@ -1,0 +1,91 @@
+"""What is to happen after a piece of code, and which phrases are no more than that.
+
+These are the definitions that `b-scheme` stands on. This is not a pass.
+"""
+
+from stagewise.languages import syntax as s
+from stagewise.passes.analyses.tail_calls import gives_zero
+from stagewise.passes.control.code import Point
+
+
+class Goto(Point):
+    """Go on at a point in the code."""
+
+    __slots__ = ()
+
+
+class Proc:
+    """Return from the procedure, with 0."""
+
+
+class Normal:
+    """Go on with the next instruction."""
+
+
+PROC, NORMAL = Proc(), Normal()
+
+# What `Normal` means depends on where it is taken, so it is never passed on. A rule gets the point
+# `n` that follows its code, and `Goto n` is `Normal` just there.
+Continuation = Goto | Proc
+
+
+def before(n: Goto, c: Continuation) -> Continuation | Normal:
+    """`c`, as it is to be taken by code that `n` follows."""
+    return NORMAL if c is n else c
+
+
+class Shortcuts:
+    """Finds the phrases that need no instruction. Each is examined once, however deep it lies."""
+
+    def __init__(self) -> None:
+        self._truths: dict[int, bool | None] = {}
+        self._jumps: dict[int, s.Body | None] = {}
+
+    def truth(self, p: s.Expr) -> bool | None:
+        """The truth of a test that reaches a constant at once, and `None` for any other."""
+        if isinstance(p, s.Const):
+            return p.value != 0
+        if not isinstance(p, s.Not | s.Cond | s.Seq):
+            return None
+        if id(p) not in self._truths:
+            self._truths[id(p)] = self._truth(p)
+        return self._truths[id(p)]
+
+    def jump(self, body: s.Body) -> s.Body | None:
+        """The one jump that statements amount to, `()` if they are `skip`, and otherwise `None`."""
+        for index, stmt in enumerate(body):
+            if (found := self.jump_of(stmt)) != ():
+                return None if found is None or has_label(body[index:]) else found
+        return ()
+
+    def jump_of(self, stmt: s.Stmt) -> s.Body | None:
+        if isinstance(stmt, s.Leave | s.Redo | s.Goto) or gives_zero(stmt):
+            return (stmt,)
+        if not isinstance(stmt, s.If | s.Labelled) or stmt.contains(s.Label):
+            return None
+        if id(stmt) not in self._jumps:
+            self._jumps[id(stmt)] = self._jump(stmt)
+        return self._jumps[id(stmt)]
+
+    def _truth(self, p: s.Not | s.Cond | s.Seq) -> bool | None:
+        if isinstance(p, s.Seq):
+            return self.truth(p.value) if self.jump(p.body) == () else None
+        if (truth := self.truth(p.operand if isinstance(p, s.Not) else p.test)) is None:
+            return None
+        return not truth if isinstance(p, s.Not) else self.truth(p.then if truth else p.orelse)
+
+    def _jump(self, stmt: s.If | s.Labelled) -> s.Body | None:
+        if isinstance(stmt, s.If):
+            truth = self.truth(stmt.test)
+            return None if truth is None else self.jump(stmt.then if truth else stmt.orelse)
+        match found := self.jump(stmt.body):
+            case (s.Leave(stmt.name),):
+                return ()
+            case (s.Redo(stmt.name),):
+                return None  # an empty loop, which needs its jump
+        return found
+
+
+def has_label(body: s.Body) -> bool:
+    """Whether a `goto` may lead into these statements."""
+    return any(stmt.contains(s.Label) for stmt in body)

@@ -1,0 +1,30 @@
+"""Statements leave the expressions that hold them."""
+
+from collections.abc import Sequence
+
+from stagewise import Hoisting, fresh, hoist, rewrite
+from stagewise.languages.hoisted import Hoisted
+from stagewise.languages.syntax import Assign, Const, Expr, Seq, Stmt, Var
+from stagewise.languages.tested import Tested
+
+
+def _spill(operand: Expr, later: Sequence[Stmt]) -> Expr:
+    if isinstance(operand, Const):
+        return operand
+    t = Var(fresh("t"))
+    hoist(Assign(t, operand))
+    return t
+
+
+@rewrite(Tested, Hoisted, hoisting=Hoisting(Stmt, Expr, _spill, enclose=Seq))
+def hoist_sequences(e: Seq) -> Expr:
+    """x := a + (s; b)  =>  t := a; s; x := t + b
+
+    `a` stays where it is if its order with `s` cannot show. Statements stay inside a loop's test
+    and a conditional's arm, which may run never or many times.
+    """
+    value: Expr = e
+    while isinstance(value, Seq):
+        hoist(*value.body)
+        value = value.value
+    return value
