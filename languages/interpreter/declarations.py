@@ -97,5 +97,7 @@ def _forward(stmt: s.Forward, env: Environment) -> Environment:
 def _nested(stmt: s.Define, env: Environment) -> Environment:
     routine = env.forwards.get(stmt.procedure.name) or Routine()
     env = env._replace(procedures=env.procedures.set(stmt.procedure.name, routine))
+    for variable in stmt.procedure.variables:
+        env.machine.globals[variable.name] = _in_frame(variable, routine)
     _define(stmt.procedure, routine, env)
     return env

@@ -1,0 +1,97 @@
+"""The stages between Surface and Core, in the order in which a program passes through them."""
+
+from stagewise.languages import syntax as s
+from stagewise.languages.surface import Surface
+
+# A loop or a switch is left by its label.
+NoBreak = Surface.extend("NoBreak", remove=[s.Break])
+
+# So is one trip of a loop.
+NoContinue = NoBreak.extend("NoContinue", remove=[s.Continue])
+
+# Every jump names its label.
+NamedJumps = NoContinue.extend("NamedJumps", remove=[s.Exit])
+
+# WHILE's `for` has become a `while`.
+NoUpto = NamedJumps.extend("NoUpto", remove=[s.ForUpto])
+
+# So has C's.
+NoCFor = NoUpto.extend("NoCFor", remove=[s.For])
+
+# So has `times`.
+NoTimes = NoCFor.extend("NoTimes", remove=[s.Times])
+
+# No loop counts its own trips.
+Uncounted = NoTimes.extend("Uncounted", remove=[s.ForTo])
+
+# A loop's test says when to go on, never when to stop.
+NoRepeat = Uncounted.extend("NoRepeat", remove=[s.Repeat])
+
+# No loop has its test at the end.
+TestFirst = NoRepeat.extend("TestFirst", remove=[s.DoWhile])
+
+# Every loop has a test.
+NoLoop = TestFirst.extend("NoLoop", remove=[s.Loop])
+
+# The one loop is `while`.
+OneLoop = NoLoop.extend("OneLoop", remove=[s.DoOd])
+
+# Guards have become a chain of `if`s, which may end in a trap.
+Unguarded = OneLoop.extend("Unguarded", add=[s.Trap], remove=[s.Select, s.Guard])
+
+# The choices are `if` and `case`.
+TwoChoices = Unguarded.extend("TwoChoices", remove=[s.Switch, s.CaseLabel])
+
+# Each name means one thing, so none hides another.
+UniqueNames = TwoChoices.extend("UniqueNames", remove=[s.Extern])
+
+# Every connective is short-circuit.
+NoStrict = UniqueNames.extend("NoStrict", remove=[s.Strict])
+
+# There are no connectives: each has become a conditional.
+Conditionals = NoStrict.extend("Conditionals", remove=[s.And, s.Or])
+
+# A scalar that a call can reach is `Shared`, so a `Var` is private.
+Sharing = Conditionals.extend("Sharing", add=[s.Shared])
+
+# A subscript may be checked as soon as it is evaluated: nothing can show the difference.
+EagerChecks = Sharing.extend("EagerChecks", add=[s.Seq])
+
+# Arrays have one dimension, and their checks are written out.
+Elements = EagerChecks.extend("Elements", add=[s.Element, s.Checked], remove=[s.Index])
+
+# The cells of an array are set one at a time.
+NoInitialise = Elements.extend("NoInitialise", remove=[s.Initialise])
+
+# An address is a number.
+NoAddressOf = NoInitialise.extend("NoAddressOf", remove=[s.AddressOf])
+
+# Every access to memory names its variable or array.
+NamedMemory = NoAddressOf.extend("NamedMemory", add=[s.Word], remove=[s.Deref])
+
+# What outlives a call is a global.
+NoStatic = NamedMemory.extend("NoStatic", remove=[s.Static])
+
+# An expression that is evaluated for its effect is a statement.
+NoComma = NoStatic.extend("NoComma", remove=[s.Comma])
+
+# `++` and `--` have become updates.
+NoIncrement = NoComma.extend("NoIncrement", remove=[s.Increment])
+
+# An assignment does not read its place.
+NoUpdate = NoIncrement.extend("NoUpdate", remove=[s.Update])
+
+# Only a statement assigns.
+NoStore = NoUpdate.extend("NoStore", remove=[s.Store])
+
+# Only a statement writes a byte.
+NoPutChar = NoStore.extend("NoPutChar", remove=[s.PutChar])
+
+# Only a statement writes at all.
+NoPrintf = NoPutChar.extend("NoPrintf", remove=[s.Printf])
+
+# A procedure lists its variables at its head.
+NoDeclare = NoPrintf.extend("NoDeclare", remove=[s.Declare])
+
+# Every procedure is at the top.
+Lifted = NoDeclare.extend("Lifted", remove=[s.Define, s.Forward])

@@ -1,0 +1,50 @@
+"""Who calls whom, in a program whose procedures are all at the top."""
+
+from collections.abc import Mapping
+
+from stagewise import deep
+from stagewise.languages.syntax import Call, Program, TailCall
+
+CallGraph = Mapping[str, tuple[str, ...]]
+
+
+def call_graph(program: Program) -> CallGraph:
+    """For each procedure and for the main program, its callees in the order of first mention."""
+    return {
+        procedure.name: tuple(dict.fromkeys(call.name for call in procedure.walk((Call, TailCall))))
+        for procedure in (*program.procedures, program.main)
+    }
+
+
+def components(graph: CallGraph) -> list[list[str]]:
+    """The groups of procedures that reach one another, callees first (Tarjan's algorithm)."""
+    found: list[list[str]] = []
+    stack: list[str] = []
+    lowest: dict[str, int] = {}  # the lowest place on the stack that each is known to reach
+
+    def visit(name: str) -> None:
+        lowest[name] = place = len(stack)
+        stack.append(name)
+        for callee in graph[name]:
+            if callee not in lowest:
+                visit(callee)
+            lowest[name] = min(lowest[name], lowest[callee])
+        if lowest[name] == place:
+            found.append(stack[place:])
+            lowest.update(dict.fromkeys(stack[place:], len(graph)))
+            del stack[place:]
+
+    with deep():
+        for name in graph:
+            if name not in lowest:
+                visit(name)
+    return found
+
+
+def recursive(program: Program) -> frozenset[str]:
+    """The procedures that may be called while they are running."""
+    graph = call_graph(program)
+    groups = components(graph)
+    return frozenset(
+        name for group in groups for name in group if len(group) > 1 or name in graph[name]
+    )
