@@ -1,0 +1,201 @@
+"""pycparser, fed with preprocessed tokens, held to C17, and taught to explain its errors."""
+
+from typing import Any, NoReturn
+
+from pycparser import c_ast, c_lexer, c_parser
+
+from stagewise import SourceError, Span
+from stagewise.languages.sources.c import literals
+from stagewise.languages.sources.c.subset import (
+    FOREIGN_NAMES,
+    FOREIGN_TOKENS,
+    KEYWORDS,
+    unsupported,
+)
+from stagewise.languages.sources.c.tokens import NAME, PUNCTUATOR, STRAY, STRING, Token, expected
+from stagewise.languages.sources.limits import NESTING, TOO_DEEP
+from stagewise.languages.sources.text import unexpected
+
+_TYPES = {word: word.upper() for word in KEYWORDS} | {
+    fixed.literal: fixed.tok_type for fixed in c_lexer._fixed_tokens
+}
+_SPELLINGS = {kind: f"'{text}'" for text, kind in _TYPES.items()} | {NAME: "a name"}
+_BRACKETS = {"LPAREN": 1, "LBRACKET": 1, "LBRACE": 1, "RPAREN": -1, "RBRACKET": -1, "RBRACE": -1}
+
+# `#include <stdio.h>` reaches the parser as this token, and its tree as a `Pragma`.
+STDIO = "PPPRAGMA"
+
+
+def parse(tokens: list[Token]) -> list[Any]:
+    """The declarations and definitions of a file. Each `coord` in them is a `Span`."""
+    parser = _Parser(tokens, "file")
+    try:
+        declarations: list[Any] = parser._parse_translation_unit()
+    except RecursionError:
+        raise SourceError(TOO_DEEP, tokens[parser.index - 1].span) from None
+    return declarations
+
+
+def parse_condition(directive: Token, tokens: list[Token]) -> Any:
+    parser = _Parser([directive, *tokens], "line")
+    parser._advance()
+    condition = parser._parse_constant_expression()
+    if parser._peek():
+        parser.fail("an operator")
+    return condition
+
+
+def _classify(tokens: list[Token]) -> None:
+    """Give keywords and punctuators their own types, and refuse what no program may hold."""
+    depth = 0
+    for token in tokens:
+        if token.value in FOREIGN_TOKENS:
+            raise unsupported(FOREIGN_TOKENS[token.value], token.span)
+        token.type = kind = _TYPES.get(token.value, token.type)
+        if kind in (STRAY, PUNCTUATOR):
+            raise _stray(token)
+        depth += _BRACKETS.get(kind, 0)
+        if depth > NESTING:
+            raise SourceError(TOO_DEEP, token.span)
+
+
+def _stray(token: Token) -> SourceError:
+    first = token.value[0]
+    if first in "'\"":
+        what = "string" if first == '"' else "character constant"
+        curly = next((f": {unexpected(c)}" for c in token.value if c in "\u2019\u201d"), "")
+        return SourceError(f"this {what} has no closing {first}{curly}", token.span)
+    if first == "$" or first.isalpha():
+        return unsupported(f"{first!r} in a name", token.span, unexpected(first))
+    if first == "\\":
+        return unsupported(
+            "a '\\' outside a literal, as in a universal character name,", token.span
+        )
+    return SourceError(unexpected(first), token.span)
+
+
+class _Parser(c_parser.CParser):
+    def __init__(self, tokens: list[Token], whole: str) -> None:
+        super().__init__()
+        _classify(tokens)
+        self.tokens, self.whole, self.index = tokens, whole, 0
+        self.ahead: list[Any] = [*tokens, None, None]
+        self.types = [*(token.type for token in tokens), None, None]
+
+    def fail(self, what: str) -> NoReturn:
+        # An unknown type or keyword shows only as a name that nothing can follow.
+        for token in self.tokens[max(self.index - 1, 0) : self.index + 1]:
+            if token.value in FOREIGN_NAMES and self._peek_type() == NAME:
+                self.refuse(FOREIGN_NAMES[token.value], token)
+        raise expected(what, self.tokens, self.index, self.whole)
+
+    def refuse(self, construct: str, token: Token | None = None) -> NoReturn:
+        raise unsupported(construct, (token or self.tokens[self.index]).span)
+
+    # The token stream. With no typedef there is no need to look each name up in every scope,
+    # which would take time quadratic in the depth of nesting.
+
+    def _peek(self, k: int = 1) -> Any:
+        return self.ahead[self.index + k - 1]
+
+    def _peek_type(self, k: int = 1) -> str | None:
+        return self.types[self.index + k - 1]
+
+    def _advance(self) -> Any:
+        token = self.ahead[self.index] or self.fail("more")
+        self.index += 1
+        return token
+
+    def _accept(self, token_type: str) -> Any:
+        return self._advance() if self.types[self.index] == token_type else None
+
+    def _expect(self, token_type: str) -> Any:
+        return self._accept(token_type) or self.fail(_SPELLINGS[token_type])
+
+    def _mark(self) -> int:
+        return self.index
+
+    def _reset(self, mark: int) -> None:
+        self.index = mark
+
+    def _tok_coord(self, tok: Any) -> Any:
+        return tok.span
+
+    def _is_type_in_scope(self, name: str) -> bool:
+        return False
+
+    def _parse_error(self, msg: str, coord: Any) -> NoReturn:
+        if msg == "Invalid expression":
+            self.fail("an expression")
+        if msg.startswith("Storage class") and isinstance(coord, Span):
+            raise SourceError("a cast cannot have a storage class", coord)
+        self.fail("a name")
+
+    # Literals.
+
+    def _parse_constant(self) -> Any:
+        token = self._advance()
+        return c_ast.Constant("int", token.value, token.span)
+
+    def _parse_unified_string_literal(self) -> Any:
+        span, parts = self._peek().span, []
+        while token := self._accept(STRING):
+            parts.append(literals.string(token.value, token.span))
+        return c_ast.Constant("string", b"".join(parts), span)
+
+    # What pycparser takes and C17 does not.
+
+    def _parse_external_declaration(self) -> Any:
+        if not self._starts_declaration() and self._peek_type() != STDIO:
+            self.fail("a declaration, which starts with 'int' or 'void'")
+        return super()._parse_external_declaration()
+
+    def _parse_declaration_specifiers(self, allow_no_type: bool = False) -> Any:
+        specifiers, has_type, span = self._parse_specifiers(allow_storage_and_function=True)
+        if not has_type:
+            self.fail("'int' or 'void'")
+        return specifiers, has_type, span
+
+    def _parse_parameter_declaration(self) -> Any:
+        start = self.index
+        parameter = super()._parse_parameter_declaration()
+        for token in self.tokens[start : start + 2]:
+            if token.type in ("STATIC", "EXTERN"):
+                raise SourceError(f"a parameter cannot be '{token.value}'", token.span)
+        parameter.coord = parameter.coord or self.tokens[start].span
+        return parameter
+
+    def _starts_statement(self) -> bool:
+        return super()._starts_statement() or self.fail("a statement after the label")
+
+    # What lies outside the subset, and is best seen here.
+
+    def _parse_function_definition(self, spec: Any, decl: Any) -> Any:
+        if self._peek_type() != "LBRACE" or not isinstance(decl, c_ast.FuncDecl):
+            self.fail("';'")
+        return super()._parse_function_definition(spec, decl)
+
+    def _parse_declaration_end(self, decls: Any) -> Any:
+        if self._peek_type() == "LBRACE" and isinstance(decls[-1].type, c_ast.FuncDecl):
+            self.refuse("a nested function definition")
+        self._expect("SEMI")
+        return decls
+
+    def _parse_identifier_list(self) -> NoReturn:
+        if self._peek_type() == NAME and self._peek_type(2) in ("COMMA", "RPAREN"):
+            self.refuse("an old-style (K&R) parameter, with no type,")
+        self.fail("a parameter's type or ')'")
+
+    def _parse_pointer(self) -> NoReturn:
+        self.refuse("a pointer")
+
+    def _parse_designation(self) -> NoReturn:
+        self.refuse("a designator (a designated initialiser)")
+
+    def _try_parse_paren_type_name(self) -> Any:
+        if self.types[self.index] != "LPAREN":
+            return None
+        cast = super()._try_parse_paren_type_name()
+        if cast and self._peek_type() == "LBRACE":
+            self.refuse("a compound literal", cast[2])
+        return cast

@@ -1,0 +1,160 @@
+"""The directives. No file is ever opened: the one header is built in."""
+
+from dataclasses import dataclass
+
+from stagewise import SourceError
+from stagewise.framework.errors import suggestion
+from stagewise.languages.sources.c.conditions import holds
+from stagewise.languages.sources.c.macros import SPENT, Macros
+from stagewise.languages.sources.c.parser import STDIO
+from stagewise.languages.sources.c.subset import unsupported
+from stagewise.languages.sources.c.tokens import (
+    NAME,
+    NUMBER,
+    STRAY,
+    STRING,
+    Token,
+    expected,
+    lines,
+    quoted,
+)
+
+# The last four stand for themselves: `Macros` knows `__LINE__`, and the parser refuses the rest.
+_PREDEFINED = """__STDC__ 1
+    __STDC_HOSTED__ 1
+    __STDC_VERSION__ 201710L
+    __LINE__ __LINE__
+    __FILE__ __FILE__
+    __DATE__ __DATE__
+    __TIME__ __TIME__"""
+_CONDITIONALS = ("if", "ifdef", "ifndef", "elif", "else", "endif")
+_DIRECTIVES = (*_CONDITIONALS, "define", "undef", "include", "error", "pragma")
+
+
+def preprocess(text: str) -> list[Token]:
+    return _Preprocessor(lines(text)).run()
+
+
+@dataclass
+class _Conditional:
+    opening: Token
+    settled: bool  # no later group of it can be taken
+    taking: bool = False
+    has_else: bool = False
+
+
+class _Preprocessor:
+    def __init__(self, source: list[list[Token]]) -> None:
+        self.source = source
+        self.macros = Macros(sum(map(len, source)))
+        for line in lines(_PREDEFINED):
+            self.macros.define(line)
+        self.open: list[_Conditional] = []
+        self.text: list[Token] = []  # not yet expanded, since a macro's arguments may span lines
+        self.output: list[Token] = []
+        self.has_stdio = False
+
+    @property
+    def taking(self) -> bool:
+        return not self.open or self.open[-1].taking
+
+    def run(self) -> list[Token]:
+        for line in self.source:
+            if line[0].value != "#":
+                if self.taking:
+                    self.text += line
+            elif len(line) > 1 and line[1].value in _CONDITIONALS:
+                self.conditional(line[1:])
+            elif len(line) > 1 and self.taking:
+                self.directive(line[1:])
+        if self.open:
+            opening = self.open[-1].opening
+            raise SourceError(f"this #{opening.value} has no #endif", opening.span)
+        self.flush()
+        return self.output
+
+    def flush(self) -> None:
+        """Expand the text so far, before the macros change. `_Pragma("...")` is ignored."""
+        tokens, self.text = self.macros.expand(self.text), []
+        skipped_to = 0
+        for i, token in enumerate(tokens):
+            if token.value == "_Pragma":
+                shape = [t.type if t.type == STRING else t.value for t in tokens[i + 1 : i + 4]]
+                if shape != ["(", STRING, ")"]:
+                    raise expected("a string in parentheses", tokens, i + 1)
+                skipped_to = i + 4
+            elif i >= skipped_to:
+                if token.type == SPENT:
+                    token.type = NAME
+                self.output.append(token)
+
+    def conditional(self, line: list[Token]) -> None:
+        word = line[0]
+        if word.value.startswith("if"):
+            self.open.append(_Conditional(word, settled=not self.taking))
+        elif not self.open:
+            raise SourceError(f"this #{word.value} has no #if", word.span)
+        group = self.open[-1]
+        if word.value == "endif":
+            self.open.pop()
+        elif group.has_else:
+            raise SourceError(f"#{word.value} cannot follow #else", word.span)
+        else:
+            group.has_else = word.value == "else"
+            group.taking = not group.settled and (group.has_else or self.test(line))
+            group.settled |= group.taking
+
+    def test(self, line: list[Token]) -> bool:
+        if line[0].value in ("if", "elif"):
+            return holds(line[0], line[1:], self.macros)
+        return (_macro_name(line) in self.macros.defined) == (line[0].value == "ifdef")
+
+    def directive(self, line: list[Token]) -> None:
+        word = line[0]
+        if word.type == STRAY:
+            raise expected("a directive", line, 0)
+        match word.value:
+            case "define":
+                self.flush()
+                _macro_name(line)
+                self.macros.define(line[1:])
+            case "undef":
+                self.flush()
+                self.macros.defined.pop(_macro_name(line), None)
+            case "include":
+                self.include(line)
+            case "error":
+                raise SourceError(f"#{_spelled(line)}", word.span)
+            case "pragma":
+                pass
+            case name if name in ("line", "warning") or word.type == NUMBER:
+                raise unsupported("#line" if word.type == NUMBER else f"#{name}", word.span)
+            case name:
+                hint = suggestion(name, _DIRECTIVES)
+                raise SourceError(f"unknown directive {quoted(word)}{hint}", word.span)
+
+    def include(self, line: list[Token]) -> None:
+        self.flush()
+        header = line[1:]
+        if header and header[0].type == NAME:
+            header = self.macros.expand(header)
+        if not header or header[0].type == STRAY:
+            raise expected("<stdio.h>", line[:1] + header, 1)
+        if (name := _spelled(header)) not in ("<stdio.h>", '"stdio.h"'):
+            raise unsupported(f"#include {name}", header[0].span, "the only header is <stdio.h>")
+        if not self.has_stdio:
+            self.has_stdio = True
+            self.macros.defined.pop("EOF", None)
+            self.macros.define(lines("EOF (-1)")[0])
+            self.output.append(Token(STDIO, "#include", line[0].span))
+
+
+def _macro_name(line: list[Token]) -> str:
+    if len(line) < 2 or line[1].type != NAME or line[1].value == "defined":
+        raise expected("the name of a macro", line, 1)
+    return line[1].value
+
+
+def _spelled(tokens: list[Token]) -> str:
+    text = "".join([" " * token.spaced + token.value for token in tokens]).strip()
+    return "".join(filter(str.isprintable, text[:200]))
