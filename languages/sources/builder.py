@@ -47,7 +47,7 @@ class Builder:
         minus, digits = parts
         return s.Const(-number(digits, -self.smallest), span=span(minus))
 
-    def truth(self, parts: Parts) -> s.Const:
+    def truth(self, parts: Parts) -> s.Expr:
         return s.Const(int(parts[0].type == "TRUE"), span=span(parts[0]))
 
     def variable(self, parts: Parts) -> s.Var:
@@ -87,6 +87,9 @@ class Builder:
 
     def assign(self, parts: Parts) -> s.Assign:
         return s.Assign(parts[0], parts[-1], span=parts[0].span)
+
+    def return_(self, parts: Parts) -> s.Return:
+        return s.Return(parts[1] if parts[1:] else None, span=span(parts[0]))
 
     def if_(self, parts: Parts) -> s.If:
         keyword, test, _, then, *rest = parts

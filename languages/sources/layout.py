@@ -1,5 +1,6 @@
 """What the printers share: lines, parentheses, strings, and the check that the result reads."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, NoReturn
 
@@ -25,21 +26,74 @@ class Page:
             self.write("\n" + "  " * min(self.depth, _DEEPEST_INDENT))
         self.write(text)
 
-    def otherwise(self, keyword: str, after: str) -> None:
-        """Write an `else` beside the word that closes a block, or on a line of its own."""
-        if self._pieces[-1] == after:
-            self.write(f" {keyword}")
-        else:
-            self.line(keyword)
-
     def text(self, read: Callable[[str], s.Program]) -> str:
         """All that was written. It is read back, since the reader knows every rule."""
         text = "".join(self._pieces) + "\n"
         try:
             read(text)
         except SourceError as error:
-            raise ValueError(f"the program breaks a rule: {error.message}") from error
+            raise broken_rule(error) from error
         return text
+
+
+class SemicolonPage(Page, ABC):
+    """For a language that separates its statements, and whose `if` has no closing word."""
+
+    opening: str
+    closing: str
+
+    @abstractmethod
+    def statement(self, stmt: s.Stmt) -> None: ...
+
+    @abstractmethod
+    def written(self, body: s.Body) -> s.Body:
+        """The statements as the source has them: one of them may read as two."""
+
+    def statements(self, body: s.Body) -> None:
+        for index, stmt in enumerate(self.written(body)):
+            if index:
+                self.write(";")
+            self.line()
+            self.statement(stmt)
+
+    def block(self, body: s.Body, opening: str | None = None) -> None:
+        self.write(opening or self.opening)
+        self.depth += 1
+        self.statements(body)
+        self.depth -= 1
+        self.line(self.closing)
+
+    def arm(self, head: str, body: s.Body, before_else: bool = False) -> None:
+        """`head`, then the body as one statement."""
+        self.write(f"{head} ")
+        match self.written(body):
+            case ():
+                self.write("skip")
+            case (only,) if not (
+                isinstance(only, s.Block | s.Declare) or (before_else and _open(body))
+            ):
+                self.statement(only)
+            case _:
+                self.block(body)
+
+    def choice(self, test: str, then: s.Body, orelse: s.Body) -> None:
+        self.arm(f"if {test} then", then, before_else=bool(orelse))
+        if orelse:
+            if self._pieces[-1] == self.closing:
+                self.write(" ")
+            else:
+                self.line()
+            self.arm("else", orelse)
+
+
+def _open(body: s.Body) -> bool:
+    """Whether an `else` after this body could be taken by an `if` inside it."""
+    match body:
+        case (s.If(_, _, orelse),):
+            return not orelse or _open(orelse)
+        case (s.While() | s.ForUpto() | s.ForTo() | s.Times() | s.Labelled() as outer,):
+            return _open(outer.body)
+    return False
 
 
 class Phrase(NamedTuple):
@@ -84,3 +138,7 @@ def literal(text: bytes, escapes: Mapping[str, str]) -> str:
 
 def inexpressible(node: Node, language: str) -> NoReturn:
     raise ValueError(f"{language} cannot express this {type(node).__name__}")
+
+
+def broken_rule(error: SourceError) -> ValueError:
+    return ValueError(f"the program breaks a rule: {error.message}")

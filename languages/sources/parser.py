@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
@@ -21,7 +21,12 @@ END = "$END"
 _STACK = 3 * NESTING  # words and phrases that wait for the end of their construct
 
 # The rules and terminals that a message names by what they are.
-_PHRASES = {"statement": "a statement", "declaration": "a declaration", "expr": "an expression"}
+_PHRASES = {
+    "statement": "a statement",
+    "declaration": "a declaration",
+    "expr": "an expression",
+    "unary": "an operand",
+}
 _WORDS = {
     "NAME": "a name",
     "NUMBER": "a number",
@@ -36,46 +41,64 @@ _UNCLOSED = {
     "UNCLOSED_STRING": "this string is not closed on its line",
     "UNCLOSED_CHARACTER": "expected one character and a closing ' after this quote",
 }
-_IN_A_CHAIN = frozenset({"NAME", "NUMBER", "CHARACTER", "TRUE", "FALSE", "LPAR", "RPAR"})
 
 
 class Parser:
     """Parses by the `grammar.lark` beside a module, calling the builder's method for each rule."""
 
-    def __init__(self, beside: str, builder: object, operators: Collection[str]) -> None:
+    def __init__(
+        self,
+        beside: str,
+        builder: object,
+        operators: Collection[str],
+        signs: Mapping[str, str] | None = None,
+    ) -> None:
+        """`signs` spells the terminals that are patterns, but that a message shows as words."""
         self._grammar = Path(beside).with_name("grammar.lark")
         self._builder = builder
         self._operators = operators
+        self._signs = signs or {}
 
     def parse(self, text: str) -> Any:
         text = normalise(text)
         parser = self._lark.parse_interactive(text)
         state, operators = parser.parser_state, self._operator_terminals
         previous = token = Token(END, "", 0, 1, 1, 1, 1, 0)
-        chain = 0  # A chain of operators deepens the tree, but not the parser's stack.
+        # A chain of operators deepens the tree but not the stack. These are the heights of the
+        # stack at the operators whose chains are still open.
+        chained: list[int] = []
         try:
             for upcoming in parser.lexer_thread.lex(state):
                 previous, token = token, upcoming
                 state.feed_token(token)
+                height = len(state.state_stack)
+                while chained and chained[-1] > height:
+                    chained.pop()
                 if token.type in operators:
-                    chain += 1
-                elif token.type not in _IN_A_CHAIN:
-                    chain = 0
-                if chain > NESTING or len(state.state_stack) > _STACK:
+                    chained.append(height)
+                if height > _STACK or len(chained) > NESTING:
                     raise SourceError(TOO_DEEP, at=span(token))
-            previous, token = token, Token(END, "", None, token.end_line, token.end_column)
+            previous, token = token, Token(END, "", len(text), token.end_line, token.end_column)
             return state.feed_token(token, is_end=True)
         except UnexpectedCharacters as error:
             raise SourceError(unexpected(error.char), at=Span(error.line, error.column)) from None
         except UnexpectedToken:
-            found = _WORDS[END] if token.type == END else quoted(token)
-            accepted = parser.accepts()
-            message = f"expected {self._in_words(accepted)}, but found {found}"
-            raise SourceError(message + self._hint(previous, token, accepted), span(token)) from None
+            raise self._syntax_error(text, previous, token) from None
+
+    def _syntax_error(self, text: str, previous: Token, token: Token) -> SourceError:
+        # LALR reduces before it sees a fault, and so forgets some of what could have come.
+        parser = self._lark.parse_interactive(text[: token.start_pos])
+        parser.exhaust_lexer()
+        accepted = parser.accepts()
+        if token.type in self._operator_terminals and "PLUS" in accepted:
+            return SourceError(f"comparisons do not chain: found {quoted(token)}", at=span(token))
+        found = _WORDS[END] if token.type == END else quoted(token)
+        message = f"expected {self._in_words(accepted)}, but found {found}"
+        return SourceError(message + self._hint(previous, token, accepted), at=span(token))
 
     @cached_property
     def _lark(self) -> Lark:
-        return Lark(
+        lark = Lark(
             self._grammar.read_text("utf-8"),
             parser="lalr",
             lexer="basic",
@@ -86,11 +109,14 @@ class Parser:
             lexer_callbacks=dict.fromkeys(_UNCLOSED, _unclosed),
             cache=_cache_for(self._grammar),
         )
+        lark.parse_interactive(" ").exhaust_lexer()  # it finishes its lexer at first use, unlocked
+        return lark
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
         terminals = self._lark.terminals
-        return {t.name: t.pattern.value for t in terminals if isinstance(t.pattern, PatternStr)}
+        words = {t.name: t.pattern.value for t in terminals if isinstance(t.pattern, PatternStr)}
+        return {**words, **self._signs}
 
     @cached_property
     def _operator_terminals(self) -> set[str]:
@@ -102,10 +128,10 @@ class Parser:
         starts = {symbol.name: {each.name for each in first[symbol]} for symbol in first}
         phrases, rest = [], set(accepted)
         for rule, phrase in _PHRASES.items():
-            if rule in starts and starts[rule] <= accepted:
+            if rule in starts and starts[rule] <= accepted and starts[rule] & rest:
                 phrases.append(phrase)
                 rest -= starts[rule]
-        if "SLASH" in rest:
+        if "PLUS" in rest:
             phrases.append("an operator")
             rest -= self._operator_terminals
         words = sorted(f"'{self._spellings[name]}'" for name in rest - set(_WORDS))
@@ -117,6 +143,8 @@ class Parser:
         keywords = {name: word for name, word in self._spellings.items() if word.isalpha()}
         if token.type in keywords and accepted == {"NAME"}:
             return ", which is a reserved word"
+        if token.type in ("NOT", "BANG") and "NUMBER" in accepted:
+            return ", which needs parentheses here"
         if token.type == "NAME":
             near = suggestion(token[:40].lower(), [keywords[t] for t in accepted & set(keywords)])
             if near:

@@ -4,9 +4,9 @@ import importlib
 import keyword
 from types import ModuleType
 
-from stagewise import deep
+from stagewise import SourceError, Span, deep
 from stagewise.compiler.choices import LANGUAGES, chosen
-from stagewise.languages.sources.limits import check_program, check_size
+from stagewise.languages.sources.limits import TOO_DEEP, check_program, check_size
 from stagewise.languages.sources.text import normalise
 from stagewise.languages.syntax import Program
 
@@ -17,7 +17,10 @@ def read(text: str, language: str = "while") -> Program:
     text = normalise(text)
     check_size(text)
     with deep():
-        program: Program = reader.read(text)
+        try:
+            program: Program = reader.read(text)
+        except RecursionError:  # a reader may walk its tree before it is measured
+            raise SourceError(TOO_DEEP, at=Span(1, 1)) from None
         check_program(program)
     return program
 

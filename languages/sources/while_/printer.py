@@ -2,7 +2,7 @@
 
 from stagewise.languages import syntax as s
 from stagewise.languages.sources import layout
-from stagewise.languages.sources.layout import PREFIX, Page, Phrase, inexpressible, infix
+from stagewise.languages.sources.layout import PREFIX, Phrase, SemicolonPage, inexpressible, infix
 from stagewise.languages.sources.while_.reader import ESCAPES, read
 
 _LINE_END = s.PrintText(b"\n")
@@ -18,7 +18,7 @@ def show(program: s.Program) -> str:
     printer = _Printer(whole_lines=_writes_whole_lines(program))
     if not printer.whole_lines and not any(b"\n" in w.text for w in program.walk(s.PrintText)):
         raise ValueError("a WHILE program that writes must have a line end")
-    printer.statements(printer.written(program.main.body))
+    printer.statements(program.main.body)
     return printer.text(read)
 
 
@@ -33,7 +33,9 @@ def _writes_whole_lines(program: s.Program) -> bool:
     return all(text.endswith(b"\n") and text.count(b"\n") == 1 for text in texts)
 
 
-class _Printer(Page):
+class _Printer(SemicolonPage):
+    opening, closing = "{", "}"
+
     def __init__(self, whole_lines: bool) -> None:
         super().__init__()
         self.whole_lines = whole_lines
@@ -45,54 +47,16 @@ class _Printer(Page):
         pairs = zip((None, *body), body, strict=False)
         return tuple([stmt for before, stmt in pairs if not isinstance(before, s.PrintNumber)])
 
-    def statements(self, body: s.Body) -> None:
-        for index, stmt in enumerate(body):
-            if index:
-                self.write(";")
-            self.line()
-            self.statement(stmt)
-
-    def block(self, body: s.Body) -> None:
-        self.write("{")
-        self.depth += 1
-        self.statements(body)
-        self.depth -= 1
-        self.line("}")
-
-    def arm(self, body: s.Body, before_else: bool = False) -> None:
-        body = self.written(body)
-        if not body:
-            self.write("skip")
-        elif len(body) > 1 or isinstance(body[0], s.Block) or (before_else and self.open(body)):
-            self.block(body)
-        else:
-            self.statement(body[0])
-
-    def open(self, body: s.Body) -> bool:
-        """Whether an `else` after this body would be taken by an `if` inside it."""
-        match body:
-            case (s.If(_, _, orelse),):
-                return not orelse or self.open(orelse)
-            case (s.While(body=inner) | s.ForUpto(body=inner),):
-                return self.open(inner)
-        return False
-
     def statement(self, stmt: s.Stmt) -> None:
         match stmt:
             case s.Block(body):
-                self.block(self.written(body))
+                self.block(body)
             case s.If(test, then, orelse):
-                self.write(f"if {_expr(test).text} then ")
-                self.arm(then, before_else=bool(orelse))
-                if orelse:
-                    self.otherwise("else ", after="}")
-                    self.arm(orelse)
+                self.choice(_expr(test).text, then, orelse)
             case s.While(test, body):
-                self.write(f"while {_expr(test).text} do ")
-                self.arm(body)
+                self.arm(f"while {_expr(test).text} do", body)
             case s.ForUpto(s.Var(name), first, last, body):
-                self.write(f"for {name} := {_expr(first).text} upto {_expr(last).text} do ")
-                self.arm(body)
+                self.arm(f"for {name} := {_expr(first).text} upto {_expr(last).text} do", body)
             case s.PrintText(text):
                 shown = text[:-1] if self.whole_lines else text
                 self.write(f"write {layout.literal(shown, ESCAPES)}")

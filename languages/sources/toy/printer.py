@@ -1,0 +1,185 @@
+"""Surface to Toy text."""
+
+from stagewise import SourceError
+from stagewise.languages import syntax as s
+from stagewise.languages.sources import layout
+from stagewise.languages.sources.layout import PREFIX, Phrase, SemicolonPage, inexpressible, infix
+from stagewise.languages.sources.toy.names import Names, implicit
+from stagewise.languages.sources.toy.reader import ESCAPES, read
+
+_SIGNS = {"==": "=", "!=": "<>", "%": "mod"}
+
+
+def show(program: s.Program) -> str:
+    body = program.main.body
+    if s.Declare in map(type, body):  # among the program's own items it would make a global
+        body = (s.Block(body),)
+    items = (*map(s.Define, program.procedures), *body)
+    printer = _Printer()
+    printer.statements((*_declarations(program.globals, items), *items))
+    return printer.text(read)
+
+
+def _declarations(variables: tuple[s.Variable, ...], items: s.Body) -> s.Body:
+    """As few as put the globals in their order: the last ones may be left to their first use."""
+    try:
+        used = Names(items, variables).globals
+    except SourceError as error:
+        raise layout.broken_rule(error) from error
+    rank = {name: position for position, name in enumerate(used)}
+    count, later = len(variables), len(used)
+    for variable in reversed(variables):
+        name = variable.name
+        if variable != implicit(name) or name not in rank or rank[name] > later:
+            break
+        count, later = count - 1, rank[name]
+    return tuple(map(s.Declare, variables[:count]))
+
+
+class _Printer(SemicolonPage):
+    opening, closing = "begin", "end"
+    in_main = True
+
+    def written(self, body: s.Body) -> s.Body:
+        """The main program's `return e` was read as two statements."""
+        merged: list[s.Stmt] = []
+        for stmt in body:
+            if self.in_main and isinstance(stmt, s.Return):
+                if stmt.value is not None:
+                    raise ValueError("Toy has no exit code")
+                if merged and isinstance(before := merged[-1], s.Eval):
+                    merged[-1] = s.Return(before.value)
+                    continue
+            merged.append(stmt)
+        return tuple(merged)
+
+    def statement(self, stmt: s.Stmt) -> None:
+        match stmt:
+            case s.Define(s.Procedure(name, params, body)):
+                self.procedure(name, params, body)
+            case s.Block(body):
+                self.block(body)
+            case s.If(test, (s.Exit(),), ()):
+                self.write(f"exit if {_text(test)}")
+            case s.If(test, then, orelse):
+                self.choice(_text(test), then, orelse)
+            case s.While(test, body):
+                self.arm(f"while {_text(test)} do", body)
+            case s.Times(count, body):
+                self.arm(f"times {_text(count)} do", body)
+            case s.ForTo(s.Var(name), first, last, body):
+                self.arm(f"for {name} := {_text(first)} to {_text(last)} do", body)
+            case s.Loop(body):
+                self.block(body, opening="loop")
+            case s.DoOd(guards):
+                self.arms("do", [(f"{_text(g.test)}:", g.body) for g in guards], "od")
+            case s.Select(guards):
+                self.arms("select", [(f"{_text(g.test)}:", g.body) for g in guards], "endselect")
+            case s.Case(subject, arms, default):
+                cases = [(_constants(arm), arm.body) for arm in arms]
+                cases += [] if default is None else [("otherwise", default)]
+                self.arms(f"case {_text(subject)} of", cases, "end")
+            case s.Labelled(name, body):
+                self.arm(f"{name}:", body)
+            case _:
+                self.write(_simple(stmt))
+
+    def procedure(self, name: str, params: tuple[s.Variable, ...], body: s.Body) -> None:
+        for param in params:
+            if param != s.Variable(param.name):
+                inexpressible(param, "Toy")
+        self.in_main = False
+        self.arm(f"proc {name}({', '.join(param.name for param in params)})", body)
+        self.in_main = True
+
+    def arms(self, opening: str, arms: list[tuple[str, s.Body]], closing: str) -> None:
+        self.write(opening)
+        self.depth += 1
+        for index, (head, body) in enumerate(arms):
+            self.write(";" if index else "")
+            if len(arms) > 1:
+                self.line()
+            self.arm(head if len(arms) > 1 else f" {head}", body)
+        self.depth -= 1
+        if len(arms) > 1:
+            self.line(closing)
+        else:
+            self.write(f" {closing}")
+
+
+def _simple(stmt: s.Stmt) -> str:
+    match stmt:
+        case s.Assign(place, value):
+            return f"{_text(place)} := {_text(value)}"
+        case s.Declare(s.Variable(name, "word" | "byte" as cell, bounds, ()), value):
+            head = f"{'int' if cell == 'word' else 'char'} {name}"
+            match bounds:
+                case ():
+                    return head if value is None else f"{head} = {_text(value)}"
+                case ((0, last),):
+                    return f"{head}[{last + 1}]"
+        case s.Eval(s.Call() as call):
+            return f"call {_text(call)}"
+        case s.Return(value):
+            return "return" if value is None else f"return {_text(value)}"
+        case s.Exit():
+            return "exit"
+        case s.Goto(label) | s.Leave(label) | s.Redo(label):
+            return f"{type(stmt).__name__.lower()} {label}"
+        case s.PrintNumber(value):
+            return f"print {_text(value)}"
+        case s.PrintByte(value):
+            return f"printchar({_text(value)})"
+        case s.PrintText(text):
+            return f"print {layout.literal(text, ESCAPES)}"
+    inexpressible(stmt, "Toy")
+
+
+def _constants(arm: s.Arm | s.ValueArm) -> str:
+    return ", ".join(map(str, arm.constants)) + ":"
+
+
+def _text(e: s.Expr) -> str:
+    return _expr(e).text
+
+
+def _expr(e: s.Expr) -> Phrase:
+    match e:
+        case s.Unary("-", operand):
+            return layout.negated(_expr(operand))
+        case s.Not(operand):
+            return Phrase(f"not {_expr(operand).at(layout.NOT)}", layout.NOT)
+        case s.Binary(op, left, right) if op in layout.LEVELS:
+            return infix(_expr(left), _SIGNS.get(op, op), _expr(right), layout.LEVELS[op])
+        case s.And(left, right):
+            return infix(_expr(left), "andalso", _expr(right), layout.CONJUNCTION)
+        case s.Or(left, right):
+            return infix(_expr(left), "orelse", _expr(right), layout.DISJUNCTION)
+        case s.Strict(word, left, right):
+            level = layout.CONJUNCTION if word == "and" else layout.DISJUNCTION
+            return infix(_expr(left), word, _expr(right), level)
+        case s.Cond(test, then, orelse):
+            text = f"if {_text(test)} then {_text(then)} else {_text(orelse)}"
+            return Phrase(text, layout.CONDITIONAL)
+    return Phrase(_operand(e), PREFIX)
+
+
+def _operand(e: s.Expr) -> str:
+    match e:
+        case s.Const(word) | s.Var(word):
+            return str(word)
+        case s.Index(array, (subscript,)):
+            return f"{array}[{_text(subscript)}]"
+        case s.AddressOf(name):
+            return f"@{name}"
+        case s.Deref(address):
+            return f"*{_expr(address).at(PREFIX)}"
+        case s.Call(name, args):
+            return f"{name}({', '.join([_text(arg) for arg in args])})"
+        case s.ReadNumber():
+            return "readnumb()"
+        case s.CaseValue(subject, arms, default):
+            cases = [f" {_constants(arm)} {_text(arm.value)}" for arm in arms]
+            cases += [] if default is None else [f" otherwise {_text(default)}"]
+            return f"case {_text(subject)} of{';'.join(cases)} end"
+    inexpressible(e, "Toy")
