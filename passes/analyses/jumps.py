@@ -1,8 +1,16 @@
-"""Where a jump really goes, when its label only leads to another."""
+"""Where jumps go, and where they really go when a label only leads to another."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
+from stagewise.languages.invariants import targets
 from stagewise.languages.syntax import Branch, Goto, JumpTable, Stmt
+
+_JUMPS = frozenset((Goto, Branch, JumpTable))
+
+
+def used_labels(body: Iterable[Stmt]) -> set[str]:
+    """The labels that Linear statements jump to."""
+    return {label for stmt in body if type(stmt) in _JUMPS for label in targets(stmt)}
 
 
 def chain_ends(leads_to: Mapping[str, str]) -> dict[str, str]:

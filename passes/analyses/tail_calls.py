@@ -31,16 +31,18 @@ class Results:
             for name, procedure in procedures.items()
             if all(map(gives_zero, procedure.walk((Return, TailCall))))
         }
+        # A result is needed if it is an operand, or may be handed up as a result that is needed.
+        handed_up = {name: _returned_calls(each) for name, each in procedures.items()}
         uses = Counter(call.name for call in program.walk((Call, TailCall)))
         uses.subtract(e.value.name for e in program.walk(Eval) if isinstance(e.value, Call))
-        self._needed = {name for name, count in uses.items() if count}
-        # A needed 0 may come to be handed up from a callee, whose own 0 is then needed too.
-        pending = [name for name in self._needed if name in procedures]
+        uses.subtract(callee for callees in handed_up.values() for callee in callees)
+        self._needed: set[str] = set()
+        pending = [name for name, count in uses.items() if count]
         while pending:
-            for call in procedures[pending.pop()].walk(Call):
-                if call.name in self._zero and call.name not in self._needed:
-                    self._needed.add(call.name)
-                    pending.append(call.name)
+            if (name := pending.pop()) in procedures and name not in self._needed:
+                self._needed.add(name)
+                pending += handed_up[name]
+                pending += [c.name for c in procedures[name].walk(Call) if c.name in self._zero]
 
     def may_return(self, caller: Procedure, callee: str) -> bool:
         """Whether `return callee(...)` may be a jump: both have a result, or neither has."""
@@ -51,3 +53,8 @@ class Results:
         """Whether `callee(...); return 0` may be a jump: it gives 0, or nothing looks."""
         unseen = callee in self._zero or caller.name not in self._needed
         return unseen and self.may_return(caller, callee)
+
+
+def _returned_calls(procedure: Procedure) -> list[str]:
+    calls = [end.value for end in procedure.walk(Return) if isinstance(end.value, Call)]
+    return [call.name for call in calls] + [call.name for call in procedure.walk(TailCall)]

@@ -17,7 +17,6 @@ from stagewise.passes.control.continuations import (
     Proc,
     Shortcuts,
     before,
-    has_label,
 )
 
 
@@ -49,7 +48,7 @@ class Environment:
         self.procedure = procedure
         self.results = results  # `None` if no call here may be a tail call
         self.code = Code()
-        self.shortcuts = Shortcuts()
+        self.shortcuts = Shortcuts(procedure)
         self.starts: dict[str, Goto] = {}
         self.exits: dict[str, Continuation] = {}
         self.unbound: set[Goto] = set()  # what a `goto` denotes until its label is met
@@ -125,7 +124,7 @@ def _if(stmt: s.If, c: Continuation, n: Goto, e: Environment) -> None:
     """
     p, x, y = stmt.test, stmt.then, stmt.orelse
     truth = e.shortcuts.truth(p)
-    if truth is not None and not has_label(y if truth else x):
+    if truth is not None and not e.shortcuts.is_entered(y if truth else x):
         return sequence(x if truth else y, c, n, e)
     cx, cy = e.arm(x, c), e.arm(y, c)
     E = n if cy else Goto()
@@ -189,7 +188,7 @@ def sequence(body: s.Body, c: Continuation, n: Goto, e: Environment) -> None:
     Continuations pass from right to left, and then the code is written from left to right.
     """
     plan: list[tuple[Goto, s.Stmt | None, Continuation, Goto]] = []
-    for stmt in reversed(_live(body, e)):
+    for stmt in reversed(e.shortcuts.live(body)):
         if (jump := e.shortcuts.jump_of(stmt)) is not None:
             c = e.continuation(jump, c)
         elif not isinstance(stmt, s.Label):
@@ -208,16 +207,6 @@ def sequence(body: s.Body, c: Continuation, n: Goto, e: Environment) -> None:
             take(c, n, e)
         else:
             S(code, c, n, e)
-
-
-def _live(body: s.Body, e: Environment) -> list[s.Stmt]:
-    """The statements without those between a jump and the next label."""
-    live, reached = [], True
-    for stmt in body:
-        if reached or stmt.contains(s.Label):
-            live.append(stmt)
-            reached = not e.shortcuts.jump_of(stmt)
-    return live
 
 
 # B: conditions

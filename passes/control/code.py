@@ -2,9 +2,8 @@
 
 from stagewise import fresh
 from stagewise.languages import syntax as s
-from stagewise.languages.invariants import targets
 from stagewise.languages.operators import NEGATED
-from stagewise.passes.analyses.jumps import chain_ends, retargeted
+from stagewise.passes.analyses.jumps import chain_ends, retargeted, used_labels
 
 
 class Point:
@@ -55,11 +54,6 @@ class Code:
         if self._aliases:
             ends = chain_ends(self._aliases)
             items = [item if isinstance(item, Point) else retargeted(item, ends) for item in items]
-        used = {label for item in items if not isinstance(item, Point) for label in targets(item)}
-        return tuple(
-            [
-                s.Label(item.label) if isinstance(item, Point) else item
-                for item in items
-                if not isinstance(item, Point) or item.name in used
-            ]
-        )
+        used = used_labels([item for item in items if not isinstance(item, Point)])
+        kept = [item for item in items if not isinstance(item, Point) or item.name in used]
+        return tuple([s.Label(item.label) if isinstance(item, Point) else item for item in kept])

@@ -4,6 +4,7 @@ These are the definitions that `b-scheme` stands on. This is not a pass.
 """
 
 from stagewise.languages import syntax as s
+from stagewise.passes.analyses.entries import entered
 from stagewise.passes.analyses.tail_calls import gives_zero
 from stagewise.passes.control.code import Point
 
@@ -37,9 +38,23 @@ def before(n: Goto, c: Continuation) -> Continuation | Normal:
 class Shortcuts:
     """Finds the phrases that need no instruction. Each is examined once, however deep it lies."""
 
-    def __init__(self) -> None:
+    def __init__(self, procedure: s.Procedure) -> None:
+        self._entered = entered(procedure)
         self._truths: dict[int, bool | None] = {}
         self._jumps: dict[int, s.Body | None] = {}
+
+    def is_entered(self, body: s.Body) -> bool:
+        """Whether a `goto` may lead into these statements, which are then never dead."""
+        return bool(self._entered) and not self._entered.isdisjoint(map(id, body))
+
+    def live(self, body: s.Body) -> list[s.Stmt]:
+        """The statements, without those between a jump and the next way in."""
+        live, reached = [], True
+        for stmt in body:
+            if reached or id(stmt) in self._entered:
+                live.append(stmt)
+                reached = not self.jump_of(stmt)
+        return live
 
     def truth(self, p: s.Expr) -> bool | None:
         """The truth of a test that reaches a constant at once, and `None` for any other."""
@@ -55,13 +70,16 @@ class Shortcuts:
         """The one jump that statements amount to, `()` if they are `skip`, and otherwise `None`."""
         for index, stmt in enumerate(body):
             if (found := self.jump_of(stmt)) != ():
-                return None if found is None or has_label(body[index:]) else found
+                return None if found is None or self.is_entered(body[index:]) else found
         return ()
 
     def jump_of(self, stmt: s.Stmt) -> s.Body | None:
+        """The same of one statement. A label that nothing jumps to is `skip`."""
+        if isinstance(stmt, s.Label):
+            return None if id(stmt) in self._entered else ()
         if isinstance(stmt, s.Leave | s.Redo | s.Goto) or gives_zero(stmt):
             return (stmt,)
-        if not isinstance(stmt, s.If | s.Labelled) or stmt.contains(s.Label):
+        if not isinstance(stmt, s.If | s.Labelled) or id(stmt) in self._entered:
             return None
         if id(stmt) not in self._jumps:
             self._jumps[id(stmt)] = self._jump(stmt)
@@ -77,15 +95,12 @@ class Shortcuts:
     def _jump(self, stmt: s.If | s.Labelled) -> s.Body | None:
         if isinstance(stmt, s.If):
             truth = self.truth(stmt.test)
-            return None if truth is None else self.jump(stmt.then if truth else stmt.orelse)
+            if truth is None or self.is_entered(stmt.orelse if truth else stmt.then):
+                return None
+            return self.jump(stmt.then if truth else stmt.orelse)
         match found := self.jump(stmt.body):
             case (s.Leave(stmt.name),):
                 return ()
             case (s.Redo(stmt.name),):
                 return None  # an empty loop, which needs its jump
         return found
-
-
-def has_label(body: s.Body) -> bool:
-    """Whether a `goto` may lead into these statements."""
-    return any(stmt.contains(s.Label) for stmt in body)

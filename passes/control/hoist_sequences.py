@@ -6,10 +6,16 @@ from stagewise import Hoisting, fresh, hoist, rewrite
 from stagewise.languages.hoisted import Hoisted
 from stagewise.languages.syntax import Assign, Const, Expr, Seq, Stmt, Var
 from stagewise.languages.tested import Tested
+from stagewise.passes.analyses.effects import commute
+
+MOST_OVERTAKEN = 32  # statements; to look at more for every operand would take quadratic time
 
 
 def _spill(operand: Expr, later: Sequence[Stmt]) -> Expr:
+    """An overflow counts as a trap, which costs other targets a temporary at worst."""
     if isinstance(operand, Const):
+        return operand
+    if len(later) <= MOST_OVERTAKEN and all(commute(operand, stmt, "trap16") for stmt in later):
         return operand
     t = Var(fresh("t"))
     hoist(Assign(t, operand))

@@ -44,7 +44,7 @@ def lower_case(
     clusters = _clusters(constants, strategy, sparse_tables)
     one_step = len(clusters) == 1 and (len(constants) == 1 or arithmetic == "wrap32")
     x, code = case.subject, list[s.Stmt]()
-    if not (one_step or isinstance(x, s.Var | s.Const)):
+    if not (one_step or (constants and isinstance(x, s.Var | s.Const))):
         x = s.Var(fresh("t"))
         code.append(s.Assign(x, case.subject))
 

@@ -45,7 +45,8 @@ def _deliver(e: s.Expr, use: Callable[[s.Expr], s.Stmt]) -> s.Body:
         case s.CaseValue(subject, arms, default):
             chosen = _lowered(subject)
             bodies = [s.Arm(arm.constants, _deliver(arm.value, use)) for arm in arms]
-            return (s.Case(chosen, tuple(bodies), default and _deliver(default, use)),)
+            otherwise = None if default is None else _deliver(default, use)
+            return (s.Case(chosen, tuple(bodies), otherwise),)
     return (use(_lowered(e)),)
 
 

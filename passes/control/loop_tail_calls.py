@@ -1,0 +1,83 @@
+"""A procedure that ends by calling itself becomes a loop."""
+
+from collections.abc import Iterator
+
+from stagewise import fresh, rule, transform
+from stagewise.languages import syntax as s
+from stagewise.languages.linear import Linear
+from stagewise.passes.analyses.frames import new_slots
+from stagewise.passes.analyses.tail_calls import Results, gives_zero
+from stagewise.passes.analyses.unset import read_before_set
+
+
+@transform(
+    Linear,
+    Linear,
+    optional=True,
+    after={"thread-jumps": "it brings a return up to the call that jumped to it"},
+)
+def loop_tail_calls(program: s.Program) -> s.Program:
+    """p(x, y): ... return p(a, b)  =>  p(x, y): again: ... x, y := a, b; goto again
+
+    Likewise for `p(a, b); return`, if p always gives 0 or nothing looks at what it gives.
+    A new call would start with zeros, so whatever could show the difference is set to 0 again.
+    """
+    calls = (s.Call, s.TailCall)
+    if not any(call.name == p.name for p in program.procedures for call in p.walk(calls)):
+        return program
+    return program.replace(procedures=_procedure(program.procedures, Results(program)))
+
+
+@rule
+def _procedure(procedure: s.Procedure, results: Results) -> s.Procedure:
+    tails = dict(_own_tail_calls(procedure, results))
+    if not tails:
+        return procedure
+    again, zeros = fresh("again"), _zeros(procedure)
+    spare = next(new_slots(procedure)).index
+    body: list[s.Stmt] = [s.Label(again)]
+    for index, stmt in enumerate(procedure.body):
+        body += _repeat(stmt, tails[index], spare, zeros, again) if index in tails else [stmt]
+    return procedure.replace(body=tuple(body))
+
+
+def _own_tail_calls(p: s.Procedure, results: Results) -> Iterator[tuple[int, tuple[s.Expr, ...]]]:
+    """The position and arguments of each."""
+    returns = False  # whether the next instruction returns 0
+    for index in reversed(range(len(p.body))):
+        match stmt := p.body[index]:
+            case s.Label():
+                continue
+            case s.TailCall(p.name, args) | s.Return(s.Call(p.name, args)):
+                yield index, args
+            case s.Eval(s.Call(p.name, args)) if returns and results.may_end_with(p, p.name):
+                yield index, args
+        returns = gives_zero(stmt)
+
+
+def _zeros(procedure: s.Procedure) -> list[s.Stmt]:
+    zeros: list[s.Stmt] = [s.Assign(s.Slot(i), s.FALSE) for i in read_before_set(procedure)]
+    for v in procedure.variables:
+        clear = s.Clear(v.name, s.FALSE, s.cells(v))
+        zeros.append(clear if v.bounds else s.Assign(s.Shared(v.name), s.FALSE))
+    return zeros
+
+
+@rule
+def _repeat(
+    call: s.Stmt, args: tuple[s.Expr, ...], spare: int, zeros: list[s.Stmt], again: str
+) -> list[s.Stmt]:
+    """An argument waits in a spare slot if a later one still has to read its parameter."""
+    last_reader = {slot.index: i for i, arg in enumerate(args) for slot in arg.walk(s.Slot)}
+    now: list[s.Stmt] = []
+    later: list[s.Stmt] = []
+    for i, arg in enumerate(args):
+        if isinstance(arg, s.Slot) and arg.index == i:
+            continue
+        if last_reader.get(i, i) <= i:
+            now.append(s.Assign(s.Slot(i), arg))
+        else:
+            t = s.Slot(spare + len(later))
+            now.append(s.Assign(t, arg))
+            later.append(s.Assign(s.Slot(i), t))
+    return [*now, *later, *zeros, s.Goto(again)]

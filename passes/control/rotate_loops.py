@@ -1,0 +1,23 @@
+"""The loop with one jump a trip."""
+
+from itertools import islice
+
+from stagewise import fresh, rewrite
+from stagewise.languages import syntax as s
+from stagewise.languages.caseless import Caseless
+
+
+@rewrite(Caseless, Caseless, optional=True)
+def rotate_loops(loop: s.While, *, largest_test: int = 100) -> s.Stmt:
+    """while p do s  =>  if p then R: (s; if p then redo R)
+
+    The loop keeps its one entry, at the top, which is the shape that Wasm needs and that JITs
+    look for. That takes a copy of the test, so it must be small and hold no label.
+    """
+    p = loop.test
+    if isinstance(p, s.Const) or p.contains((s.Label, s.Labelled)):
+        return loop
+    if any(islice(p.walk(), largest_test, None)):
+        return loop
+    R = fresh("loop")
+    return s.If(p, (s.Labelled(R, (*loop.body, s.If(p, (s.Redo(R),)))),))
