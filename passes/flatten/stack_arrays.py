@@ -1,0 +1,121 @@
+"""The arrays of recursive procedures move to a stack."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from stagewise import fresh, rule, transform
+from stagewise.languages import syntax as s
+from stagewise.languages.linear import Linear
+from stagewise.languages.outcome import TOO_DEEP
+from stagewise.passes.analyses.calls import recursive
+from stagewise.passes.analyses.frames import slot_count
+from stagewise.passes.flatten.brackets import bracket
+
+
+class Stack(NamedTuple):
+    name: str
+    top: s.Shared
+    capacity: int  # in cells
+
+
+Homes = Mapping[str, tuple[s.Place, int]]  # for each array, its frame's base and its offset there
+
+
+@transform(Linear, Linear, after={"clear-variables": "the stack holds what earlier calls left"})
+def stack_arrays(
+    program: s.Program, *, depth: int = 20_000, most_bytes: int = 1 << 26
+) -> s.Program:
+    """proc f() with a[n]: ... a[i] ...; return
+    =>  proc f(): base := top; top := base + n; ... stack[i + base] ...; top := base; return
+
+    The stack has room for `depth` calls, but no more than `most_bytes`. A call that finds it full
+    traps. Arrays of bytes have a stack of their own.
+    """
+    if not any(each.bounds for procedure in program.procedures for each in procedure.variables):
+        return program
+    names = recursive(program)
+    program = _stack(program, names, "word", depth, most_bytes // 4)
+    return _stack(program, names, "byte", depth, most_bytes)
+
+
+def _stack(
+    program: s.Program, names: frozenset[str], cell: s.Cell, depth: int, most: int
+) -> s.Program:
+    frames = {
+        procedure.name: arrays
+        for procedure in program.procedures
+        if procedure.name in names
+        and (arrays := [each for each in procedure.variables if each.bounds and each.cell == cell])
+    }
+    if not frames:
+        return program
+    sizes = [sum(map(s.cells, arrays)) for arrays in frames.values()]
+    capacity = max(min(max(sizes) * depth, most), sum(sizes))
+    stack = Stack(fresh("stack"), s.Shared(fresh("top")), capacity)
+    captured = _captured(program)
+    homes: dict[str, tuple[s.Place, int]] = {}
+    procedures = [
+        _push(each, frames[each.name], stack, captured, homes) if each.name in frames else each
+        for each in program.procedures
+    ]
+    added = s.Variable(stack.top.name), s.Variable(stack.name, cell, ((0, capacity - 1),))
+    program = program.replace(globals=(*program.globals, *added), procedures=tuple(procedures))
+    return _relocate(program, stack.name, homes)
+
+
+def _captured(program: s.Program) -> set[str]:
+    """The arrays that some procedure uses but does not own."""
+    captured = set()
+    for procedure in program.procedures:
+        used = {node.array for node in procedure.walk((s.Element, s.Clear))}
+        captured |= used - {variable.name for variable in procedure.variables}
+    return captured
+
+
+@rule
+def _push(
+    procedure: s.Procedure,
+    arrays: list[s.Variable],
+    stack: Stack,
+    captured: set[str],
+    homes: dict[str, tuple[s.Place, int]],
+) -> s.Procedure:
+    base: s.Place = s.Slot(slot_count(procedure))
+    added = []
+    if any(array.name in captured for array in arrays):  # nested procedures need the base too
+        base = s.Shared(name := fresh("base"))
+        added.append(s.Variable(name))
+    size = 0
+    for array in arrays:
+        homes[array.name] = base, size
+        size += s.cells(array)
+    fits = fresh("fits")
+    enter = (
+        s.Assign(base, stack.top),
+        s.Branch("<=", base, s.Const(stack.capacity - size), fits),
+        s.Trap(TOO_DEEP),
+        s.Label(fits),
+        s.Assign(stack.top, s.Binary("+", base, s.Const(size))),
+    )
+    kept = [variable for variable in procedure.variables if variable.name not in homes]
+    procedure = procedure.replace(variables=(*kept, *added))
+    return bracket(procedure, enter, leave=(s.Assign(stack.top, base),))
+
+
+@rule
+def _relocate(node: s.Element | s.Clear, stack: str, homes: Homes) -> s.Element | s.Clear:
+    node = _relocate.children(node, stack, homes)
+    if node.array not in homes:
+        return node
+    if isinstance(node, s.Element):
+        return s.Element(stack, _position(node.index, *homes[node.array]))
+    return s.Clear(stack, _position(node.start, *homes[node.array]), node.count)
+
+
+def _position(index: s.Expr, base: s.Place, offset: int) -> s.Expr:
+    start: s.Expr = base
+    if isinstance(index, s.Const):
+        offset += index.value
+    else:
+        start = s.Binary("+", index, base)
+    return s.Binary("+", start, s.Const(offset)) if offset else start
