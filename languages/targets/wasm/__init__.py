@@ -1,0 +1,1 @@
+"""The stages of the WebAssembly back end: Reducible, Structured, Addressed, Instructions, Wasm."""

@@ -1,0 +1,54 @@
+"""A module in the binary format, and the section of our own that opens it.
+
+That section holds a checksum of all that follows, then the source line of each call, which only
+a stack overflow needs. A module that other tools assembled from our text lacks it, and still runs.
+"""
+
+import struct
+import zlib
+from collections.abc import Mapping
+from typing import ClassVar
+
+from stagewise.languages.targets import Artifact
+
+HEADER = b"\0asm\1\0\0\0"
+
+_NAME = b"\x0bstagewise.1"
+_SIZE = slice(len(HEADER) + 1, len(HEADER) + 6)  # LEB128, padded so that the rest has fixed places
+_CHECKSUM = _SIZE.stop + len(_NAME)
+_LINES = _CHECKSUM + 4
+_LINE = struct.Struct("<II")  # how far a call is from the end of the file, and its line
+
+
+class Binary(Artifact):
+    """The contents of a `.wasm` file."""
+
+    target: ClassVar[str] = "wasm"
+    code: bytes
+
+
+def sealed(sections: bytes, lines: Mapping[int, int]) -> Binary:
+    """`lines` is keyed by the distance of each call from the end of `sections`."""
+    table = b"".join([_LINE.pack(*pair) for pair in lines.items()])
+    size = len(_NAME) + 4 + len(table)
+    padded = bytes([size >> 7 * n & 0x7F | 0x80 * (n < 4) for n in range(5)])
+    checksum = zlib.crc32(table + sections).to_bytes(4, "little")
+    return Binary(HEADER + b"\0" + padded + _NAME + checksum + table + sections)
+
+
+def is_intact(binary: Binary) -> bool:
+    checksum = int.from_bytes(binary.code[_CHECKSUM:_LINES], "little")
+    return not _is_sealed(binary) or zlib.crc32(binary.code[_LINES:]) == checksum
+
+
+def call_lines(binary: Binary) -> dict[int, int]:
+    """The source line of each call, by its offset in the file."""
+    if not _is_sealed(binary):
+        return {}
+    size = sum((byte & 0x7F) << 7 * n for n, byte in enumerate(binary.code[_SIZE]))
+    table = binary.code[_LINES : _SIZE.stop + size]
+    return {len(binary.code) - distance: line for distance, line in _LINE.iter_unpack(table)}
+
+
+def _is_sealed(binary: Binary) -> bool:
+    return binary.code[_SIZE.stop : _CHECKSUM] == _NAME

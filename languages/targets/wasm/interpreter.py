@@ -1,0 +1,217 @@
+"""The interpreter of the instruction stages. It needs no engine, and calls no pass."""
+
+import struct
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, NoReturn
+
+from stagewise import Meter
+from stagewise.languages.console import Console, runner
+from stagewise.languages.interpreter.control import BATCH, DEEPEST
+from stagewise.languages.operators import BINARY, wrap
+from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, Trapped
+from stagewise.languages.targets.wasm import instructions as w
+from stagewise.languages.targets.wasm.wasi import PAGE, START, TRAPS, Exit, Host
+
+_UNSIGNED = 0xFFFFFFFF
+_SPARE_CALLS = 16  # for the runtime's own routines
+
+_ARITHMETIC: Mapping[str, Callable[[int, int], int]] = {
+    "i32.add": BINARY["+"], "i32.sub": BINARY["-"], "i32.mul": BINARY["*"],
+    "i32.div_s": BINARY["/"], "i32.rem_s": BINARY["%"],
+    "i32.and": BINARY["&"], "i32.or": BINARY["|"], "i32.xor": BINARY["^"],
+    "i32.shl": BINARY["<<"], "i32.shr_s": BINARY[">>"],
+    "i32.eq": BINARY["=="], "i32.ne": BINARY["!="], "i32.lt_s": BINARY["<"],
+    "i32.gt_s": BINARY[">"], "i32.le_s": BINARY["<="], "i32.ge_s": BINARY[">="],
+    "i32.div_u": lambda a, b: wrap((a & _UNSIGNED) // (b & _UNSIGNED)),
+    "i32.rem_u": lambda a, b: wrap((a & _UNSIGNED) % (b & _UNSIGNED)),
+    "i32.lt_u": lambda a, b: int(a & _UNSIGNED < b & _UNSIGNED),
+    "i32.gt_u": lambda a, b: int(a & _UNSIGNED > b & _UNSIGNED),
+}  # fmt: skip
+
+
+class _Step(NamedTuple):
+    op: str
+    operand: Any = None
+    line: int | None = None
+
+
+class _Routine(NamedTuple):
+    function: w.Function
+    steps: list[_Step]
+    labels: dict[object, int]
+
+
+def _flatten(code: w.Code, routine: _Routine) -> None:
+    """Blocks become places in one list. No value of ours waits on the stack across a branch."""
+    _, steps, labels = routine
+    for instruction in code:
+        match instruction:
+            case w.Block(op, label, body):
+                start = len(steps)
+                _flatten(body, routine)
+                labels[label] = start if op == "loop" else len(steps)
+            case w.If(then, orelse):
+                otherwise, end = object(), object()
+                steps.append(_Step("br_unless", otherwise))
+                _flatten(then, routine)
+                steps += [_Step("br", end)] if orelse else []
+                labels[otherwise] = len(steps)
+                _flatten(orelse, routine)
+                labels[end] = len(steps)
+            case w.Const(value):
+                steps.append(_Step("i32.const", value))
+            case w.Call(name):
+                steps.append(_Step("call", name, instruction.span and instruction.span.line))
+            case w.BrTable(cases, default):
+                steps.append(_Step("br_table", (*cases, default)))
+            case w.Local(op, x) | w.Access(op, x):
+                steps.append(_Step(op, x))
+            case w.Global(op, name) | w.Br(op, name):
+                steps.append(_Step(op, name))
+            case w.Op(op):
+                steps.append(_Step(op))
+
+
+class _Machine:
+    def __init__(self, module: w.Module, console: Console, meter: Meter) -> None:
+        self.meter, self.steps = meter, 0
+        self.memory = memoryview(bytearray(module.pages * PAGE))
+        for segment in module.segments:
+            self.memory[segment.address : segment.address + len(segment.data)] = segment.data
+        self.globals = {each.name: each.initial for each in module.globals}
+        self.routines = {each.name: _Routine(each, [], {}) for each in module.functions}
+        for routine in self.routines.values():
+            _flatten((*routine.function.body, w.Op("return")), routine)
+        self.host = Host(console, self.memory)
+        self.outside = _services(console, self.memory) | {
+            each.name: (each.params, getattr(self.host, each.field)) for each in module.imports
+        }
+
+    def call(self, name: str, stack: list[int], depth: int) -> None:
+        """Take the arguments from the caller's stack, and leave the results there."""
+        if name in self.routines:
+            function = self.routines[name].function
+            slots = _take(stack, function.params) + [0] * function.locals
+            stack += _take(self.run(self.routines[name], slots, depth), function.results)
+        else:
+            params, service = self.outside[name]
+            result = service(*_take(stack, params))
+            stack += [] if result is None else [result]
+
+    def run(self, routine: _Routine, slots: list[int], depth: int) -> list[int]:
+        _, steps, labels = routine
+        stack: list[int] = []
+        counter = 0
+        while True:
+            op, operand, line = steps[counter]
+            counter += 1
+            self.steps += 1
+            if self.steps == BATCH:
+                self.settle()
+            match op:
+                case "local.get":
+                    stack.append(slots[operand])
+                case "i32.const":
+                    stack.append(operand)
+                case _ if op in _ARITHMETIC:
+                    right = stack.pop()
+                    stack[-1] = _ARITHMETIC[op](stack[-1], right)
+                case "local.set":
+                    slots[operand] = stack.pop()
+                case "local.tee":
+                    slots[operand] = stack[-1]
+                case "br_if":
+                    counter = labels[operand] if stack.pop() else counter
+                case "br_unless":
+                    counter = counter if stack.pop() else labels[operand]
+                case "br":
+                    counter = labels[operand]
+                case "br_table":
+                    counter = labels[operand[min(stack.pop() & _UNSIGNED, len(operand) - 1)]]
+                case "i32.eqz":
+                    stack[-1] = int(stack[-1] == 0)
+                case "global.get":
+                    stack.append(self.globals[operand])
+                case "global.set":
+                    self.globals[operand] = stack.pop()
+                case "drop":
+                    stack.pop()
+                case "call":
+                    if depth > DEEPEST + _SPARE_CALLS:
+                        raise Trapped(TOO_DEEP, line)
+                    self.call(operand, stack, depth + 1)
+                case "return":
+                    return stack
+                case "unreachable":
+                    raise Trapped("unreachable")
+                case _:
+                    self.access(op, operand, stack)
+
+    def access(self, op: str, offset: int, stack: list[int]) -> None:
+        match op:
+            case "i32.load":
+                stack += struct.unpack("<i", self.bytes_at(stack.pop(), offset, 4))
+            case "i32.load8_u":
+                stack += self.bytes_at(stack.pop(), offset, 1)
+            case "i32.store":
+                address, value = _take(stack, 2)
+                self.bytes_at(address, offset, 4)[:] = struct.pack("<i", value)
+            case "i32.store8":
+                address, value = _take(stack, 2)
+                self.bytes_at(address, offset, 1)[0] = value & 255
+            case "memory.fill":
+                address, value, size = _take(stack, 3)
+                self.bytes_at(address, 0, size)[:] = bytes([value & 255]) * size
+
+    def bytes_at(self, address: int, offset: int, size: int) -> memoryview:
+        start = (address & _UNSIGNED) + offset
+        if start + size > len(self.memory):
+            raise Trapped(ADDRESS)
+        return self.memory[start : start + size]
+
+    def settle(self) -> None:
+        steps, self.steps = self.steps, 0
+        self.meter.counts["instructions"] = self.meter.counts.get("instructions", 0) + steps
+        self.meter.spend(steps)
+
+
+def _take(stack: list[int], count: int) -> list[int]:
+    start = len(stack) - count
+    taken, stack[start:] = stack[start:], []
+    return taken
+
+
+def _services(console: Console, memory: memoryview) -> dict[str, tuple[int, Callable[..., Any]]]:
+    """What the runtime's routines mean, for a module that is not linked yet."""
+
+    def leave(code: int) -> NoReturn:
+        raise Exit(code)
+
+    def trap(kind: int, line: int) -> NoReturn:
+        raise Trapped(TRAPS[kind], line)
+
+    return {
+        "rt:exit": (1, leave),
+        "rt:trap": (2, trap),
+        "rt:read_byte": (0, console.read_byte),
+        "rt:read_number": (1, console.read_number),
+        "rt:print_byte": (1, lambda byte: console.write(bytes([byte & 255]))),
+        "rt:print_number": (1, lambda number: console.write(b"%d" % number)),
+        "rt:print_memory": (2, lambda at, size: console.write(bytes(memory[at : at + size]))),
+    }
+
+
+@runner
+def interpret(module: w.Module, console: Console, meter: Meter) -> int:
+    """Run a module. A step is an instruction."""
+    machine = _Machine(module, console, meter)
+    try:
+        machine.call(next(each.name for each in module.functions if each.export == START), [], 0)
+    except Exit as done:
+        return done.code
+    except ZeroDivisionError:
+        raise Trapped(DIVISION) from None
+    finally:
+        machine.host.drain()
+        machine.settle()
+    return 0

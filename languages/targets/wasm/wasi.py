@@ -1,0 +1,76 @@
+"""What a module and its host agree on, and the host's side of it."""
+
+import struct
+from collections.abc import Mapping
+from typing import get_args
+
+from stagewise.languages.console import Console
+from stagewise.languages.outcome import TrapKind, Trapped
+
+WASI = "wasi_snapshot_preview1"
+SIGNATURES: Mapping[str, tuple[int, int]] = {  # how many parameters and results
+    "fd_read": (4, 1),
+    "fd_write": (4, 1),
+    "proc_exit": (1, 0),
+}
+
+START = "_start"
+MEMORY = "memory"
+FORMAT = "stagewise.1"  # a second export of the memory, which says that it is laid out as here
+
+PAGE = 1 << 16  # the first belongs to the runtime
+PENDING = 0  # the word that counts the bytes in the output buffer
+OUTPUT = PAGE // 2  # that buffer
+
+TRAPS: tuple[str, ...] = get_args(TrapKind)  # the runtime knows a kind by its position
+
+_STDERR = 2
+
+
+class Exit(Exception):
+    """The module called `proc_exit`."""
+
+    def __init__(self, code: int) -> None:
+        self.code = code
+
+
+class Host:
+    """The three calls of WASI that the runtime makes. It always passes one buffer."""
+
+    def __init__(self, console: Console, memory: memoryview) -> None:
+        self._console, self._memory = console, memory
+        self._shown = 0  # how much of the output buffer `drain` has already passed on
+        self._complaint = b""
+
+    def fd_read(self, fd: int, vectors: int, count: int, result: int) -> int:
+        start, size = struct.unpack_from("<II", self._memory, vectors)
+        data = self._console.read(size)
+        self._memory[start : start + len(data)] = data
+        struct.pack_into("<I", self._memory, result, len(data))
+        return 0
+
+    def fd_write(self, fd: int, vectors: int, count: int, result: int) -> int:
+        start, size = struct.unpack_from("<II", self._memory, vectors)
+        data = bytes(self._memory[start : start + size])
+        if fd == _STDERR:
+            self._complaint += data
+        else:
+            data, self._shown = data[self._shown :], 0
+            self._console.write(data)
+        struct.pack_into("<I", self._memory, result, size)
+        return 0
+
+    def proc_exit(self, code: int) -> int:
+        """Raise `Exit`, or `Trapped` if the module wrote "trap: KIND at line N" to stderr."""
+        if not self._complaint:
+            raise Exit(code)
+        message = self._complaint.decode(errors="replace").removeprefix("trap: ").strip()
+        kind, _, line = message.partition(" at line ")
+        raise Trapped(kind, int(line) if line.isdecimal() else None)
+
+    def drain(self) -> None:
+        """Pass on the output that the module has buffered, without its help."""
+        (pending,) = struct.unpack_from("<I", self._memory, PENDING)
+        if pending > self._shown:
+            data, self._shown = self._memory[OUTPUT + self._shown : OUTPUT + pending], pending
+            self._console.write(bytes(data))

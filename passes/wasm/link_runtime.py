@@ -1,0 +1,69 @@
+from functools import cache
+from pathlib import Path
+
+from stagewise import transform
+from stagewise.languages.outcome import NOT_A_NUMBER, TOO_DEEP, TRAP_EXIT_CODE
+from stagewise.languages.targets.wasm import instructions as w
+from stagewise.languages.targets.wasm.addressed import Segment
+from stagewise.languages.targets.wasm.folded import read_functions
+from stagewise.languages.targets.wasm.stages import Instructions, Linked
+from stagewise.languages.targets.wasm.wasi import OUTPUT, PAGE, PENDING, SIGNATURES, TRAPS
+
+# The runtime's page, and the other numbers that runtime.wat names.
+CONSTANTS = {
+    "PENDING": PENDING,
+    "TAKEN": 4,  # how many bytes of the input buffer are used up
+    "FILLED": 8,  # and how many it holds
+    "VECTOR": 16,  # the address and size of a buffer, for WASI
+    "WRITTEN": 24,
+    "DIGITS_END": 48,
+    "AT_LINE": 48,
+    "MESSAGES": 64,  # for each kind of trap: a length, then the text
+    "MESSAGE_SIZE": 32,
+    "INPUT": OUTPUT // 2,
+    "INPUT_SIZE": OUTPUT // 2,
+    "OUTPUT": OUTPUT,
+    "OUTPUT_SIZE": PAGE - OUTPUT,
+    "NOT_A_NUMBER": TRAPS.index(NOT_A_NUMBER),
+    "TOO_DEEP": TRAPS.index(TOO_DEEP),
+    "TRAP_EXIT_CODE": TRAP_EXIT_CODE,
+    "IO_EXIT_CODE": 74,
+    "EAGAIN": 6,
+}
+
+
+@transform(Instructions, Linked)
+def link_runtime(module: w.Module) -> w.Module:
+    """call $rt:print_number  =>  the same, with that routine and all that it needs added"""
+    routines = runtime()
+    wanted = [*dict.fromkeys([call.name for call in module.walk(w.Call)])]
+    if sum(name not in routines for name in wanted) > 1:  # not only the main program is called
+        wanted.append("rt:too_deep")
+    linked: dict[str, w.Function] = {}
+    for name in wanted:
+        if name in routines and name not in linked:
+            linked[name] = routines[name]
+            wanted += [call.name for call in routines[name].walk(w.Call)]
+    imports = [
+        w.Import(f"wasi:{f}", f, *SIGNATURES[f]) for f in SIGNATURES if f"wasi:{f}" in wanted
+    ]
+    return module.replace(
+        imports=tuple(imports),
+        functions=(*module.functions, *linked.values()),
+        segments=(*(messages() if "rt:trap" in linked else ()), *module.segments),
+    )
+
+
+@cache
+def runtime() -> dict[str, w.Function]:
+    text = Path(__file__).with_name("runtime.wat").read_text(encoding="utf-8")
+    return {each.name: each for each in read_functions(text, CONSTANTS)}
+
+
+def messages() -> list[Segment]:
+    texts = [f"trap: {kind}".encode() for kind in TRAPS]
+    first, size = CONSTANTS["MESSAGES"], CONSTANTS["MESSAGE_SIZE"]
+    return [
+        Segment(CONSTANTS["AT_LINE"], b" at line \n"),
+        *(Segment(first + n * size, bytes([len(text)]) + text) for n, text in enumerate(texts)),
+    ]

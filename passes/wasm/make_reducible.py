@@ -1,0 +1,80 @@
+from collections.abc import Iterator, Mapping
+
+from stagewise import fresh, rewrite
+from stagewise.languages import syntax as s
+from stagewise.languages.flat import Flat
+from stagewise.passes.analyses.cfg import Graph, control_flow
+from stagewise.passes.analyses.dominators import Dominators
+from stagewise.passes.analyses.frames import new_slots
+
+
+@rewrite(Flat, Flat)
+def make_reducible(procedure: s.Procedure) -> s.Procedure:
+    """goto Ek  =>  way := k; goto D        where a cycle has several entries E0, E1, ...
+                 D: jump-table way [E0, E1, ...]
+
+    D is then the cycle's only entry, as a Wasm loop needs. All other jumps stay as they are.
+    """
+    if not procedure.contains((s.Branch, s.JumpTable)):
+        return procedure
+    graph = control_flow(procedure.body)
+    dominators = Dominators(graph)
+    cycles = [*entries_of_cycles(graph, dominators)]
+    if not cycles:
+        return procedure
+    way, names = next(new_slots(procedure)), {n: label for label, n in graph.block_at.items()}
+    blocks: dict[int, list[s.Stmt]] = {n: [*block] for n, block in enumerate(graph.blocks)}
+    detours: dict[int, dict[int, str]] = {}  # for a block, the label that replaces a successor
+    added: list[s.Stmt] = []
+    for entries in cycles:
+        dispatch, cases = fresh("dispatch"), []
+        for k, entry in enumerate(entries):
+            if entry not in names:
+                names[entry] = fresh("entry")
+                blocks[entry].insert(0, s.Label(names[entry]))
+            cases.append((k, names[entry]))
+            for source in graph.predecessors[entry]:
+                if not dominators.dominates(entry, source):
+                    label = detours.setdefault(source, {})[entry] = fresh("way")
+                    added += s.Label(label), s.Assign(way, s.Const(k)), s.Goto(dispatch)
+        added += s.Label(dispatch), s.JumpTable(way, tuple(cases[:-1]), cases[-1][1])
+    for source, labels in detours.items():
+        blocks[source][-1:] = [redirected(last, graph, labels) for last in blocks[source][-1:]]
+        if graph.falls_through(source) and source + 1 in labels:
+            blocks[source].append(s.Goto(labels[source + 1]))
+    return procedure.replace(body=(*graph.body(blocks), *added))
+
+
+def entries_of_cycles(graph: Graph, dominators: Dominators) -> Iterator[list[int]]:
+    """The entries of one cycle are siblings in the dominator tree that can all reach each other.
+
+    They are found as Kosaraju finds strong components: backwards, in reverse postorder.
+    """
+    seen = set()
+    for first in graph.order[1:]:
+        if first in seen:
+            continue
+        seen.add(first)
+        entries, parent = [first], dominators.parent[first]
+        for entry in entries:
+            for source in graph.predecessors[entry]:
+                sibling = entry if source == parent else dominators.child_towards(parent, source)
+                if sibling not in seen:
+                    seen.add(sibling)
+                    entries.append(sibling)
+        if len(entries) > 1:
+            yield entries
+
+
+def redirected(stmt: s.Stmt, graph: Graph, detours: Mapping[int, str]) -> s.Stmt:
+    def new(label: str) -> str:
+        return detours.get(graph.block_at[label], label)
+
+    match stmt:
+        case s.Goto() | s.Branch():
+            return stmt.replace(label=new(stmt.label))
+        case s.JumpTable(_, cases, default):
+            return stmt.replace(
+                cases=tuple([(k, new(to)) for k, to in cases]), default=new(default)
+            )
+    return stmt

@@ -1,0 +1,284 @@
+from collections.abc import Mapping
+
+from stagewise import Node, SchemaError, scheme, transform
+from stagewise.languages import syntax as s
+from stagewise.languages.invariants import ENDINGS
+from stagewise.languages.operators import Operator, wrap
+from stagewise.languages.outcome import DIVISION
+from stagewise.languages.targets.wasm import addressed as a
+from stagewise.languages.targets.wasm import instructions as w
+from stagewise.languages.targets.wasm.stages import Instructions
+from stagewise.languages.targets.wasm.structured import BlockTo, LoopFrom
+from stagewise.languages.targets.wasm.wasi import PAGE, START, TRAPS
+from stagewise.passes.analyses.frames import slot_count
+
+OPERATORS: Mapping[Operator, w.Arithmetic] = {
+    "+": "i32.add", "-": "i32.sub", "*": "i32.mul", "/": "i32.div_s", "%": "i32.rem_s",
+    "&": "i32.and", "|": "i32.or", "^": "i32.xor", "<<": "i32.shl", ">>": "i32.shr_s",
+    "==": "i32.eq", "!=": "i32.ne", "<": "i32.lt_s", "<=": "i32.le_s", ">": "i32.gt_s",
+    ">=": "i32.ge_s",
+}  # fmt: skip
+LONGEST_TABLE = 65_000  # V8 allows 65,520 labels
+
+Code = list[w.Instruction]
+
+
+@transform(a.Addressed, Instructions)
+def select_instructions(image: a.Image) -> w.Module:
+    """[e1 + e2]  =  [e1] [e2] i32.add
+    [x := e]   =  [e] local.set x
+
+    The code of an expression leaves the stack as it was, plus the value.
+    """
+    program = image.program
+    words = [w.GlobalWord(v.name, dict(v.initial).get(0, 0)) for v in program.globals]
+    functions = [function(each) for each in (*program.procedures, program.main)]
+    start = w.Function("rt:start", 0, 0, 0, (w.Call(program.main.name), w.Call("rt:exit")), START)
+    return w.Module(-(-image.size // PAGE), image.segments, tuple(words), (*functions, start))
+
+
+class Frame:
+    """The slots, then scratch locals. No operand is evaluated while one of those is in use."""
+
+    def __init__(self, slots: int) -> None:
+        self.slots = self.size = slots
+
+    def scratch(self, n: int = 0) -> int:
+        self.size = max(self.size, self.slots + n + 1)
+        return self.slots + n
+
+
+def function(procedure: s.Procedure) -> w.Function:
+    frame, params = Frame(slot_count(procedure)), len(procedure.params)
+    body = sequence(procedure.body, frame)
+    if not isinstance(procedure.body[-1], ENDINGS):
+        body += (w.Op("unreachable"),)  # the validator cannot tell that no result is due
+    return w.Function(procedure.name, params, 1, frame.size - params, body, span=procedure.span)
+
+
+def sequence(body: s.Body, frame: Frame) -> w.Code:
+    code: Code = []
+    for stmt in body:
+        select(stmt, frame, code)
+    return tuple(code)
+
+
+@scheme()
+def select(node: Node, frame: Frame, code: Code) -> None:
+    raise SchemaError(f"Wasm has no instruction for {type(node).__name__}")
+
+
+# Expressions
+
+
+@select.case
+def _const(e: s.Const, frame: Frame, code: Code) -> None:
+    code.append(w.Const(e.value))
+
+
+@select.case
+def _slot(e: s.Slot, frame: Frame, code: Code) -> None:
+    code.append(w.Local("local.get", e.index))
+
+
+@select.case
+def _shared(e: s.Shared, frame: Frame, code: Code) -> None:
+    code.append(w.Global("global.get", e.name))
+
+
+@select.case
+def _load(e: a.Load, frame: Frame, code: Code) -> None:
+    select(e.address, frame, code)
+    code.append(w.Access("i32.load" if e.width == 4 else "i32.load8_u", e.offset))
+
+
+@select.case
+def _unary(e: s.Unary, frame: Frame, code: Code) -> None:
+    code.append(w.Const(0 if e.op == "-" else -1))
+    select(e.operand, frame, code)
+    code.append(w.Op("i32.sub" if e.op == "-" else "i32.xor"))
+
+
+@select.case
+def _not(e: s.Not, frame: Frame, code: Code) -> None:
+    select(e.operand, frame, code)
+    code.append(w.Op("i32.eqz"))
+
+
+@select.case
+def _binary(e: s.Binary, frame: Frame, code: Code) -> None:
+    select(e.left, frame, code)
+    if e.op not in ("/", "%") or (isinstance(e.right, s.Const) and e.right.value not in (0, -1)):
+        select(e.right, frame, code)
+        code.append(w.Op(OPERATORS[e.op]))
+        return
+    divisor = held(e.right, frame, code)
+    code += w.Op("i32.eqz"), w.If(trap(DIVISION, e))
+    if e.op == "%":
+        code += divisor, w.Op("i32.rem_s")
+        return
+    # i32.div_s would trap on -2147483648 / -1, which wraps here.
+    dividend = w.Local("local.get", frame.scratch(1))
+    code += w.Local("local.set", dividend.index), divisor, w.Const(-1), w.Op("i32.eq")
+    negate, divide = (w.Const(0), dividend, w.Op("i32.sub")), (dividend, divisor, w.Op("i32.div_s"))
+    code.append(w.If(negate, divide, results=1))
+
+
+@select.case
+def _checked(e: s.Checked, frame: Frame, code: Code) -> None:
+    """Below `low`, the difference wraps to a large unsigned number: one test does for both ends."""
+    value = held(e.value, frame, code)
+    code += minus(e.low)
+    outside = (w.Const(wrap(e.high - e.low)), w.Op("i32.gt_u"))
+    code += outside if e.low <= e.high else (w.Op("drop"), w.Const(1))
+    code += w.If(trap(e.trap, e)), value
+
+
+@select.case
+def _call(e: s.Call | s.TailCall, frame: Frame, code: Code) -> None:
+    for argument in e.args:
+        select(argument, frame, code)
+    code.append(w.Call(e.name))
+    if isinstance(e, s.TailCall):
+        code.append(w.Op("return"))
+
+
+@select.case
+def _read_number(e: s.ReadNumber, frame: Frame, code: Code) -> None:
+    code += line(e), w.Call("rt:read_number")
+
+
+@select.case
+def _read_byte(e: s.ReadByte, frame: Frame, code: Code) -> None:
+    code.append(w.Call("rt:read_byte"))
+
+
+# Statements
+
+
+@select.case
+def _assign(stmt: s.Assign, frame: Frame, code: Code) -> None:
+    select(stmt.value, frame, code)
+    if isinstance(stmt.place, s.Slot):
+        code.append(w.Local("local.set", stmt.place.index))
+    elif isinstance(stmt.place, s.Shared):
+        code.append(w.Global("global.set", stmt.place.name))
+
+
+@select.case
+def _put(stmt: a.Put, frame: Frame, code: Code) -> None:
+    select(stmt.address, frame, code)
+    select(stmt.value, frame, code)
+    code.append(w.Access("i32.store" if stmt.width == 4 else "i32.store8", stmt.offset))
+
+
+@select.case
+def _zero(stmt: a.Zero, frame: Frame, code: Code) -> None:
+    select(stmt.address, frame, code)
+    code += w.Const(0), w.Const(stmt.size), w.Op("memory.fill")
+
+
+@select.case
+def _eval(stmt: s.Eval | s.Return, frame: Frame, code: Code) -> None:
+    select(stmt.value or s.FALSE, frame, code)
+    code.append(w.Op("drop" if isinstance(stmt, s.Eval) else "return"))
+
+
+@select.case
+def _print(stmt: s.PrintNumber | s.PrintByte, frame: Frame, code: Code) -> None:
+    select(stmt.value, frame, code)
+    code.append(w.Call("rt:print_byte" if isinstance(stmt, s.PrintByte) else "rt:print_number"))
+
+
+@select.case
+def _print_memory(stmt: a.PrintMemory, frame: Frame, code: Code) -> None:
+    code += w.Const(stmt.address), w.Const(stmt.size), w.Call("rt:print_memory")
+
+
+@select.case
+def _trap(stmt: s.Trap, frame: Frame, code: Code) -> None:
+    code += trap(stmt.kind, stmt)
+
+
+# Control
+
+
+@select.case
+def _block(stmt: BlockTo | LoopFrom, frame: Frame, code: Code) -> None:
+    body = sequence(stmt.body, frame)
+    code.append(w.Block("block" if isinstance(stmt, BlockTo) else "loop", stmt.label, body))
+
+
+@select.case
+def _if(stmt: s.If, frame: Frame, code: Code) -> None:
+    condition(stmt.test, frame, code)
+    code.append(w.If(sequence(stmt.then, frame), sequence(stmt.orelse, frame)))
+
+
+@select.case
+def _goto(stmt: s.Goto, frame: Frame, code: Code) -> None:
+    code.append(w.Br("br", stmt.label))
+
+
+@select.case
+def _branch(stmt: s.Branch, frame: Frame, code: Code) -> None:
+    condition(s.Binary(stmt.op, stmt.left, stmt.right), frame, code)
+    code.append(w.Br("br_if", stmt.label))
+
+
+@select.case
+def _jump_table(stmt: s.JumpTable, frame: Frame, code: Code) -> None:
+    """A table that is too long for an engine becomes several, each the default of the last."""
+    tables: list[dict[int, str]] = []
+    for constant, label in stmt.cases:
+        if not tables or constant - next(iter(tables[-1])) >= LONGEST_TABLE:
+            tables.append({})
+        tables[-1][constant] = label
+
+    def jump(table: dict[int, str], default: str) -> w.Code:
+        low, high = min(table, default=0), max(table, default=-1)
+        labels = tuple([table.get(k, default) for k in range(low, high + 1)])
+        return *minus(low), w.BrTable(labels, default)
+
+    *others, last = tables or [{}]
+    select(stmt.subject, frame, code)
+    if others:
+        subject = w.Local("local.get", frame.scratch())
+        code.append(w.Local("local.set", subject.index))
+        for table in others:
+            code.append(w.Block("block", "next", (subject, *jump(table, "next"))))
+        code.append(subject)
+    code += jump(last, stmt.default)
+
+
+def condition(test: s.Expr, frame: Frame, code: Code) -> None:
+    """Code whose value is 0 just when the test fails."""
+    match test:
+        case s.Binary("!=", operand, s.Const(0)):
+            select(operand, frame, code)
+        case s.Binary("==", operand, s.Const(0)):
+            select(s.Not(operand), frame, code)
+        case _:
+            select(test, frame, code)
+
+
+def held(e: s.Expr, frame: Frame, code: Code) -> w.Instruction:
+    """Push the value of `e`, and give an instruction that pushes it again."""
+    select(e, frame, code)
+    if isinstance(e, s.Slot | s.Const):
+        return code[-1]
+    code.append(w.Local("local.tee", frame.scratch()))
+    return w.Local("local.get", frame.scratch())
+
+
+def minus(n: int) -> w.Code:
+    return (w.Const(n), w.Op("i32.sub")) if n else ()
+
+
+def trap(kind: str, at: Node) -> w.Code:
+    """`unreachable` tells the engine that the path is cold, and that nothing outlives the call."""
+    return w.Const(TRAPS.index(kind)), line(at), w.Call("rt:trap"), w.Op("unreachable")
+
+
+def line(node: Node) -> w.Const:
+    return w.Const(node.span.line if node.span else 0)

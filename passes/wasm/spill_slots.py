@@ -1,0 +1,75 @@
+from collections import Counter
+from collections.abc import Mapping
+
+from stagewise import fresh, rule, transform
+from stagewise.languages import syntax as s
+from stagewise.languages.flat import Flat
+from stagewise.languages.outcome import TOO_DEEP
+from stagewise.passes.analyses.cfg import control_flow
+from stagewise.passes.analyses.dominators import Dominators
+from stagewise.passes.analyses.frames import slot_count
+from stagewise.passes.analyses.loops import Loops
+
+CALLS = 10_100  # that the stack has room for
+STACK_WORDS = 1 << 26  # at most
+TRIPS, DEEPEST_LOOP = 8, 6  # a guess at how often a loop's body runs
+
+
+@transform(Flat, Flat)
+def spill_slots(program: s.Program, *, keep: int = 500) -> s.Program:
+    """slot n  =>  stack[frame + k]     for all but the `keep` busiest slots of a procedure
+
+    An engine allows 50,000 locals. Long before that it compiles slowly, and its frames grow too
+    large for calls to nest deep.
+    """
+    sizes = {p.name: slot_count(p) for p in (*program.procedures, program.main)}
+    if max(sizes.values()) <= keep:
+        return program
+    main_size = sizes.pop(program.main.name)
+    words = main_size + min(sum(sizes.values()) + CALLS * max([0, *sizes.values()]), STACK_WORDS)
+    stack, top = s.Variable(fresh("stack"), bounds=((0, words - 1),)), s.Variable(fresh("top"))
+    program = spill(program, keep, stack, s.Shared(top.name))
+    return program.replace(globals=(*program.globals, stack, top))
+
+
+@rule
+def spill(procedure: s.Procedure, keep: int, stack: s.Variable, top: s.Shared) -> s.Procedure:
+    if slot_count(procedure) <= keep:
+        return procedure
+    params = len(procedure.params)
+    frame, result = s.Slot(params), s.Slot(params + 1)
+    others = [index for index in busiest_first(procedure) if index >= params]
+    room = max(keep - params - 2, 0)
+    homes: dict[int, s.Place] = {n: s.Slot(k) for k, n in enumerate(others[:room], params + 2)}
+    for k, n in enumerate(others[room:]):
+        homes[n] = s.Element(stack.name, s.Binary("+", frame, s.Const(k)))
+    size = len(others[room:])
+    enter = (
+        s.Assign(frame, top),
+        s.Assign(top, s.Checked(s.Binary("+", frame, s.Const(size)), 0, s.cells(stack), TOO_DEEP)),
+        s.Clear(stack.name, frame, size),
+    )
+    body = release(move(procedure.body, homes), result, s.Assign(top, frame))
+    return procedure.replace(body=enter + body)
+
+
+@rule
+def move(slot: s.Slot, homes: Mapping[int, s.Place]) -> s.Place:
+    return homes.get(slot.index, slot)
+
+
+@rule
+def release(stmt: s.Return | s.TailCall, result: s.Slot, pop: s.Stmt) -> s.Body:
+    value = s.Call(stmt.name, stmt.args) if isinstance(stmt, s.TailCall) else stmt.value
+    return s.Assign(result, value or s.FALSE), pop, s.Return(result)
+
+
+def busiest_first(procedure: s.Procedure) -> list[int]:
+    graph = control_flow(procedure.body)
+    depth = Loops(graph, Dominators(graph)).depth
+    uses: Counter[int] = Counter()
+    for n, block in enumerate(graph.blocks):
+        for stmt in block:
+            for slot in stmt.walk(s.Slot):
+                uses[slot.index] += TRIPS ** min(depth.get(n, 0), DEEPEST_LOOP)
+    return [index for index, _ in uses.most_common()]

@@ -1,0 +1,1 @@
+"""Runs a WebAssembly module in this process, by wasmtime."""

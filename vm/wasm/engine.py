@@ -1,0 +1,109 @@
+"""The thread that compiles and runs one module."""
+
+import os
+import queue
+import threading
+from functools import partial
+
+import wasmtime
+from wasmtime._ffi import wasmtime_config_async_stack_size_set  # type: ignore[attr-defined]
+
+from stagewise.languages.targets.wasm.wasi import MEMORY, SIGNATURES, START
+
+STACK = 64 << 20  # 10,000 calls, with all the locals that spill-slots leaves live in each
+HOST_STACK = 16 << 20  # beyond that, for calls back into Python
+CANCELLED = 11  # WASI's error number
+MOST_FUEL = (1 << 63) - 1
+
+Request = tuple[str, tuple[int, ...]]  # a function of WASI, and its arguments
+
+# Guards two things of the whole process: the size of new stacks, and wasmtime's table of callbacks.
+_LOCK = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release
+    )
+
+
+class Guest(threading.Thread):
+    """It does no input or output: it puts each call of WASI in `requests`, and awaits a reply.
+
+    Its last request is `None`. Its memory stays valid until `release`.
+    """
+
+    def __init__(self, code: bytes, fuel: int | None, interruptible: bool) -> None:
+        super().__init__(name="wasm", daemon=True)
+        self.requests: queue.SimpleQueue[Request | None] = queue.SimpleQueue()
+        self.replies: queue.SimpleQueue[int] = queue.SimpleQueue()
+        self.memory: memoryview | None = None
+        self.failure: Exception | None = None
+        self.fuel_used = 0
+        self._code, self._fuel = code, fuel
+        self._released = threading.Event()
+        self._engine = new_engine(fuel is not None, interruptible)
+        self._store = wasmtime.Store(self._engine)
+        self._store.set_epoch_deadline(1)
+
+    def start(self) -> None:
+        with _LOCK:
+            usual = threading.stack_size(STACK + HOST_STACK)
+            try:
+                super().start()
+            finally:
+                threading.stack_size(usual)
+
+    def release(self) -> None:
+        """End the run: at once if it is interruptible, and otherwise at its next call of WASI."""
+        self._engine.increment_epoch()
+        self._released.set()
+        self.replies.put(CANCELLED)
+
+    def run(self) -> None:
+        try:
+            self._execute()
+        except Exception as error:  # the thread that waits will raise it
+            self.failure = error.with_traceback(None)
+        self.requests.put(None)
+        self._released.wait()
+        with _LOCK:
+            self._store.close()
+
+    def _execute(self) -> None:
+        store, module = self._store, wasmtime.Module(self._engine, self._code)
+        with _LOCK:
+            imports = [self._function(each.name or "") for each in module.imports]
+        fuel = min(self._fuel or 0, MOST_FUEL)
+        if self._fuel is not None:
+            store.set_fuel(MOST_FUEL)  # an engine may spend some on filling the memory
+        exports = wasmtime.Instance(store, module, imports).exports(store)
+        memory, start = exports[MEMORY], exports[START]
+        assert isinstance(memory, wasmtime.Memory) and isinstance(start, wasmtime.Func)
+        self.memory = memoryview(memory.get_buffer_ptr(store)).cast("B")
+        if self._fuel is not None:
+            store.set_fuel(fuel)
+        try:
+            start(store)
+        finally:
+            self.fuel_used = 0 if self._fuel is None else fuel - store.get_fuel()
+
+    def _function(self, name: str) -> wasmtime.Func:
+        params, results = ([wasmtime.ValType.i32() for _ in range(n)] for n in SIGNATURES[name])
+        return wasmtime.Func(
+            self._store, wasmtime.FuncType(params, results), partial(self._ask, name)
+        )
+
+    def _ask(self, name: str, *arguments: int) -> int | None:
+        """It must not raise, for wasmtime could hand the exception to another thread."""
+        self.requests.put((name, arguments))
+        reply = CANCELLED if self._released.is_set() else self.replies.get()
+        return reply if SIGNATURES[name][1] else None
+
+
+def new_engine(fuel: bool = False, epochs: bool = False) -> wasmtime.Engine:
+    config = wasmtime.Config()
+    config.consume_fuel, config.epoch_interruption = fuel, epochs
+    config.parallel_compilation = False  # a forked child would wait for its parent's threads
+    # wasmtime crashes if this stack, which has no public setter, is smaller than the next.
+    wasmtime_config_async_stack_size_set(config.ptr(), STACK + HOST_STACK)
+    config.max_wasm_stack = STACK
+    return wasmtime.Engine(config)

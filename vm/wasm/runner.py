@@ -1,0 +1,84 @@
+"""Runs a module, and serves its input and output on the caller's thread."""
+
+import queue
+import sys
+from typing import TYPE_CHECKING
+
+from stagewise import Meter
+from stagewise.languages.console import Console, runner
+from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, TargetError, Trapped
+from stagewise.languages.targets.wasm.artifact import Binary, call_lines
+from stagewise.languages.targets.wasm.wasi import Exit, Host
+
+if TYPE_CHECKING:
+    from stagewise.vm.wasm.engine import Guest
+
+PATIENCE = 0.02  # seconds between two looks at the clock and at the module's output buffer
+
+_KINDS = {
+    "STACK_OVERFLOW": TOO_DEEP,
+    "MEMORY_OUT_OF_BOUNDS": ADDRESS,
+    "INTEGER_DIVISION_BY_ZERO": DIVISION,
+}
+
+
+@runner
+def run(binary: Binary, console: Console, meter: Meter) -> int:
+    """Run a module. A step is a unit of wasmtime's fuel: an instruction that does some work."""
+    from stagewise.vm.wasm.engine import Guest  # wasmtime is slow to load
+
+    # Checks for an interrupt slow the code down. Ctrl-C needs them only if the process lives on.
+    interactive = hasattr(sys, "ps1") or "IPython" in sys.modules
+    fuel = None if meter.steps is None else max(meter.steps - meter.used, 0) + 1
+    guest = Guest(binary.code, fuel, interruptible=interactive or meter.seconds is not None)
+    try:
+        guest.start()
+        ending = _serve(guest, console, meter)
+    finally:
+        guest.release()
+    guest.join()
+    if fuel is not None:
+        meter.counts["instructions"] = guest.fuel_used
+        meter.spend(guest.fuel_used)
+    if isinstance(ending, Trapped):
+        raise ending
+    if ending is None and guest.failure:
+        raise _explained(guest.failure, binary)
+    return ending.code if ending else 0
+
+
+def _serve(guest: "Guest", console: Console, meter: Meter) -> Exit | Trapped | None:
+    """Answer the module until it stops, and give the ending that it asked for."""
+    host, ending = None, None
+    while True:
+        try:
+            request, stopped = guest.requests.get(timeout=PATIENCE), True
+        except queue.Empty:
+            request, stopped = None, False
+        if host is None and guest.memory is not None:
+            host = Host(console, guest.memory)
+        if host and request:
+            name, arguments = request
+            try:
+                guest.replies.put(getattr(host, name)(*arguments))
+            except (Exit, Trapped) as asked:
+                ending = asked
+                guest.replies.put(0)
+        elif host:
+            host.drain()
+        if stopped and not request:
+            return ending
+        meter.spend(0)
+
+
+def _explained(failure: Exception, binary: Binary) -> Exception:
+    import wasmtime
+
+    if isinstance(failure, wasmtime.WasmtimeError):
+        return TargetError(f"wasmtime cannot run the module: {' '.join(str(failure).split())}")
+    if not isinstance(failure, wasmtime.Trap) or failure.trap_code is None:
+        return failure
+    lines, code = call_lines(binary), failure.trap_code.name
+    calls = (lines.get(frame.module_offset) for frame in failure.frames)
+    line = next(filter(None, calls), None) if code == "STACK_OVERFLOW" else None
+    return Trapped(_KINDS.get(code, code.lower().replace("_", " ")), line)
