@@ -13,9 +13,10 @@ from stagewise.languages.syntax import Program
 
 @runner
 def interpret(program: Program, console: Console, meter: Meter) -> int:
-    """Run a program. A step is a simple statement, a test or a jump."""
+    """Run a program. A step is a simple statement, a test or a jump; bulk work takes more."""
     main, machine = load(program, console, meter)
     try:
         return call(main, [], machine, None)
     finally:
         meter.used += machine.granted - machine.fuel
+        meter.counts["depth"] = machine.deepest

@@ -31,6 +31,7 @@ def refuel(machine: Machine) -> None:
 def call(routine: Routine, arguments: list[int], machine: Machine, line: int | None) -> int:
     """A tail call leaves its callee and arguments as the result, and takes no depth."""
     machine.depth += 1
+    machine.deepest = max(machine.deepest, machine.depth)
     while True:
         outer, held = routine.frame, machine.local_bytes
         frame: list[Any] = [0] * routine.size

@@ -62,6 +62,7 @@ class Machine:
     addressable: int  # how many of its bytes are globals
     free: int = 0
     depth: int = 0
+    deepest: int = 0
     local_bytes: int = 0
     fuel: int = 0  # steps that may be taken before the meter hears of them
     granted: int = 0

@@ -71,6 +71,7 @@ def _clear(stmt: s.Clear, env: Environment) -> None:
 
     def clear() -> None:
         first = start()
+        env.machine.fuel -= stmt.count // 8
         if not 0 <= first <= cells - stmt.count:
             raise Trapped(SUBSCRIPT, line_of(stmt))
         memory()[first * width : (first + stmt.count) * width] = bytes(stmt.count * width)
@@ -98,7 +99,11 @@ def _print_byte(stmt: s.PrintByte, env: Environment) -> None:
 
 @emit.case
 def _print_text(stmt: s.PrintText, env: Environment) -> None:
-    env.steps.append(lambda: env.machine.console.write(stmt.text))
+    def write() -> None:
+        env.machine.fuel -= len(stmt.text) // 4
+        env.machine.console.write(stmt.text)
+
+    env.steps.append(write)
 
 
 @emit.case

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+help:  ## list the targets
+	@awk -F':.*## ' '/^[a-z]+:.*## / { printf "make %-8s%s\n", $$1, $$2 }' Makefile
+
+demo: .venv/installed  ## take a WHILE program through the passes, and run it
+	$(BIN)/stagewise run examples/programs/collatz.while --target vm --dump-after all
+	$(BIN)/stagewise run examples/programs/collatz.while --target wasm
+
+test: .venv/installed-dev  ## run the tests
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed-dev  ## check the format, style, types and imports
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy -p stagewise -p examples -p benchmarks
+	$(BIN)/lint-imports
+
+format: .venv/installed-dev  ## format the code
+	$(BIN)/ruff check --fix-only -q .
+	$(BIN)/ruff format -q .
+
+check: format lint test  ## all three of those
+
+bench: .venv/installed-bench  ## measure each speed goal beside its peer
+	$(BIN)/python -m benchmarks
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e .
+	@touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e '.[$*]'
+	@touch $@ .venv/installed
+
+.PHONY: help demo test lint format check bench

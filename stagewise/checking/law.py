@@ -1,0 +1,154 @@
+"""The law: after every pass, the program means what it did at first."""
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+from stagewise import Node, Pass, Pipeline, SchemaError, SourceError, Step
+from stagewise.checking.expansions import expanded
+from stagewise.checking.trial import Raised, Trial, attempt
+from stagewise.checking.verdict import Verdict
+from stagewise.tracebacks import users_frames
+
+STEPS = 2_000_000
+
+# A pass is blamed if the program then takes more than SLACK steps plus a multiple of what it took.
+# One step can become as many as the tree has nodes, so that is the multiple, within these bounds.
+SLACK, LEAST_FACTOR, MOST_FACTOR = 20_000, 100, 1000
+
+Excuse = Callable[[Any, Any], str | None]
+
+
+def _no_excuse(expected: Any, actual: Any) -> str | None:
+    return None
+
+
+def as_pipeline(passes: Pipeline | Pass) -> Pipeline:
+    return passes if isinstance(passes, Pipeline) else Pipeline(passes)
+
+
+@dataclass(frozen=True)
+class Law:
+    """How to judge. Interpreters are called with a tree and then `inputs`.
+
+    `excuse(expected, actual)` may say why a result, or an exception of a pass, proves nothing.
+    """
+
+    inputs: tuple[Any, ...] = ()
+    same: Callable[[Any, Any], bool] = operator.eq
+    steps: int = STEPS
+    excuse: Excuse = _no_excuse
+
+    def check(self, tree: Node, passes: Pipeline, only: Sequence[str] | None = None) -> Verdict:
+        """With `only`, the program is run just around those passes, which is quicker."""
+        if not len(passes):
+            return Verdict("undecided", reason="there is no pass to check")
+        check = _Check(self, passes, only)
+        verdict = check.judge(tree)
+        unchecked = tuple(dict.fromkeys(check.unchecked))
+        return replace(verdict, unchecked=unchecked, changed=tuple(check.changed))
+
+    def agree(self, expected: Any, actual: Any) -> bool:
+        if isinstance(expected, Raised) or isinstance(actual, Raised):
+            return bool(expected == actual)
+        return bool(self.same(expected, actual))
+
+
+class _Check:
+    def __init__(self, law: Law, passes: Pipeline, only: Sequence[str] | None) -> None:
+        self.law, self.passes, self.only = law, passes, only
+        names = [each.name for each in passes]
+        self.due = set(only or names)
+        self.due |= {name for name, following in pairwise(names) if following in self.due}
+        self.unchecked: list[str] = []
+        self.changed: list[str] = []
+        self.suspects: list[Step] = []  # the changes since the last run that agreed
+        self.first: Trial | None = None
+        self.last = Trial(None, 0)
+        self.compared = 0
+
+    def judge(self, tree: Node) -> Verdict:
+        source = self.passes[0].source
+        source.validate(tree)
+        if source.interpreter is None:
+            self.unchecked.append(source.name)
+        elif (verdict := self.begin(source.interpreter, tree)) is not None:
+            return verdict
+        steps: Iterator[Step] = self.passes.steps(tree)
+        for each in self.passes:
+            try:
+                step = next(steps)
+            except Exception as error:
+                return self.failed(each, error)
+            if (verdict := self.examine(step)) is not None:
+                return verdict
+        if self.first is None or (self.changed and not self.compared):
+            return Verdict("undecided", reason="fewer than two stages could be run")
+        reason = f"{len(self.changed)} of {len(self.passes)} passes changed the program"
+        return Verdict("ok", reason=f"{reason}, and none its meaning", expected=self.first.result)
+
+    def begin(self, interpreter: Callable[..., Any], tree: Node) -> Verdict | None:
+        """The first stage that can be run defines the meaning."""
+        self.first = self.last = first = attempt(interpreter, tree, self.law.inputs, self.law.steps)
+        self.suspects.clear()
+        if first.endless or isinstance(first.error, SourceError):
+            return Verdict("undecided", reason=str(first.error))
+        excuse = self.law.excuse(first.result, first.result)
+        return Verdict("undecided", reason=excuse, expected=first.result) if excuse else None
+
+    def examine(self, step: Step) -> Verdict | None:
+        by, interpreter = step.by, step.by.target.interpreter
+        if step.after is not step.before and (self.only or step.after != step.before):
+            self.changed.append(by.name)
+            self.suspects.append(step)
+        if interpreter is None:
+            self.unchecked.append(by.target.name)
+            return None
+        if self.first is None:
+            return self.begin(interpreter, step.after)
+        if not self.suspects or by.name not in self.due:
+            return None
+        trial = self.run(interpreter, step.after)
+        if not self.law.agree(self.first.result, trial.result):
+            if (plain := expanded(step.after, self.passes, by.name)) is None:
+                self.unchecked.append(by.target.name)
+                return None
+            trial = trial if plain is step.after else self.run(interpreter, plain)
+        if not self.law.agree(self.first.result, trial.result):
+            return self.differs(self.first.result, trial)
+        self.last, self.compared = trial, self.compared + 1
+        self.suspects.clear()
+        return None
+
+    def run(self, interpreter: Callable[..., Any], tree: Node) -> Trial:
+        size = sum(1 for _ in zip(range(MOST_FACTOR), tree.walk(), strict=False))
+        limit = SLACK + self.last.steps * max(LEAST_FACTOR, size)
+        return attempt(interpreter, tree, self.law.inputs, limit)
+
+    def differs(self, expected: Any, trial: Trial) -> Verdict:
+        if excuse := self.law.excuse(expected, trial.error or trial.result):
+            return Verdict("undecided", reason=excuse, expected=expected, actual=trial.result)
+        blamed, suspects = self.suspects[0], tuple(step.by.name for step in self.suspects)
+        fault = "changed the meaning"
+        if trial.endless:
+            fault = f"made the program run far longer: it took {self.last.steps:,} steps before"
+        reason = f"{blamed.by.name} {fault}"
+        return Verdict(
+            "wrong", blamed.by.name, reason, expected, trial.result, suspects, step=blamed
+        )
+
+    def failed(self, by: Pass, error: Exception) -> Verdict:
+        expected = self.first.result if self.first else None
+        if isinstance(error, SourceError):
+            return Verdict("undecided", reason=f"{by.name} rejects the program: {error}")
+        if excuse := self.law.excuse(expected, error):
+            return Verdict("undecided", reason=excuse, expected=expected)
+        if isinstance(error, SchemaError):
+            reason = f"{by.name} broke its schema: {error}"
+        else:
+            reason = f"{by.name} raised {type(error).__name__}: {error}"
+        reason = f"{reason}\n{users_frames(error)}".rstrip()
+        actual = Raised(error.with_traceback(None))
+        return Verdict("wrong", by.name, reason, expected, actual, (by.name,))

@@ -1,0 +1,84 @@
+"""What a check found."""
+
+import difflib
+import textwrap
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any, Literal
+
+from stagewise import Step
+
+Status = Literal["ok", "wrong", "undecided"]
+
+LONGEST_DIFF = 80  # lines
+LONGEST_RESULT = 400  # characters
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`print` it for the report. It is true only if it is `ok`.
+
+    If stages with no interpreter lie before the one that differs, the fault is in one of the
+    `suspects`, of which `blamed` is the first.
+    """
+
+    status: Status
+    blamed: str | None = None
+    reason: str = ""
+    expected: Any = field(default=None, repr=False)
+    actual: Any = field(default=None, repr=False)
+    suspects: tuple[str, ...] = field(default=(), repr=False)
+    unchecked: tuple[str, ...] = field(default=(), repr=False)  # stages that could not be run
+    changed: tuple[str, ...] = field(default=(), repr=False)  # passes that changed the tree
+    step: Step | None = field(default=None, repr=False)  # the blamed pass's input and output
+
+    @property
+    def ok(self) -> bool:
+        return self.status == "ok"
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    @property
+    def diff(self) -> str:
+        """The lines of the tree that the blamed pass changed."""
+        if self.step is None:
+            return ""
+        by, before, after = self.step[:3]
+        old, new = by.source.unparse(before).splitlines(), by.target.unparse(after).splitlines()
+        names = f"before {by.name} ({by.source.name})", f"after {by.name} ({by.target.name})"
+        return "\n".join(difflib.unified_diff(old, new, *names, n=2, lineterm=""))
+
+    @property
+    def summary(self) -> str:
+        """The status, its reason, and the two results if they differ."""
+        lines = [f"{self.status}: {self.reason}"]
+        if self.step is not None:
+            expected, actual = _apart(repr(self.expected), repr(self.actual))
+            lines += [f"  expected  {expected}", f"  actual    {actual}"]
+        return "\n".join(lines)
+
+    def __str__(self) -> str:
+        lines = [self.summary]
+        if self.step is not None:
+            diff = self.diff.splitlines()
+            lines += ["", textwrap.indent("\n".join(diff[:LONGEST_DIFF]), "  ")]
+            if len(diff) > LONGEST_DIFF:
+                lines.append(f"  ({len(diff) - LONGEST_DIFF} more lines)")
+        if len(self.suspects) > 1:
+            lines.append(f"  the fault may be in any of {', '.join(self.suspects)}")
+        if self.unchecked:
+            lines.append(f"  could not be run: {', '.join(self.unchecked)}")
+        return "\n".join(lines)
+
+
+def _apart(first: str, second: str) -> tuple[str, str]:
+    """Both texts, cut down to the stretch where they begin to differ."""
+    common = next((i for i, (a, b) in enumerate(zip_longest(first, second)) if a != b), 0)
+    start = max(0, common - 60) if max(len(first), len(second)) > LONGEST_RESULT else 0
+
+    def cut(text: str) -> str:
+        end = start + LONGEST_RESULT
+        return "..." * (start > 0) + text[start:end] + "..." * (end < len(text))
+
+    return cut(first), cut(second)

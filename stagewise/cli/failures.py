@@ -1,0 +1,77 @@
+"""Every failure becomes one message on standard error, and an exit code."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from stagewise import LimitError, SchemaError, SourceError
+from stagewise.languages.outcome import TargetError
+from stagewise.tracebacks import users_frames
+
+INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
+EXCERPT = 100
+
+
+class Refusal(Exception):
+    """The command cannot do as it was asked. `located` if the message starts with its place."""
+
+    def __init__(self, message: str, *, located: bool = False) -> None:
+        super().__init__(message if located else f"stagewise: {message}")
+
+
+def reported(command: Callable[[], int]) -> int:
+    try:
+        return command()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        for stream in (sys.stdout, sys.stderr):  # or Python would complain as it flushes them
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return PIPE_CLOSED
+    except Exception as error:
+        print(message_for(error), file=sys.stderr)
+        return 1
+
+
+def message_for(error: Exception) -> str:
+    notes = "".join(f" ({note})" for note in getattr(error, "__notes__", ()))
+    frames = users_frames(error)
+    match error:
+        case Refusal():
+            return str(error)
+        case SchemaError() | SourceError() | TargetError() | LimitError():
+            return f"{frames}stagewise: {error}"
+        case OSError(filename=str(path), strerror=str(cause)) if not frames:
+            return f"stagewise: {path}: {cause}"
+        case SyntaxError(filename=str(path)):
+            return _located(path, error.lineno or 1, error.offset or 1, error.msg, error.text or "")
+        case _ if frames:
+            return f"{frames}stagewise: {type(error).__name__}: {error}{notes}"
+        case OSError():
+            return f"stagewise: {error.strerror or error}"
+        case MemoryError():
+            return "stagewise: out of memory"
+    return f"stagewise: internal error: {type(error).__name__}: {error}{notes}"
+
+
+@contextmanager
+def within(path: str, text: str = "") -> Iterator[None]:
+    """Report a `SourceError` as `FILE:LINE:COLUMN: message`, with the line and a caret."""
+    try:
+        yield
+    except SourceError as error:
+        if not error.line:
+            raise Refusal(f"{path}: {error.message}", located=True) from None
+        lines = text.split("\n", error.line)
+        line = lines[error.line - 1] if error.line <= len(lines) else ""
+        message = _located(path, error.line, error.column, error.message, line)
+        raise Refusal(message, located=True) from None
+
+
+def _located(path: str, line: int, column: int, message: str, text: str) -> str:
+    start = max(0, column - 1 - EXCERPT // 2) if len(text) > EXCERPT else 0
+    excerpt = text.rstrip("\n")[start : start + EXCERPT]
+    excerpt = "".join(c if c.isprintable() or c == "\t" else "?" for c in excerpt)
+    indent = "".join(c if c == "\t" else " " for c in excerpt[: column - 1 - start])
+    return f"{path}:{line}:{column}: {message}\n{excerpt}\n{indent}^"

@@ -1,0 +1,82 @@
+"""From the file that a command was given to a tree, and the passes that are left for it."""
+
+import argparse
+import os
+import sys
+from typing import NamedTuple
+
+from stagewise import Node, Pipeline, SourceError
+from stagewise.cli.failures import Refusal, within
+from stagewise.cli.options import recipe_of
+from stagewise.compiler.choices import LANGUAGES, TARGETS, language_of
+from stagewise.compiler.dumps import find_dump, resume
+from stagewise.compiler.recipe import Recipe
+from stagewise.compiler.sources import read
+from stagewise.compiler.targets import target_named
+from stagewise.languages.sources.text import decode, normalise
+from stagewise.languages.syntax import Program
+
+LARGEST_FILE = 1 << 28
+
+
+class Input(NamedTuple):
+    name: str  # for messages
+    text: str
+    language: str | None  # None unless it is source text
+    tree: Node
+    recipe: Recipe
+    passes: Pipeline
+
+
+def open_input(path: str, arguments: argparse.Namespace) -> Input:
+    """Read source text, a dump, assembly text or an artifact."""
+    name, data = contents(path)
+    language = arguments.language or language_of(path)
+    suffix = os.path.splitext(path)[1].lower()
+    text = normalise(decode(data))
+    with within(name, text):
+        if dump := find_dump(text):
+            recipe = recipe_of(arguments, dump.config)
+            tree, rest = resume(dump, recipe.build())
+            return Input(name, text, None, tree, recipe, rest)
+        if language or path == "-":
+            recipe = recipe_of(arguments)
+            passes = recipe.build()
+            language, program = read_any(text, language)
+            return Input(name, text, language, program, recipe, passes)
+        for target in TARGETS:
+            formats = target_named(target)
+            if suffix in (formats.suffix, formats.assembly_suffix):
+                if arguments.target not in (None, target):
+                    raise Refusal(f"{name} is code for {target}, not for {arguments.target}")
+                recipe = recipe_of(argparse.Namespace(**vars(arguments) | {"target": target}))
+                if suffix == formats.suffix and formats.load:
+                    return Input(name, "", None, formats.load(data), recipe, Pipeline())
+                if formats.read_listing:
+                    tree = formats.read_listing(text)
+                    return Input(name, text, None, tree, recipe, recipe.build().since("assemble"))
+                raise Refusal(f"{name}: stagewise writes {suffix} files, but does not read them")
+    known = ", ".join(LANGUAGES.values())
+    raise Refusal(f"{name}: the extension {suffix!r} is unknown; use {known}, or give --language")
+
+
+def contents(path: str) -> tuple[str, bytes]:
+    if path == "-":
+        name, data = "<stdin>", sys.stdin.buffer.read(LARGEST_FILE + 1)
+    else:
+        with open(path, "rb") as file:
+            name, data = path, file.read(LARGEST_FILE + 1)
+    if len(data) > LARGEST_FILE:
+        raise Refusal(f"{name} is larger than {LARGEST_FILE >> 20} MB")
+    return name, data
+
+
+def read_any(text: str, language: str | None) -> tuple[str, Program]:
+    """With no language, the first that accepts the text; or the error of the one that read most."""
+    errors = []
+    for each in [language] if language else LANGUAGES:
+        try:
+            return each, read(text, each)
+        except SourceError as error:
+            errors.append(error)
+    raise max(errors, key=lambda error: (error.line, error.column))

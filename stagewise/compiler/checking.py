@@ -1,0 +1,150 @@
+"""The law, for this compiler: what excuses a difference, and what keeps a shrunk program valid."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from stagewise import Language, Node, Pass, Pipeline, SchemaError, SourceError, rule
+from stagewise.checking.law import STEPS, Law, as_pipeline
+from stagewise.checking.shrinking import shrink_fault
+from stagewise.checking.verdict import Verdict
+from stagewise.compiler.choices import LANGUAGES, TARGETS
+from stagewise.compiler.pipelines import pipeline
+from stagewise.compiler.sources import read, show
+from stagewise.languages import syntax as s
+from stagewise.languages.outcome import OVERFLOW, TOO_DEEP, Outcome, TargetError
+from stagewise.languages.references import check_references
+from stagewise.languages.surface import Surface
+
+# The words of stack that every stage has, and a generous guess at a frame's size less its arrays.
+SURE_STACK, SURE_STACK_16, FRAME = 640_000, 4_000, 64
+
+
+def check(
+    program: Node, passes: Pipeline | Pass, stdin: str = "", *, steps: int = STEPS
+) -> Verdict:
+    """Run the program after every pass, and blame the first that breaks it.
+
+    A program that takes more than `steps` steps to begin with is undecided.
+    """
+    passes = as_pipeline(passes)
+    return law_for(program, passes, stdin, steps).check(program, passes)
+
+
+def shrink(
+    program: Node,
+    passes: Pipeline | Pass,
+    stdin: str = "",
+    *,
+    language: str | None = None,
+    steps: int = STEPS,
+) -> tuple[Any, Verdict]:
+    """The smallest valid program found for which `check` blames the same pass, and its verdict.
+
+    It stays within `language`, which by default is the first that can express the program.
+    """
+    passes = as_pipeline(passes)
+    law = law_for(program, passes, stdin, steps)
+    if (verdict := law.check(program, passes)).status != "wrong":
+        return program, verdict
+    tidy = partial(_read_back, language=language or language_for(program))
+    return shrink_fault(law, program, passes, verdict, tidy, _moves)
+
+
+def as_text(
+    program: Node, language: str | None = None, stage: Language = Surface
+) -> tuple[str | None, str]:
+    """A language that can express the program, and its source; or else `None` and its tree."""
+    language = language or language_for(program)
+    if language and isinstance(program, s.Program):
+        return language, show(program, language)
+    return None, stage.unparse(program)
+
+
+def from_surface(passes: Pipeline) -> Pipeline:
+    """`passes`, after as few of the built-in ones as it takes to reach their source."""
+    if Surface <= passes[0].source:
+        return passes
+    for target in TARGETS:
+        built_in = pipeline(target, level=1)
+        for each in built_in:
+            if each.target <= passes[0].source:
+                return built_in.until(each.name) >> passes
+    raise SchemaError(f"no built-in pass gives a stage within {passes[0].source.name}")
+
+
+def has_short_words(passes: Pipeline) -> bool:
+    return len(passes) > 0 and getattr(passes[-1].target.entry, "target", None) == "csc488"
+
+
+def law_for(program: Node, passes: Pipeline, stdin: str, steps: int = STEPS) -> Law:
+    locals_ = [each.variable for each in program.walk(s.Declare)]
+    frame = FRAME + sum(s.cells(variable) for variable in locals_ if variable.bounds)
+    sure_depth = (SURE_STACK_16 if has_short_words(passes) else SURE_STACK) // frame
+    return Law((stdin,), steps=steps, excuse=partial(_excuse, sure_depth=sure_depth))
+
+
+def _excuse(expected: Any, actual: Any, sure_depth: int) -> str | None:
+    if isinstance(actual, TargetError):
+        return f"the target refuses the program: {actual}"
+    if isinstance(expected, Outcome) and isinstance(actual, Outcome):
+        if actual.trap == OVERFLOW:
+            return "a value does not fit in the machine's 16 bits"
+        deep = expected.trap == TOO_DEEP or expected.counts.get("depth", 0) > sure_depth
+        if actual.trap == TOO_DEEP and deep:
+            return "calls nest too deep, and stages may differ in how deep that is"
+    return None
+
+
+def language_for(program: Node) -> str | None:
+    """The first source language whose text for the program reads back as the program."""
+    return next((each for each in LANGUAGES if _read_back(program, each) == program), None)
+
+
+def _read_back(program: Node, language: str | None) -> Node | None:
+    """The reader is the judge of what is valid."""
+    if not isinstance(program, s.Program):
+        return None if language else program
+    try:
+        if language is None:
+            check_references(program)
+            return program
+        return read(show(program, language), language)
+    except (SourceError, ValueError):
+        return None
+
+
+def _moves(program: Node) -> Iterator[Node]:
+    """Changes that are valid only if they are made in several places at once."""
+    for procedure in program.walk(s.Procedure):
+        for index in range(len(procedure.params)):
+            yield _without_parameter(program, procedure.name, index)
+    names = list(dict.fromkeys(each.name for each in program.walk(s.Var)))
+    for name in names:
+        for other in (s.FALSE, s.TRUE, *(s.Var(each) for each in names if each != name)):
+            yield _without_variable(program, name, other)
+
+
+@rule
+def _without_parameter(node: s.Procedure | s.Call, name: str, index: int) -> Node:
+    node = _without_parameter.children(node, name, index)
+    if node.name != name:
+        return node
+    if isinstance(node, s.Call):
+        return node.replace(args=node.args[:index] + node.args[index + 1 :])
+    return node.replace(params=node.params[:index] + node.params[index + 1 :])
+
+
+@rule
+def _without_variable(node: s.Program | s.Stmt | s.Var, name: str, other: s.Expr) -> Any:
+    match node:
+        case s.Var(used):
+            return other if used == name else node
+        case s.Declare(s.Variable(declared)) if declared == name:
+            return ()
+        case s.Program(globals_):
+            node = node.replace(globals=tuple(each for each in globals_ if each.name != name))
+    try:
+        return _without_variable.children(node, name, other)
+    except SchemaError:  # a constant now stands where a place must
+        return ()

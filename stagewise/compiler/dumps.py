@@ -1,0 +1,87 @@
+"""A tree as text, under a header that says where in which pipeline it stood."""
+
+import re
+from typing import NamedTuple
+
+from stagewise import Language, Node, Pipeline, SourceError, Span, Step
+from stagewise.compiler.pipelines import configuration
+from stagewise.languages.references import check_references
+from stagewise.languages.syntax import Program
+from stagewise.passes.config import Config
+
+VERSION = 1
+END = "; end of dump"
+
+_START = re.compile(r"^; stagewise dump\b.*", re.MULTILINE)
+_HEADER = re.compile(
+    r"; stagewise dump (?P<version>\d{1,9}): after (?P<after>.+?), stage (?P<stage>.+), "
+    r"target (?P<target>\S+), level (?P<level>\d), scheme (?P<scheme>\S+)\s*"
+)
+
+
+class Dump(NamedTuple):
+    after: str
+    stage: str
+    config: Config
+    text: str  # blank where the file has anything else, so that its lines are the file's
+
+
+def write_dump(step: Step, config: Config) -> str:
+    header = (
+        f"; stagewise dump {VERSION}: after {step.by.name}, stage {step.by.target.name}, "
+        f"target {config.target}, level {config.level}, scheme {config.scheme}"
+    )
+    return f"{header}\n{step.by.target.unparse(step.after).rstrip()}\n{END}\n"
+
+
+def find_dump(text: str) -> Dump | None:
+    """The last dump in a file, which may hold all that the command wrote to standard error."""
+    starts = list(_START.finditer(text))
+    if not starts:
+        return None
+    start = starts[-1]
+    at = Span(text.count("\n", 0, start.start()) + 1, 1)
+    version = re.match(r"; stagewise dump (\d{1,9})", start[0])
+    if version and int(version[1]) != VERSION:
+        raise SourceError(f"this dump has format {version[1]}; this release reads {VERSION}", at)
+    header = _HEADER.fullmatch(start[0])
+    if header is None:
+        raise SourceError(
+            f"a dump starts with '; stagewise dump {VERSION}: after PASS, stage STAGE, "
+            "target TARGET, level LEVEL, scheme SCHEME'",
+            at,
+        )
+    try:
+        config = configuration(header["target"], int(header["level"]), header["scheme"])
+    except ValueError as error:
+        raise SourceError(str(error), at) from None
+    body = text[start.end() :].partition(f"\n{END}")[0]
+    return Dump(header["after"], header["stage"], config, "\n" * (at.line - 1) + body)
+
+
+def resume(dump: Dump, passes: Pipeline) -> tuple[Node, Pipeline]:
+    """The dump's tree, and the passes that it has yet to go through.
+
+    If its pass is gone or now gives another stage, they start at the first that accepts the tree.
+    """
+    names = [each.name for each in passes]
+    if dump.after in names and passes[dump.after].target.name == dump.stage:
+        rest = names[names.index(dump.after) + 1 :]
+        tree = _parse(passes[dump.after].target, dump.text)
+        return tree, passes.since(rest[0]) if rest else Pipeline()
+    errors: dict[Language, SourceError] = {}
+    for each in passes:
+        if each.source not in errors:
+            try:
+                return _parse(each.source, dump.text), passes.since(each.name)
+            except SourceError as error:
+                errors[each.source] = error
+    # The stage of the same name, or else the one that read furthest, has the most telling error.
+    raise errors[max(errors, key=lambda stage: (stage.name == dump.stage, errors[stage].line))]
+
+
+def _parse(stage: Language, text: str) -> Node:
+    tree: Node = stage.parse(text)
+    if isinstance(tree, Program):
+        check_references(tree)
+    return tree

@@ -1,0 +1,28 @@
+"""Checking and shrinking one tree, of any stages."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from stagewise import Node, Pass, Pipeline
+from stagewise.checking.law import STEPS, Law, as_pipeline
+from stagewise.checking.shrinking import shrink_fault
+from stagewise.checking.verdict import Verdict
+
+Same = Callable[[Any, Any], bool]
+
+
+def check(
+    tree: Node, passes: Pipeline | Pass, *inputs: Any, same: Same = operator.eq, steps: int = STEPS
+) -> Verdict:
+    """Call each stage's interpreter with its tree and `inputs`, and blame the first pass after
+    which the result is not the `same`. An exception is a result, compared by its class."""
+    return Law(inputs, same, steps).check(tree, as_pipeline(passes))
+
+
+def shrink(
+    tree: Node, passes: Pipeline | Pass, *inputs: Any, same: Same = operator.eq, steps: int = STEPS
+) -> tuple[Any, Verdict]:
+    """The smallest tree found for which `check` blames the same pass, and its verdict."""
+    law, passes = Law(inputs, same, steps), as_pipeline(passes)
+    return shrink_fault(law, tree, passes, law.check(tree, passes))

@@ -1,0 +1,268 @@
+"""What the writers of all languages share.
+
+A program ends because each loop has a counter that nothing else assigns, and each backward jump
+and each call that could recurse spends some of the global `fuel`.
+"""
+
+import itertools
+import math
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import ClassVar, NamedTuple, TypeVar
+
+from stagewise.languages.operators import LARGEST, RANGES, SMALLEST
+
+T = TypeVar("T")
+
+EDGES = (LARGEST, SMALLEST, LARGEST - 1, SMALLEST + 1, -1, 31, 32, 127, 128, 255, 256, -128, -129)
+EDGES_16 = (32767, 32768, -32768, 65535, 65536)
+STORED, WORD = 100, RANGES["trap16"][1]  # the most that a small program stores, and computes
+FUEL = 12
+
+
+class Term(NamedTuple):
+    text: str
+    bound: int  # on its magnitude, in a small program
+
+
+class Array(NamedTuple):
+    name: str
+    bounds: tuple[tuple[int, int], ...]
+
+
+class Routine(NamedTuple):
+    name: str
+    arity: int
+    gives: bool = True
+
+
+class Scope(NamedTuple):
+    scalars: tuple[str, ...] = ()
+    counters: tuple[tuple[str, int, int], ...] = ()  # only read, and within these bounds
+    arrays: tuple[Array, ...] = ()
+    routines: tuple[Routine, ...] = ()
+    exits: tuple[str, ...] = ()  # the statements that may leave this place
+    depth: int = 0
+    loops: int = 0
+    routine: Routine | None = None
+
+    def inside(self, *exits: str) -> "Scope":
+        return self._replace(depth=self.depth + 1, exits=self.exits + exits)
+
+    def looping(self, counter: str, low: int, high: int, *exits: str) -> "Scope":
+        counters = (*self.counters, (counter, low, high))
+        return self.inside(*exits)._replace(counters=counters, loops=self.loops + 1)
+
+    def without(self, *exits: str) -> "Scope":
+        return self._replace(exits=tuple(each for each in self.exits if each not in exits))
+
+
+class Writer(ABC):
+    """Each form is a method that gives `None` where it cannot be used."""
+
+    OPERATORS: ClassVar[Sequence[str]] = ("+", "-", "*", "/", "%", "+", "-")
+    RELATIONS: ClassVar[Sequence[str]] = ("==", "!=", "<", "<=", ">", ">=")
+    CONNECTIVES: ClassVar[Sequence[str]] = ("&&", "||")
+    NOT: ClassVar[str] = "!"
+    ASSIGN: ClassVar[str] = ":="
+
+    def __init__(self, rng: random.Random, size: int, small: bool) -> None:
+        self.rng, self.left, self.small = rng, size, small
+        self.numbers = itertools.count(1)
+        # Each program has its own habits, so that rare forms are common in some.
+        self.risk = rng.choice((0, 0, 0.02, 0.1))
+        self.reads = rng.random() < 0.15
+        self.habits: dict[str, float] = {}
+
+    @abstractmethod
+    def program(self) -> str: ...
+
+    @abstractmethod
+    def statement_forms(self) -> Mapping[Callable[[Scope], str | None], float]: ...
+
+    def value_forms(self) -> Mapping[Callable[[Scope, int], Term | None], float]:
+        return {self.leaf: 3, self.binary: 6, self.element: 2, self.call: 3, self.negation: 0.5}
+
+    def test_forms(self) -> Mapping[Callable[[Scope, int], str | None], float]:
+        return {self.relation: 4, self.connective: 3, self.denial: 1, self.truth: 0.5}
+
+    def name(self, stem: str) -> str:
+        return f"{stem}{next(self.numbers)}"
+
+    def chance(self, probability: float) -> bool:
+        return self.rng.random() < probability
+
+    def pick(self, forms: Mapping[Callable[..., T | None], float], *arguments: object) -> T:
+        for form in forms:
+            if form.__name__ not in self.habits:
+                self.habits[form.__name__] = self.rng.choice((0.2, 1, 1, 4))
+        weights = [weight * self.habits[form.__name__] for form, weight in forms.items()]
+        while (made := self.rng.choices(list(forms), weights)[0](*arguments)) is None:
+            pass
+        return made
+
+    def statements(self, scope: Scope, most: int = 3) -> list[str]:
+        return [self.statement(scope) for _ in range(self.rng.randint(1, most))]
+
+    def statement(self, scope: Scope) -> str:
+        self.left -= 1
+        return self.pick(self.statement_forms(), scope)
+
+    def may_nest(self, scope: Scope, *, loop: bool = False) -> bool:
+        return self.left > 0 and scope.depth < 4 and not (loop and scope.loops >= 2)
+
+    def rest(self, scope: Scope) -> list[str]:
+        """Statements until the program has its size."""
+        statements = self.statements(scope)
+        while self.left > 0:
+            statements.append(self.statement(scope))
+        return statements
+
+    def assignment(self, scope: Scope) -> str:
+        return f"{self.place(scope)} {self.ASSIGN} {self.stored(scope)}"
+
+    def leave(self, scope: Scope) -> str | None:
+        return self.rng.choice(scope.exits) if scope.exits and scope.depth else None
+
+    def place(self, scope: Scope) -> str:
+        element = self.element(scope, 2) if self.chance(0.3) else None
+        return element.text if element else self.rng.choice(scope.scalars)
+
+    def cells(self, scope: Scope) -> list[str]:
+        """What to print at the end, so that a wrong store shows."""
+        ends = [
+            self.subscripted(array.name, [str(bound[side]) for bound in array.bounds])
+            for array in scope.arrays
+            for side in (0, 1)
+        ]
+        return [*scope.scalars, *ends]
+
+    # Values
+
+    def value(self, scope: Scope, depth: int = 2) -> Term:
+        return self.pick(self.value_forms(), scope, depth - 1) if depth > 0 else self.leaf(scope, 0)
+
+    def stored(self, scope: Scope, depth: int = 2) -> str:
+        return self.within(self.value(scope, depth + self.chance(0.2)), STORED).text
+
+    def within(self, term: Term, bound: int) -> Term:
+        if not self.small or term.bound <= bound:
+            return term
+        return Term(f"({term.text} / {math.ceil(term.bound / bound)})", bound)
+
+    def number(self) -> int:
+        if self.chance(0.15):
+            return self.rng.randint(-STORED, STORED)
+        if not self.small and self.chance(0.15):
+            return self.rng.choice(EDGES + EDGES_16)
+        return self.rng.choice((0, 0, 1, 1, 2, 2, 3, 4, 5, 7, 8, -1, -2))
+
+    def constants(self, most: int = 8) -> list[int]:
+        """Distinct constants for a `case`: dense, sparse, or both."""
+        low, count = self.rng.randint(-2, 2), self.rng.randint(1, most)
+        dense = self.rng.sample(range(low, low + count + 1), count) * self.chance(0.8)
+        return list(dict.fromkeys(dense + [self.number() for _ in range(self.rng.randint(1, 2))]))
+
+    def subject(self, scope: Scope, depth: int = 1) -> str:
+        term = self.value(scope, depth).text
+        return f"({term} % {self.rng.randint(3, 9)})" if self.chance(0.5) else term
+
+    def constant(self, n: int) -> Term:
+        return Term(f"({n})" if n < 0 else str(n), abs(n))
+
+    def leaf(self, scope: Scope, depth: int) -> Term:
+        if scope.counters and self.chance(0.3):
+            return Term(self.rng.choice(scope.counters)[0], STORED)
+        if self.chance(0.4):
+            return self.constant(self.number())
+        return Term(self.rng.choice(scope.scalars), STORED)
+
+    def negation(self, scope: Scope, depth: int) -> Term:
+        operand = self.value(scope, depth)
+        return Term(f"(- {operand.text})", operand.bound)
+
+    def binary(self, scope: Scope, depth: int) -> Term:
+        op = self.rng.choice([op for op in self.OPERATORS if op in "+-*/%" or not self.small])
+        limit = math.isqrt(WORD) if op == "*" else WORD // 2
+        a, b = (self.within(self.value(scope, depth), limit) for _ in range(2))
+        if op in ("/", "%") and not self.chance(self.risk * 3):
+            b = self.constant(self.number() or -1)
+        bound = a.bound * b.bound if op == "*" else a.bound + b.bound * (op in "+-")
+        return Term(f"({a.text} {op} {b.text})", bound)
+
+    def element(self, scope: Scope, depth: int) -> Term | None:
+        if not scope.arrays:
+            return None
+        name, bounds = self.rng.choice(scope.arrays)
+        subscripts = [self.subscript(scope, depth, low, high) for low, high in bounds]
+        return Term(self.subscripted(name, subscripts), STORED)
+
+    def subscripted(self, name: str, subscripts: Sequence[str]) -> str:
+        return name + "".join(f"[{each}]" for each in subscripts)
+
+    def subscript(self, scope: Scope, depth: int, low: int, high: int) -> str:
+        slack = self.chance(self.risk * 2)  # perhaps just past a bound
+        fitting = [i for i, a, b in scope.counters if low - slack <= a and b <= high + slack]
+        if fitting and self.chance(0.7):
+            return self.rng.choice(fitting)
+        if self.chance(self.risk):
+            return self.value(scope, depth).text
+        if self.chance(0.5):
+            return str(self.rng.randint(low - slack, high + slack))
+        return self.folded(self.value(scope, depth).text, low, high + slack)
+
+    def folded(self, text: str, low: int, high: int) -> str:
+        """An expression that depends on `text`, and lies within the bounds."""
+        size = high - low + 1
+        return f"({text} % {size} + {size}) % {size}" + f" + ({low})" * (low != 0)
+
+    def call(self, scope: Scope, depth: int, gives: bool = True) -> Term | None:
+        routines = [each for each in scope.routines if each.gives == gives]
+        if not routines:
+            return None
+        name, arity, _ = self.rng.choice(routines)
+        return Term(f"{name}({', '.join(self.stored(scope, depth) for _ in range(arity))})", STORED)
+
+    def self_call(self, scope: Scope) -> str | None:
+        """A call whose arguments are the parameters in another order, for tail position."""
+        if scope.routine is None or scope.routine not in scope.routines:
+            return None
+        names = scope.scalars[::-1][: scope.routine.arity + 1]
+        arguments = [
+            self.rng.choice(names) if self.chance(0.6) else self.stored(scope, 1)
+            for _ in range(scope.routine.arity)
+        ]
+        return f"{scope.routine.name}({', '.join(arguments)})"
+
+    def truth_value(self, scope: Scope, depth: int) -> Term:
+        return Term(f"({self.test(scope, depth + 1)})", 1)
+
+    # Tests
+
+    def test(self, scope: Scope, depth: int = 2) -> str:
+        if depth <= 0:
+            return self.relation(scope, 0)
+        return self.pick(self.test_forms(), scope, depth - 1)
+
+    def relation(self, scope: Scope, depth: int) -> str:
+        a, b = self.value(scope, depth + self.chance(0.3)), self.value(scope, depth)
+        return f"{a.text} {self.rng.choice(self.RELATIONS)} {b.text}"
+
+    def connective(self, scope: Scope, depth: int) -> str:
+        op = self.rng.choice(self.CONNECTIVES)
+        return f"({self.test(scope, depth)}) {op} ({self.test(scope, depth)})"
+
+    def denial(self, scope: Scope, depth: int) -> str:
+        return f"{self.NOT} ({self.test(scope, depth)})"
+
+    def truth(self, scope: Scope, depth: int) -> str:
+        return self.rng.choice(("true", "false"))
+
+    def nonzero(self, scope: Scope, depth: int) -> str:
+        return self.value(scope, depth + 1).text
+
+    def span(self) -> tuple[int, int]:
+        """The first and last value of a counter. Now and then there is no trip."""
+        low = self.rng.choice((0, 0, 0, 1, -1))
+        return low, low + self.rng.randint(-1, 4)

@@ -1,0 +1,60 @@
+import os
+import subprocess
+import sys
+
+from tests.cli.command import stagewise
+
+SWAP = """
+from stagewise import rewrite
+from stagewise.languages.linear import Linear
+from stagewise.languages.syntax import Binary
+
+@rewrite(Linear, Linear)
+def commute(e: Binary):
+    return Binary(e.op, e.right, e.left) if e.op == "-" else e
+
+def plugin(pipeline, config):
+    return pipeline.insert_after("b-scheme", commute)
+"""
+
+PROGRAM = "read n;\nfor i := 1 upto 3 do {\n  write i * 2;\n  if i > 1 then write n - i\n}"
+
+
+def test_check_names_the_pass_and_prints_a_command_that_reproduces_the_fault(file):
+    file("p.in", "9")
+    result = stagewise("check", file("p.while", PROGRAM), "--plugin", file("swap.py", SWAP))
+    assert result.code == 1
+    assert result.out.startswith("p.while: wrong: commute changed the meaning\n")
+    assert "+++ after commute" in result.out
+    command = result.out.partition("to reproduce:\n")[2]
+    path = {"PATH": os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]}
+    again = subprocess.run(["sh", "-c", command], env=path, capture_output=True, text=True)
+    assert again.stdout.startswith("<stdin>: wrong: commute changed the meaning\n")
+
+
+def test_each_file_gets_its_own_verdict(file):
+    names = file("a.while", "write 1"), file("b.while", "while true do skip")
+    result = stagewise("check", *names, "--steps", 1000)
+    assert [line.split(":")[:2] for line in result.out.splitlines()] == [
+        ["a.while", " ok"],
+        ["b.while", " undecided"],
+    ]
+    assert result.code == 3
+    assert stagewise("check", "missing.while", "a.while").out.startswith("a.while: ok")
+
+
+def test_fuzz_tells_which_passes_changed_programs_and_which_never_did():
+    result = stagewise("fuzz", "--programs", 8, "--language", "while", "--jobs", 1)
+    changed, _, never = result.out.partition("passes that changed no program:")
+    assert "b-scheme" in changed
+    assert "desugar-times" in never
+    assert never.endswith("8 programs from seed 0: 8 ok, 0 undecided, 0 wrong\n")
+    assert result.code == 0
+
+
+def test_fuzz_finds_the_same_fault_with_any_number_of_jobs(file):
+    words = "fuzz", "--plugin", file("swap.py", SWAP), "--seed", 5, "-O1", "--target", "vm"
+    one, two = stagewise(*words, "--jobs", 1), stagewise(*words, "--jobs", 2)
+    assert one == two
+    assert one.code == 1
+    assert "wrong: commute changed the meaning" in one.out

@@ -1,0 +1,47 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from stagewise.compiler.targets import target_named
+from tests.cli.command import stagewise
+
+
+@pytest.mark.parametrize("target", ["vm", "wasm", "sf4", "csc488"])
+def test_what_compile_writes_can_be_run(file, target):
+    output = "out" + target_named(target).suffix
+    assert stagewise("compile", file("p.while", "write 6 * 7"), "-o", output) == (0, "", "")
+    assert stagewise("run", output) == (0, "42\n", "")
+
+
+@pytest.mark.parametrize("target", ["sf4", "csc488"])
+def test_assembly_text_can_be_run_however_it_was_saved(file, target):
+    text = stagewise("compile", file("p.while", "write 6 * 7"), "-S", "--target", target).out
+    saved = text.rstrip().replace("\n", "\r\n").encode("utf-16")
+    name = file("OUT" + target_named(target).assembly_suffix.upper(), saved)
+    assert stagewise("run", name) == (0, "42\n", "")
+
+
+def test_a_bytecode_file_can_be_disassembled(file):
+    stagewise("compile", file("p.while", "write 4711"), "-o", "p.swb")
+    assert "4711" in stagewise("compile", "p.swb", "-S").out
+
+
+def test_a_failure_leaves_the_output_as_it_was(file):
+    assert stagewise("compile", file("p.while", "write"), "-o", file("out.wasm", "old")).code == 1
+    assert Path("out.wasm").read_text() == "old"
+    assert sorted(os.listdir()) == ["out.wasm", "p.while"]
+
+
+@pytest.mark.parametrize("output", ["p.while", "./p.while", "link.wasm"])
+def test_the_source_is_never_overwritten(file, output):
+    os.symlink(file("p.while", "write 1"), "link.wasm")
+    assert stagewise("compile", "p.while", "-o", output).code == 1
+    assert Path("p.while").read_text() == "write 1"
+
+
+def test_a_replaced_file_keeps_its_mode(file):
+    os.chmod(file("out.wasm", "old"), 0o700)
+    stagewise("compile", file("p.while", "write 1"), "-o", "out.wasm")
+    assert Path("out.wasm").read_bytes().startswith(b"\0asm")
+    assert os.stat("out.wasm").st_mode & 0o777 == 0o700

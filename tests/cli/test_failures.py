@@ -1,0 +1,83 @@
+import pytest
+
+from tests.cli.command import stagewise
+
+
+def test_a_source_error_has_its_place_its_line_and_a_caret(file):
+    result = stagewise("run", file("p.while", "x := 1;\n\ty := * 2"))
+    place, line, caret = result.err.splitlines()
+    assert result.code == 1
+    assert place.startswith("p.while:2:7: ")
+    assert (line, caret) == ("\ty := * 2", "\t     ^")
+
+
+def test_a_long_line_is_cut_around_the_caret(file):
+    _, line, caret = stagewise("run", file("p.while", "skip; " * 500 + "?")).err.splitlines()
+    assert len(line) <= 100
+    assert line[caret.index("^")] == "?"
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["run", "missing.while"], "missing.while: No such file"),
+        (["run", "."], "Is a directory"),
+        (["run", "p.txt"], "the extension '.txt' is unknown"),
+        (["run", "p.while", "--target", "wams"], "did you mean 'wasm'?"),
+        (["run", "p.while", "--skip", "thread-jump"], "did you mean 'thread-jumps'?"),
+        (["run", "p.while", "--skip", "assemble"], "assemble is required"),
+        (["run", "p.while", "--dump-after", "b-schema"], "did you mean 'b-scheme'?"),
+        (["run", "p.while", "--set", "lower-case"], "PASS.OPTION=VALUE"),
+        (["run", "p.while", "--set", "lower-case.stratgy=table"], "did you mean 'strategy'?"),
+        (["run", "p.while", "--set", "lower-case.strategy=7"], "'binary'"),
+        (["run", "p.while", "--plugin", "missing.py"], "missing.py: No such file"),
+        (["run", "p.while", "--trace", "--target", "wasm"], "--trace is for the target vm"),
+        (["run", "damaged.swb"], "damaged.swb: "),
+        (["compile", "p.while"], "-o OUT"),
+        (["compile", "p.while", "-o", "no/folder.wasm"], "no/folder.wasm: No such file"),
+    ],
+)
+def test_a_mistake_gets_one_clear_message(file, words, message):
+    for name in ("p.while", "p.txt", "damaged.swb"):
+        file(name, "write 1")
+    code, out, err = stagewise(*words)
+    assert (code != 0, out) == (True, "")
+    assert message in err.splitlines()[-1]
+    assert "Traceback" not in err
+
+
+FAULTY = """
+from stagewise import rewrite
+from stagewise.languages.core import Core
+from stagewise.languages.syntax import Const
+
+@rewrite(Core, Core)
+def halve(e: Const):
+    return Const(e.value // 0)
+
+def plugin(pipeline, config):
+    return pipeline.insert_after(next(p.name for p in pipeline if p.target is Core), halve)
+"""
+
+
+def test_a_fault_in_a_plugin_shows_its_frames_and_none_of_ours(file):
+    err = stagewise("run", file("p.while", "write 4"), "--plugin", file("mine.py", FAULTY)).err
+    assert err.count('File "') == 1
+    assert 'mine.py", line 8, in halve\n    return Const(e.value // 0)' in err
+    assert "ZeroDivisionError" in err.splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    ("plugin", "message"),
+    [
+        ("x = 1", "defines no function plugin(pipeline, config)"),
+        ("def plugin(pipeline, config): pass", "must return a Pipeline, not NoneType"),
+        ("def plugin(p, config): return p.until('b-scheme')", "must end in assemble"),
+        ("def plugin(p): return p", "plugin() in mine.py must take (pipeline, config)"),
+        ("def plugin(:", "mine.py:1:"),
+    ],
+)
+def test_a_malformed_plugin_is_refused(file, plugin, message):
+    result = stagewise("run", file("p.while", "write 4"), "--plugin", file("mine.py", plugin))
+    assert result.code == 1
+    assert message in result.err
