@@ -6,7 +6,7 @@ import threading
 from functools import partial
 
 import wasmtime
-from wasmtime._ffi import wasmtime_config_async_stack_size_set  # type: ignore[attr-defined]
+from wasmtime._ffi import wasmtime_config_async_stack_size_set
 
 from stagewise.languages.targets.wasm.wasi import MEMORY, SIGNATURES, START
 

@@ -73,7 +73,8 @@ def encode(module: w.Module) -> Binary:
         _DATA: segments,
     }
     encoded = {n: bytes([n]) + _sized(_vector(items)) for n, items in sections.items() if items}
-    lines, following = {}, len(encoded.get(_DATA, b""))
+    lines: dict[int, int] = {}
+    following = len(encoded.get(_DATA, b""))
     for body, calls in reversed(bodies):
         lines |= {following + distance: line for distance, line in calls.items()}
         following += len(body)
