@@ -1,6 +1,7 @@
 """The condition of an `#if`, which C evaluates in 64 bits, signed or unsigned."""
 
 import operator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pycparser import c_ast
@@ -13,7 +14,7 @@ from stagewise.languages.sources.c.parser import parse_condition
 from stagewise.languages.sources.c.tokens import NAME, NUMBER, Token, expected
 from stagewise.languages.sources.limits import TOO_DEEP
 
-_ARITHMETIC = {
+_ARITHMETIC: dict[str, Callable[[int, int], int]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul,
     "&": operator.and_, "|": operator.or_, "^": operator.xor,
     "%": remainder, "/": lambda a, b: (a - remainder(a, b)) // b,

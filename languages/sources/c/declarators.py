@@ -9,6 +9,7 @@ from stagewise.languages.sources.c.constants import constant, is_constant
 from stagewise.languages.sources.c.expressions import value
 from stagewise.languages.sources.c.scopes import Function, Object, Scopes
 from stagewise.languages.sources.c.subset import unsupported
+from stagewise.languages.sources.limits import DATA_BYTES
 
 
 def storage_class(decl: Any) -> str | None:
@@ -26,12 +27,16 @@ def declared_type(decl: Any, scopes: Scopes) -> Object | Function:
             raise SourceError(f"the function '{decl.name}' cannot have an initialiser", at)
         return Function(len(parameters(declarator)), _is_int(declarator.type))
     sizes: list[int] = []
+    size_in_bytes = 4
     while type(declarator) is c_ast.ArrayDecl:
         if declarator.dim_quals:
             raise SourceError("'static' cannot stand in the size of this array", at)
         if declarator.dim is None and sizes:
             raise SourceError("only the first size of an array may be left out", at)
         sizes.append(0 if declarator.dim is None else _size(declarator.dim, scopes))
+        size_in_bytes *= sizes[-1] or 1
+        if size_in_bytes > DATA_BYTES:
+            raise SourceError(f"'{decl.name}' is past the limit of {DATA_BYTES:,} bytes", at)
         declarator = declarator.type
     if type(declarator) is c_ast.FuncDecl:
         raise SourceError("an array cannot hold functions", at)

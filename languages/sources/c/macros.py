@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from stagewise import SourceError, Span
-from stagewise.languages.sources.c.tokens import NAME, NUMBER, Token, expected
+from stagewise.languages.sources.c.tokens import NAME, NUMBER, Token, expected, weight
 
 if TYPE_CHECKING:
     from stagewise.languages.sources.c.substitution import Template
@@ -19,6 +19,7 @@ _END = "END"  # marks where the expansion of the macro that it names ends
 class Macro(NamedTuple):
     params: list[str] | None  # None for a macro that takes no parentheses
     body: list[Token]
+    cost: int
     template: "Template | None"  # None if the body is just copied
 
 
@@ -39,7 +40,7 @@ class Macros:
             from stagewise.languages.sources.c.substitution import Template  # pcpp loads slowly
 
             template = Template(params or [], body)
-        new = Macro(params, body, template)
+        new = Macro(params, body, weight(body), template)
         old = self.defined.setdefault(name.value, new)
         if (old.params, [t.value for t in old.body]) != (params, [t.value for t in body]):
             message = f"the macro '{name.value}' is already defined otherwise; #undef it first"
@@ -72,7 +73,7 @@ class Macros:
 
     def _replacement(self, use: Token, pending: list[Token]) -> list[Token] | None:
         """None if the macro takes arguments and none follow."""
-        params, body, template = self.defined[use.value]
+        params, body, cost, template = self.defined[use.value]
         args: list[list[Token]] = []
         if params is not None:
             while pending and pending[-1].type == _END:
@@ -81,7 +82,7 @@ class Macros:
                 return None
             args = self._arguments(use, params, pending)
         if template is None:
-            self._charge(_COST_OF_A_USE + len(body), use.span)
+            self._charge(_COST_OF_A_USE + cost, use.span)
             return [Token(token.type, token.value, use.span, token.spaced) for token in body]
         expanded = [self.expand(a) if n in template.expanded else [] for n, a in enumerate(args)]
         return template.fill(args, expanded, use.span, self._charge)

@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 from pycparser import c_ast, c_lexer, c_parser
 
 from stagewise import SourceError, Span
+from stagewise.framework.errors import suggestion
 from stagewise.languages.sources.c import literals
 from stagewise.languages.sources.c.subset import (
     FOREIGN_NAMES,
@@ -12,7 +13,15 @@ from stagewise.languages.sources.c.subset import (
     KEYWORDS,
     unsupported,
 )
-from stagewise.languages.sources.c.tokens import NAME, PUNCTUATOR, STRAY, STRING, Token, expected
+from stagewise.languages.sources.c.tokens import (
+    NAME,
+    PUNCTUATOR,
+    STRAY,
+    STRING,
+    Token,
+    expected,
+    quoted,
+)
 from stagewise.languages.sources.limits import NESTING, TOO_DEEP
 from stagewise.languages.sources.text import unexpected
 
@@ -74,7 +83,7 @@ def _stray(token: Token) -> SourceError:
     return SourceError(unexpected(first), token.span)
 
 
-class _Parser(c_parser.CParser):
+class _Parser(c_parser.CParser):  # type: ignore[misc]
     def __init__(self, tokens: list[Token], whole: str) -> None:
         super().__init__()
         _classify(tokens)
@@ -87,7 +96,19 @@ class _Parser(c_parser.CParser):
         for token in self.tokens[max(self.index - 1, 0) : self.index + 1]:
             if token.value in FOREIGN_NAMES and self._peek_type() == NAME:
                 self.refuse(FOREIGN_NAMES[token.value], token)
-        raise expected(what, self.tokens, self.index, self.whole)
+        error = expected(what, self.tokens, self.index, self.whole)
+        raise SourceError(error.message + self.mistyped_keyword(), error.span)
+
+    def mistyped_keyword(self) -> str:
+        """A hint, if the statement starts with a name that is almost a keyword."""
+        start = self.index
+        while start and self.types[start - 1] not in ("SEMI", "LBRACE", "RBRACE", STDIO):
+            start -= 1
+        if self.types[start] != NAME or self.types[start + 1] in ("EQUALS", "LBRACKET", "COLON"):
+            return ""
+        word = self.tokens[start].value
+        hint = suggestion(word.lower(), KEYWORDS) if len(word) > 1 else ""
+        return hint and f"{hint[:-1]} for {quoted(self.tokens[start])}?"
 
     def refuse(self, construct: str, token: Token | None = None) -> NoReturn:
         raise unsupported(construct, (token or self.tokens[self.index]).span)
@@ -165,8 +186,13 @@ class _Parser(c_parser.CParser):
         parameter.coord = parameter.coord or self.tokens[start].span
         return parameter
 
+    def _parse_expression_statement(self) -> Any:
+        if self._peek_type() != "SEMI" and not self._starts_expression():
+            self.fail("a statement")
+        return super()._parse_expression_statement()
+
     def _starts_statement(self) -> bool:
-        return super()._starts_statement() or self.fail("a statement after the label")
+        return bool(super()._starts_statement()) or self.fail("a statement after the label")
 
     # What lies outside the subset, and is best seen here.
 

@@ -39,6 +39,8 @@ class _Printer:
     def file(self) -> str:
         program, lines = self.program, self.lines
         if program.contains(s.Printf):
+            if "printf" in self.names:
+                raise ValueError("C cannot print where the name 'printf' means something else")
             lines += ["#include <stdio.h>", *["#undef EOF"] * ("EOF" in self.names)]
         else:
             lines += [self.externs["putchar"]] * program.contains(s.PutChar)

@@ -93,8 +93,6 @@ def _parts(e: s.Expr) -> tuple[int, list[_Part]]:
             return _call("putchar", [(operand, ASSIGNMENT)])
         case s.ReadByte():
             return _call("getchar", [])
-        case s.Printf((bytes(text),), ()) if text.endswith(b"\n"):
-            return _call("puts", [_literal(text[:-1])])
         case s.Printf(pieces, args):
             format = [p.encode() if isinstance(p, str) else p.replace(b"%", b"%%") for p in pieces]
             return _call("printf", [_literal(b"".join(format)), *[(a, ASSIGNMENT) for a in args]])

@@ -10,7 +10,7 @@ from pcpp.parser import Macro
 from pcpp.preprocessor import Preprocessor
 
 from stagewise import Span
-from stagewise.languages.sources.c.tokens import NAME, STRING, Token, lines
+from stagewise.languages.sources.c.tokens import NAME, STRAY, STRING, Token, lines, weight
 
 _BLANK, _PASTE = "BLANK", "PASTE"
 _AT_THE_USE = Span(0, 0)
@@ -23,7 +23,9 @@ class _Lexer:
         return _Lexer()
 
     def input(self, text: str) -> None:
-        self.rest = [token for line in lines(text) for token in line][::-1] or [_blank("")]
+        # No paste makes a comment: as stray text it is refused at the macro's use.
+        found = [[Token(STRAY, text, _AT_THE_USE)]] if text[:2] in ("//", "/*") else lines(text)
+        self.rest = [token for line in found for token in line][::-1] or [_blank("")]
 
     def token(self) -> Token | None:
         return self.rest.pop() if self.rest else None
@@ -43,6 +45,7 @@ class Template(Preprocessor):  # type: ignore[misc]
             if token.spaced and tokens and not pastes and tokens[-1].type != _PASTE:
                 tokens.append(_blank(" "))
             tokens.append(Token(_PASTE if pastes else token.type, token.value, _AT_THE_USE))
+        self.cost = 2 * weight(tokens)
         self.macro = Macro("", tokens, params, variadic=params[-1:] == ["__VA_ARGS__"])
         self.macro_prescan(self.macro)
         # The caller expands arguments, so to pcpp an expanded one is a further, literal one.
@@ -62,9 +65,9 @@ class Template(Preprocessor):  # type: ignore[misc]
         args = [_with_blanks(arg) for arg in (*written, *expanded)]
         # A literal argument may be pasted or quoted into a token as long as all its text.
         sizes = [sum([len(token.value) for token in arg]) for arg in args[: len(written)]]
-        sizes += [len(arg) for arg in args[len(written) :]]
+        sizes += [weight(arg) for arg in args[len(written) :]]
         uses = [n for _, n, _ in macro.patch] + [n for n, _ in macro.str_patch]
-        charge(2 * len(macro.value) + sum([sizes[n] for n in uses]), at)
+        charge(self.cost + sum([sizes[n] for n in uses]), at)
         if macro.var_comma_patch and not written[-1]:
             args.append([])  # pcpp drops the comma of `, ## __VA_ARGS__` if its last is empty
 

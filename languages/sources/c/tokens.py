@@ -23,7 +23,8 @@ _TOKEN = re.compile(
     | (?P<comment> //[^\n]*|/\*[\s\S]*?\*/ )
     | (?P<unclosed> /\* )
     | (?P<digraph> <%|%>|<:|:>|%:%:|%: )
-    | (?P<{PUNCTUATOR}> <<=?|>>=?|\+\+|--|->|&&|\|\||\#\#|\.\.\.|[-+*/%&|^<>=!]=?|[][(){{}};,?:~.\#] )
+    | (?P<{PUNCTUATOR}> <<=?|>>=?|\+\+|--|->|&&|\|\||\#\#|\.\.\.
+                      | [-+*/%&|^<>=!]=?|[][(){{}};,?:~.\#] )
     | (?P<{STRAY}> ['"][^\n]*|. )
     )""",
     re.VERBOSE,
@@ -93,6 +94,11 @@ def _spliced(text: str) -> tuple[str, list[tuple[int, int, int]]]:
 
     result = _BREAK.sub(replace, text)
     return result, [*origins, (len(result) + 1, 0, 0)]
+
+
+def weight(tokens: list[Token]) -> int:
+    """What it costs to handle these tokens. Long ones count as several."""
+    return len(tokens) + sum([len(token.value) for token in tokens]) // 16
 
 
 def quoted(token: Token) -> str:
