@@ -10,7 +10,7 @@ from stagewise.framework.errors import SchemaError, suggestion
 from stagewise.framework.frozen_map import FrozenMap
 from stagewise.framework.kinds import Child, Exactly, Many, Scalar
 from stagewise.framework.run import current
-from stagewise.framework.shape import REQUIRED, Field, Shape, alternatives, intern
+from stagewise.framework.shape import INTERNED, REQUIRED, Field, Shape, alternatives, intern
 from stagewise.framework.values import nodes_in
 
 
@@ -47,10 +47,12 @@ def scope(shape: Shape) -> dict[str, Any]:
             "_own": shape.bits,
             "_allocate": object.__new__,
             "_intern": intern,
+            "_interned": INTERNED,
             "_current": current,
             "_check": check,
             "_bits_in": _bits_in,
             "_tuple": tuple,
+            "_type": type,
             "_refuse": lambda extra, unknown: _refuse(shape, extra, unknown),
             **{f"_ok_{name}": classes for name, classes in known.items()},
         }
@@ -65,7 +67,10 @@ def filling(values: Mapping[str, str], bits: str, span: str) -> list[str]:
         *(
             ["_new._bits = _own"]
             if bits == "_own"
-            else [f"_set = {bits}", "_new._bits = _intern(_set, _set)"]
+            else [
+                f"try: _new._bits = _interned[{bits}]",
+                f"except KeyError: _new._bits = _intern({bits})",
+            ]
         ),
         f"_new.span = {span}",
         "_new.__class__ = _cls",
@@ -82,7 +87,7 @@ def _generate(shape: Shape) -> Any:
     if alternatives(shape.cls):
         raise SchemaError(f"{shape.cls.__name__} is a nonterminal: build one of its productions")
     names = scope(shape)
-    names["_own"] = intern(shape.bits, shape.bits)
+    names["_own"] = intern(shape.bits)
     checks: list[str] = []
     bits = ["_own"]
     for field in shape.fields:
@@ -109,18 +114,18 @@ def _checking(field: Field, names: dict[str, Any], bits: list[str]) -> list[str]
     if all(isinstance(option, Child | Scalar) for option in options):
         if field.holds_nodes:
             bits.append(f"{x}._bits" if is_child(field) else f"_bits_in({x})")
-        return [f"if {x}.__class__ not in _ok_{x}: {slow}"]
+        return [f"if _type({x}) not in _ok_{x}: {slow}"]
     literals = [option.value for option in options if isinstance(option, Exactly)]
     if len(literals) == len(options) and all(type(literal) is str for literal in literals):
         names[f"_literals_{x}"] = frozenset(literals)
-        return [f"if {x}.__class__ not in _ok_{x} or {x} not in _literals_{x}: {slow}"]
+        return [f"if _type({x}) not in _ok_{x} or {x} not in _literals_{x}: {slow}"]
     if isinstance(field.kind, Many) and is_child(field._replace(kind=field.kind.item)):
         bits.append(f"_in_{x}")
         return [
-            f"if {x}.__class__ is not _tuple: {slow}",
+            f"if _type({x}) is not _tuple: {slow}",
             f"_in_{x} = 0",
             f"for _item in {x}:",
-            f"    if _item.__class__ not in _ok_{x}: {slow}",
+            f"    if _type(_item) not in _ok_{x}: {slow}",
             f"    _in_{x} |= _item._bits",
         ]
     if field.holds_nodes:

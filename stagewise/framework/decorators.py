@@ -86,6 +86,9 @@ def _declare(
     name = name or function.__name__.strip("_").replace("_", "-")
     if not (isinstance(source, Language) and isinstance(target, Language)):
         raise SchemaError(f"{name}: a pass goes from a Language to a Language")
+    if function.__globals__.get(function.__name__) is not function:
+        # The pass takes the function's name, so this is where `pickle` will find the function.
+        function.__qualname__ = function.__qualname__.removesuffix(".function") + ".function"
     code, defaults = function.__code__, function.__kwdefaults__ or {}
     options = code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount]
     if code.co_argcount - len(function.__defaults__ or ()) > 1 or len(defaults) < len(options):

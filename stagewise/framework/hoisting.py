@@ -1,5 +1,6 @@
 """Rules that put statements before the one that encloses their expression."""
 
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +13,6 @@ from stagewise.framework.node import Node
 from stagewise.framework.run import Run, current
 from stagewise.framework.shape import MASKS, SHAPES, Field
 from stagewise.framework.traversal import rebuild
-from stagewise.framework.values import nodes_in
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,13 @@ def hoist(*statements: Node) -> None:
     if hoisted is None:
         raise SchemaError("hoist() is for a rewrite that is declared with hoisting=Hoisting(...)")
     hoisted += statements
+
+
+@dataclass(slots=True)
+class _Operand:
+    value: Node
+    start: int  # where the statements that overtake it begin
+    spill: Sequence[Any] = ()
 
 
 class Hoister:
@@ -108,31 +115,59 @@ class Hoister:
         """Spill each value that later statements overtake. `marks` says where those begin."""
         if not marks or marks[0] == len(self.pending):
             return
-        overtaking, first = self.take(marks[0]), marks[0]
-        ends = [*marks[1:], first + len(overtaking)]
-        for index, kind in enumerate(kinds):
-            if kind is not None and (later := overtaking[marks[index] - first :]):
-                values[index] = self.spilled(values[index], kind, later)
-            self.pending += overtaking[marks[index] - first : ends[index] - first]
+        first, last = marks[0], len(self.pending)
+        overtaking = self.take(first)
+        overtaken = [i for i, kind in enumerate(kinds) if kind is not None and marks[i] < last]
+        operands: list[_Operand] = []
+        for index in overtaken:
+            start = marks[index] - first
 
-    def spilled(self, value: Any, kind: Kind, later: list[Any]) -> Any:
+            def note(value: Node, start: int = start) -> Node:
+                operands.append(_Operand(value, start))
+                return value
+
+            self.each_operand(values[index], kinds[index], note)
+        for operand in operands:
+            self.spill(operand, overtaking[operand.start :])
+        # A spill overtakes too, so an operand that stayed is asked again if one follows it.
+        later: list[Any] = []
+        end, spills_follow = len(overtaking), False
+        for operand in reversed(operands):
+            later[:0], end = overtaking[operand.start : end], operand.start
+            if spills_follow and not operand.spill:
+                self.spill(operand, later[:])
+            later[:0] = operand.spill
+            spills_follow = spills_follow or bool(operand.spill)
+        self.pending += overtaking[:end] + later
+        results = iter(operands)
+        for index in overtaken:
+            values[index] = self.each_operand(
+                values[index], kinds[index], lambda _: next(results).value
+            )
+
+    def spill(self, operand: "_Operand", later: list[Any]) -> None:
+        start, self.run.span = len(self.pending), operand.value.span
+        operand.value = self.how.spill(operand.value, later)
+        operand.spill = self.take(start)
+
+    def each_operand(self, value: Any, kind: Any, change: Callable[[Node], Node]) -> Any:
         if type(value) is tuple:
-            return tuple([self.spilled(item, kind, later) for item in value])
+            items = tuple([self.each_operand(item, kind, change) for item in value])
+            return value if all(map(operator.is_, items, value)) else items
         if type(value) is FrozenMap:
-            return FrozenMap(self.spilled(tuple(value.items()), kind, later))
-        if not isinstance(value, NodeBase) or isinstance(value, self.how.statement):
+            entries = tuple(value.items())
+            new = self.each_operand(entries, kind, change)
+            return value if new is entries else FrozenMap(new)
+        if not isinstance(value, Node) or isinstance(value, self.how.statement):
             return value
         if isinstance(value, self.how.expression) and self.how.expression in node_classes(kind):
-            self.run.span = value.span
-            return self.how.spill(value, later)
+            return change(value)
         # Not an operand, but perhaps a place to assign to, whose own operands come first.
-        fields = [field for field in SHAPES[type(value)].fields if not field.lazy]
+        fields = [f for f in SHAPES[type(value)].fields if f.holds_nodes and not f.lazy]
         changes = {
-            field.name: self.spilled(getattr(value, field.name), field.kind, later)
-            for field in fields
-            if nodes_in(getattr(value, field.name))
+            f.name: self.each_operand(getattr(value, f.name), f.kind, change) for f in fields
         }
-        return rebuild(value, changes) if changes else value
+        return value.replace(**changes)
 
     def enclosed(self, value: Any, start: int, place: str) -> Node:
         if self.how.enclose is None or not isinstance(value, self.how.expression):

@@ -50,7 +50,37 @@ class Table(NamedTuple):
 Kind = Scalar | Exactly | Child | AnyOf | Many | Fixed | Table
 
 
+def unaliased(annotation: Any) -> Any:
+    """What a `NewType`, a `type` statement's alias or `Final[...]` stands for."""
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if isinstance(annotation, typing.NewType):
+        return unaliased(annotation.__supertype__)
+    if origin is typing.Final:
+        return unaliased(arguments[0])
+    alias: Any = origin or annotation
+    if type(alias).__name__ != "TypeAliasType":  # 3.11 has it only in typing_extensions
+        return annotation
+    if _mentions(alias.__value__, alias, []):
+        raise SchemaError(f"the alias {alias.__name__} is recursive: nest through a node instead")
+    meanings = dict(zip(alias.__type_params__, arguments, strict=False))
+    value = alias.__value__
+    if isinstance(value, TypeVar):
+        return unaliased(meanings.get(value, value))
+    free = tuple(meanings.get(each, each) for each in getattr(value, "__parameters__", ()))
+    return unaliased(value[free] if free and meanings else value)
+
+
+def _mentions(annotation: Any, alias: Any, seen: list[Any]) -> bool:
+    origin = typing.get_origin(annotation) or annotation
+    inside = [*typing.get_args(annotation)]
+    if type(origin).__name__ == "TypeAliasType" and origin not in seen:
+        seen.append(origin)
+        inside.append(origin.__value__)
+    return origin is alias or any(_mentions(each, alias, seen) for each in inside)
+
+
 def kind_of(annotation: Any) -> Kind:
+    annotation = unaliased(annotation)
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if annotation is None:
         return Scalar(types.NoneType)
@@ -78,6 +108,7 @@ def kind_of(annotation: Any) -> Kind:
 
 
 def is_lazy(annotation: Any) -> bool:
+    annotation = unaliased(annotation)
     arguments = typing.get_args(annotation)
     if typing.get_origin(annotation) is Annotated:
         return "lazy" in arguments[1:]

@@ -1,14 +1,14 @@
 """`Language`: a stage of a compiler, and the check that a tree belongs to it."""
 
-import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any, NoReturn, SupportsIndex
 
 from pyrsistent import pmap, pset, pvector
 from pyrsistent.typing import PMap, PSet, PVector
 
-from stagewise.framework import kinds
+from stagewise.framework import kinds, pickling
+from stagewise.framework.annotations import writer
 from stagewise.framework.depth import deep
 from stagewise.framework.errors import SchemaError, suggestion
 from stagewise.framework.kinds import Kind
@@ -41,6 +41,7 @@ class Language:
         interpreter: Interpreter | None = None,
     ) -> None:
         self.name = name
+        self._module: str = writer().f_globals.get("__name__", "")
         self.entry = entry
         self.productions: PVector[type[Node]] = pvector(dict.fromkeys(productions))
         self.parent: Language | None = None
@@ -68,7 +69,8 @@ class Language:
             if cls not in self._members:
                 what = getattr(cls, "__name__", cls)
                 raise SchemaError(f"{name} removes {what}, which is no production of {self.name}")
-        stage = copy.copy(self)
+        stage = object.__new__(type(self))
+        vars(stage).update(self.__getstate__(), _module=writer().f_globals.get("__name__", ""))
         stage.name, stage.parent, stage.entry = name, self, entry or self.entry
         stage.productions = pvector([c for c in self.productions if c not in removed] + added)
         stage.interpreter = interpreter or self.interpreter
@@ -118,6 +120,12 @@ class Language:
     def __repr__(self) -> str:
         return f"<Language {self.name}>"
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        name = pickling.name_in(self._module, self)
+        return (
+            (pickling.imported, (self._module, name)) if name else super().__reduce_ex__(protocol)
+        )
+
     def __getstate__(self) -> dict[str, Any]:
         return {k: v for k, v in vars(self).items() if k not in ("_foreign", "_members")}
 
@@ -144,6 +152,8 @@ class Language:
 
     def _narrow(self, narrowings: Narrowings) -> None:
         for cls, changes in narrowings.items():
+            if not (isinstance(cls, type) and issubclass(cls, Node)):
+                raise SchemaError(f"{self.name} narrows {cls!r}, which is not a subclass of Node")
             declared = {field.name: field.kind for field in SHAPES[cls].fields}
             for name, annotation in changes.items():
                 place, kind = (
@@ -187,7 +197,10 @@ class Language:
         """`known` is a stage that `tree` belongs to: what that implies needs no walk."""
         if not isinstance(tree, self.entry):
             found = "None" if tree is None else type(tree).__name__
-            raise SchemaError(f"the root of {self.name} is {self.entry.__name__}, not {found}")
+            stale = _stale(self.entry.__name__, [cls.__name__ for cls in type(tree).__mro__])
+            raise SchemaError(
+                f"the root of {self.name} is {self.entry.__name__}, not {found}{stale}"
+            )
         if tree._bits & self._foreign:
             self._reject_production(tree)
         if known is self:
@@ -213,11 +226,15 @@ class Language:
         expected = tuple(kinds.node_classes(place.field.kind)) if place.field else (self.entry,)
         allowed = [cls.__name__ for cls in self.productions if issubclass(cls, expected)]
         name = type(node).__name__
-        stale = f" (its {name} is another class: was it declared twice?)" * (name in allowed)
-        problem = f"{name} is not in {self.name}{stale}"
+        problem = f"{name} is not in {self.name}{_stale(name, allowed)}"
         self._reject(tree, node, problem, f"; allowed there: {', '.join(allowed) or 'nothing'}")
 
     def _reject(self, tree: Node, node: Node, problem: str, advice: str = "") -> NoReturn:
         error = SchemaError(f"{problem}, at {locate(tree, node)}{advice}")
         error.node = node
         raise error
+
+
+def _stale(name: str, others: list[str]) -> str:
+    """A hint for two classes of one name, as when a notebook's cell is run again."""
+    return f" (its {name} is another class: was it declared twice?)" * (name in others)

@@ -1,5 +1,11 @@
-"""A tree as a flat list of steps, so that `pickle` never recurses and never sees a bit set."""
+"""How trees and stages travel.
 
+A tree is a flat list of steps, so that `pickle` never recurses and never sees a bit set. What a
+module declares goes by name, as its classes do, and so arrives as the very object declared there.
+"""
+
+import importlib
+import sys
 from typing import Any
 
 from stagewise.framework.base import NodeBase, Span
@@ -10,6 +16,20 @@ from stagewise.framework.values import parts
 # What to make, from how many values on the stack, and with which span.
 # `None` pushes a scalar, and `int` pushes again the node that was made at that count.
 Step = tuple[type | None, Any, Span | None]
+
+
+def name_in(module: str, value: object) -> str | None:
+    """The name by which another process can import `value`, if it can."""
+    cloudpickle = sys.modules.get("cloudpickle")
+    by_value = cloudpickle.list_registry_pickle_by_value() if cloudpickle else ()
+    if module == "__main__" or any(f"{module}.".startswith(f"{each}.") for each in by_value):
+        return None
+    declared = getattr(sys.modules.get(module), "__dict__", {})
+    return next((name for name, each in declared.items() if each is value), None)
+
+
+def imported(module: str, name: str) -> Any:
+    return getattr(importlib.import_module(module), name)
 
 
 def flatten(root: NodeBase) -> list[Step]:

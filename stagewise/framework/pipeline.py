@@ -140,7 +140,7 @@ def _place(passes: Sequence[Pass]) -> Iterator[Pass]:
 
 def _introduced(by: Pass, rest: Sequence[Pass]) -> Iterator[type[Node]]:
     """The new productions that are carried: the next pass that knows one also expands it."""
-    if by.source._foreign | by.target._foreign != by.source._foreign:
+    if by.source._foreign & ~by.target._foreign:
         for cls in by.target.productions:
             if cls not in by.source._members:
                 knows = next((later for later in rest if cls in later.source._members), None)

@@ -36,7 +36,7 @@ def scheme(on: int = 1) -> Callable[[Callable[P, Result]], Scheme[P, Result]]:
         cases = _Cases(general.__name__, on)
         cases.add(general)
         rest = arguments(general.__code__.co_argcount - 1)
-        key = "".join(f"{name}.__class__, " for name in f"_node{rest}".split(", ")[:on])
+        key = "".join(f"type({name}), " for name in f"_node{rest}".split(", ")[:on])
         body = [
             f"_chosen, _run = _cases[{key}], _running_now()",
             "if _run is None:",
@@ -54,7 +54,7 @@ def scheme(on: int = 1) -> Callable[[Callable[P, Result]], Scheme[P, Result]]:
             "_NodeBase": NodeBase,
         }
         names["_entry"] = entry = define("_entry", f"_node{rest}", body, names)
-        entry.case = cases.add
+        entry.case, entry.__defaults__ = cases.add, general.__defaults__
         return cast(Scheme[P, Result], functools.wraps(general)(entry))
 
     return decorate

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from stagewise.framework.annotations import resolve
 from stagewise.framework.errors import SchemaError
-from stagewise.framework.kinds import Kind, is_lazy, kind_of, node_classes
+from stagewise.framework.kinds import Kind, is_lazy, kind_of, node_classes, unaliased
 
 REQUIRED: Any = ...
 
@@ -152,10 +152,16 @@ class _Masks(dict[Any, int]):
 
 def classes_in(kinds: Any) -> tuple[type, ...]:
     """The classes that a class, a union or a tuple of them names."""
+    kinds = unaliased(kinds)
     if isinstance(kinds, type):
         return (kinds,)
     parts = kinds if isinstance(kinds, tuple) else typing.get_args(kinds)
     return tuple(cls for part in parts for cls in classes_in(part))
+
+
+def intern(bits: int) -> int:
+    """Equal sets are one object, so a node pays for a pointer however many classes there are."""
+    return INTERNED.setdefault(bits, bits)
 
 
 def shapes_in(bits: int) -> Iterator[Shape]:
@@ -170,4 +176,4 @@ _LOCK = threading.Lock()
 _IN_ORDER: list[Shape] = []
 SHAPES = _Shapes()
 MASKS = _Masks()
-intern = dict[int, int]().setdefault
+INTERNED: dict[int, int] = {}

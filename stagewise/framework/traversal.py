@@ -8,11 +8,11 @@ from functools import cache
 from typing import Any, Literal
 
 from stagewise.framework.base import NodeBase
-from stagewise.framework.constructor import define, filling, is_child, scope
+from stagewise.framework.constructor import constructor, define, filling, is_child, scope
 from stagewise.framework.frozen_map import FrozenMap
-from stagewise.framework.kinds import node_classes
+from stagewise.framework.kinds import Many, node_classes
 from stagewise.framework.run import current
-from stagewise.framework.shape import MASKS, SHAPES, Shape, alternatives, shapes_in
+from stagewise.framework.shape import MASKS, SHAPES, Field, Shape, alternatives, shapes_in
 
 Visitor = Callable[..., Any]
 
@@ -94,31 +94,31 @@ _SHARED = {
     ],
     "top-down": [
         *_FIRE,
-        "_several = _result.__class__ in (tuple, list)",
+        "_several = _type(_result) in (tuple, list)",
         "_done = []",
         "for _item in _result if _several else (_result,):",
         "    if isinstance(_item, _NodeBase):",
         "        if _item._bits & _traversal.unmet: _traversal.meet(_item._bits)",
-        "        _item = _traversal.descent(_item.__class__)(_item...)",
+        "        _item = _traversal.descent(_type(_item))(_item...)",
         "    _done.append(_item)",
         "return _done if _several else _done[0]",
     ],
     # Any value of a field. Several results for one item of a tuple are spliced in its place.
     "within": [
         "if isinstance(_node, _NodeBase):",
-        "    return _visit[_node.__class__](_node...) if _node._bits & _want else _node",
-        "if _node.__class__ is _FrozenMap:",
+        "    return _visit[_type(_node)](_node...) if _node._bits & _want else _node",
+        "if _type(_node) is _FrozenMap:",
         "    _old = tuple(_node.items())",
         "    _items = _visitor(_old...)",
         "    return _node if _items is _old else _FrozenMap(_items)",
-        "if _node.__class__ is not tuple: return _node",
+        "if _type(_node) is not tuple: return _node",
         "_items, _changed = [], False",
         "for _old in _node:",
         "    if not isinstance(_old, _NodeBase): _item = _visitor(_old...)",
         "    elif not _old._bits & _want: _item = _old",
         "    else:",
-        "        _item = _visit[_old.__class__](_old...)",
-        "        if _item.__class__ is tuple or _item.__class__ is list:",
+        "        _item = _visit[_type(_old)](_old...)",
+        "        if _type(_item) is tuple or _type(_item) is list:",
         "            _items += _item",
         "            if len(_item) != 1 or _item[0] is not _old: _changed = True",
         "            continue",
@@ -131,7 +131,7 @@ _SHARED = {
 
 @cache
 def _shared(name: str, arity: int) -> Visitor:
-    names = {"_current": current, "_NodeBase": NodeBase, "_FrozenMap": FrozenMap}
+    names = {"_type": type, "_current": current, "_NodeBase": NodeBase, "_FrozenMap": FrozenMap}
     return _closure(_SHARED[name], arity, names)
 
 
@@ -140,37 +140,63 @@ def _factory(shape: Shape, arity: int, then_rule: bool) -> Visitor:
     if key not in shape.generated:
         body = _rewriting_children(shape)
         body += [*_FIRE, "return _result"] if then_rule else ["return _node"]
-        shape.generated[key] = _closure(body, arity, scope(shape) | {"_rebuild": rebuild})
+        names = {"_rebuild": rebuild, "_construct": constructor(shape), "_SEVERAL": (tuple, list)}
+        shape.generated[key] = _closure(body, arity, scope(shape) | names)
     factory: Visitor = shape.generated[key]
     return factory
 
 
 def _rewriting_children(shape: Shape) -> list[str]:
-    """Lines that leave `_node` with its children rewritten, and untouched if they all are."""
+    """Lines that leave `_node` with its children rewritten, and untouched if they all are.
+
+    `_fits` says that each new child is of a class that its field is known to accept.
+    """
     branches = [field for field in shape.fields if field.holds_nodes]
     if not branches:
         return []
-    lines = []
+    lines = ["_changed, _fits = False, True"]
     for field in branches:
-        x = field.name
-        lines.append(f"{x} = _old_{x} = _node.{x}")
-        if is_child(field):
-            lines.append(f"if {x}._bits & _want: {x} = _visit[{x}.__class__]({x}...)")
-        else:
-            lines.append(f"if {x}: {x} = _traversal.within({x}...)")
-    changed = [field.name for field in branches]
-    checked = f"_node = _rebuild(_node, {{{', '.join(f'{x!r}: {x}' for x in changed)}}})"
-    lines.append(f"if {' or '.join(f'{x} is not _old_{x}' for x in changed)}:")
-    if not all(map(is_child, branches)):
-        return [*lines, f"    {checked}"]
+        lines += _rewriting_child(field.name) if is_child(field) else _rewriting_value(field)
     values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.fields}
-    bits = " | ".join(["_own", *(f"{x}._bits" for x in changed)])
+    if all(map(is_child, branches)):
+        bits = " | ".join(["_own", *(f"_in_{field.name}" for field in branches)])
+        making = [*filling(values, bits, "_node.span"), "_node = _new"]
+    else:
+        given = [f"{f.name}=" * f.keyword + values[f.name] for f in shape.fields]
+        making = [f"_node = _construct(_cls, {', '.join(given)}, span=_node.span)"]
+    changes = ", ".join(f"{field.name!r}: {field.name}" for field in branches)
     return [
         *lines,
-        f"    if {' and '.join(f'{x}.__class__ in _ok_{x}' for x in changed)}:",
-        *(f"        {line}" for line in filling(values, bits, "_node.span")),
-        "        _node = _new",
-        f"    else: {checked}",
+        "if _changed:",
+        "    if _fits:",
+        *(f"        {line}" for line in making),
+        f"    else: _node = _rebuild(_node, {{{changes}}})",
+    ]
+
+
+def _rewriting_child(x: str) -> list[str]:
+    return [
+        f"{x} = _node.{x}",
+        f"_in_{x} = {x}._bits",
+        f"if _in_{x} & _want:",
+        f"    _item = _visit[_type({x})]({x}...)",
+        f"    if _item is not {x}:",
+        f"        {x}, _changed = _item, True",
+        f"        if _type({x}) in _ok_{x}: _in_{x} = {x}._bits",
+        "        else: _fits = False",
+    ]
+
+
+def _rewriting_value(field: Field) -> list[str]:
+    x = field.name
+    several = f"        _fits = _fits and _type({x}) not in _SEVERAL"
+    return [
+        f"{x} = _node.{x}",
+        f"if {x}:",
+        f"    _item = _traversal.within({x}...)",
+        f"    if _item is not {x}:",
+        f"        {x}, _changed = _item, True",
+        *([] if isinstance(field.kind, Many) else [several]),
     ]
 
 
