@@ -1,0 +1,28 @@
+"""The memory of the machines that are simulated in Python."""
+
+import mmap
+import struct
+
+MOST_DATA = 1 << 28  # bytes, in all the globals of a program
+DEEPEST = 1 << 16  # calls
+
+WORD = struct.Struct("<i")
+
+_PAGES = 1 << 20
+
+
+def zeros(size: int) -> memoryview:
+    """Bytes that cost nothing until they are touched."""
+    return memoryview(mmap.mmap(-1, size + 1))[:size]  # a map cannot be empty
+
+
+def clear(memory: memoryview) -> None:
+    """Set to 0 without first making as many zeros."""
+    data = memory.cast("B") if memory else memory
+    for start in range(0, len(data), _PAGES):
+        part = data[start : start + _PAGES]
+        part[:] = bytes(len(part))
+
+
+def aligned(size: int) -> int:
+    return size + -size % WORD.size

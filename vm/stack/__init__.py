@@ -1,0 +1,1 @@
+"""The stack VM. It turns each routine into a Python function when that is first called."""
