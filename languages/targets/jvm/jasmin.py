@@ -1,0 +1,137 @@
+"""Jasmin, the assembly language of the JVM: all of it that a class needs, written and read."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from stagewise.languages.targets.jvm import instructions as j
+from stagewise.languages.targets.jvm.lines import line_table
+from stagewise.languages.targets.jvm.naming import UNNAMED
+from stagewise.languages.targets.jvm.opcodes import addresses, size
+
+# Every mnemonic, the words of directives, and variables.
+_RESERVED = re.compile(
+    r"""[ilfdabcs]a(load|store) | [ilfda](load|store|const)(_\w+)? | [ilfda]?return | [bs]ipush
+    | [ilfd](add|sub|mul|div|rem|neg|cmp[lg]?|2[ilfdbcs]) | [il](shl|u?shr|and|x?or) | iinc
+    | if(_[ia]cmp)?(eq|ne|lt|le|gt|ge) | if(non)?null | (goto|jsr|ret|ldc2?)(_w)? | int2\w+
+    | (pop|dup)2?(_x[12])? | swap | nop | wide | new | (a|multia)?newarray | arraylength | athrow
+    | (get|put)(field|static) | invoke\w+ | (table|lookup)switch | monitor(enter|exit)
+    | checkcast | instanceof | breakpoint | from | to | is | using | default | method | interface
+    | public | private | protected | static | final | synchronized | volatile | transient | native
+    | abstract | strictfp | annotation | enum | \$.*""",
+    re.VERBOSE,
+)
+
+
+def listing(program: j.Class, name: str) -> str:
+    """The text of a class whose labels are resolved. A label is named for its address."""
+    lines = []
+    if _RESERVED.fullmatch(name):
+        lines.append("; Jasmin reserves the name of this file, so the class has a _ before it.")
+        name = f"_{name}"
+    this = _escaped(name)
+    lines += [f".class public {this}", f".super {j.SUPERCLASS}", f".implements {j.INTERFACE}", ""]
+    for field in program.fields:
+        lines.append(f".field static {'final ' * field.final}{field.name} {field.descriptor}")
+    for method in program.methods:
+        lines += ["", *_method(method, this)]
+    return "\n".join(lines) + "\n"
+
+
+def _method(method: j.Method, this: str) -> Iterator[str]:
+    yield f".method public {'static ' * method.static}{method.name}{method.descriptor}"
+    yield f"    .limit stack {method.max_stack}"
+    yield f"    .limit locals {method.max_locals}"
+    targets = {target for each in method.code for target in j.destinations(each)}
+    lines, at = dict(line_table(method.code)), addresses(method.code)
+    for position, instruction in enumerate(method.code):
+        if at[position] in targets:
+            yield f"L{at[position]}:"
+        if position in lines:
+            yield f"    .line {lines[position]}"
+        yield f"    {_spelled(instruction, this)}"
+    yield ".end method"
+
+
+def _spelled(instruction: j.Instruction, this: str) -> str:
+    """Jasmin chooses `wide` and `ldc_w` for itself."""
+    match instruction:
+        case j.Op(op):
+            return op
+        case j.Push(value):
+            short = f"iconst_{value}".replace("-", "m")
+            return (short, f"bipush {value}", f"sipush {value}")[size(instruction) - 1]
+        case j.Ldc(value):
+            return f"ldc {json.dumps(value)}"
+        case j.Local(op, index):
+            return f"{op}_{index}" if index < 4 else f"{op} {index}"
+        case j.Iinc(index, by):
+            return f"iinc {index} {by}"
+        case j.Member(op, name, descriptor, owner):
+            gap = "" if descriptor.startswith("(") else " "
+            return f"{op} {owner or this}/{name}{gap}{descriptor}"
+        case j.Type(op, name):
+            return f"{op} {name or this}"
+        case j.NewArray(element):
+            return f"newarray {element}"
+        case j.Jump(op, target):
+            return f"{op} L{target}"
+        case j.Select("tableswitch", keys, targets, default):
+            rows = [f"tableswitch {keys[0]} {keys[-1]}", *(f"L{target}" for target in targets)]
+            return "\n        ".join([*rows, f"default : L{default}"])
+        case j.Select(op, keys, targets, default):
+            rows = [op, *(f"{key} : L{to}" for key, to in zip(keys, targets, strict=True))]
+            return "\n        ".join([*rows, f"default : L{default}"])
+    raise ValueError(f"{instruction!r} has no place in resolved code")
+
+
+def _escaped(name: str) -> str:
+    """Escapes keep a name in one word, which is no number, whatever the encoding."""
+    return re.sub(r"^[0-9]|[^A-Za-z0-9_]", lambda odd: _escape(odd[0]), name)
+
+
+def _escape(character: str) -> str:
+    return f"\\u{ord(character):04x}" if character.isascii() else json.dumps(character)[1:-1]
+
+
+def read(text: str) -> j.Class:
+    """The fields and methods of the runtime, which has no switch and no short forms."""
+    fields = [j.Field(*each) for each in re.findall(r"(?m)^\.field static (\S+) (\S+)", text)]
+    methods = []
+    for static, name, descriptor, stack, local, body in _METHOD.findall(text):
+        code = tuple([_instruction(line.strip()) for line in body.splitlines()])
+        methods.append(j.Method(name, descriptor, code, bool(static), int(stack), int(local)))
+    return j.Class(tuple(fields), tuple(methods))
+
+
+_METHOD = re.compile(
+    r"\.method public (static )?([^(]+)(\S+)\s+\.limit stack (\d+)\s+\.limit locals (\d+)\n"
+    r"(.*?)\.end method",
+    re.DOTALL,
+)
+
+
+def _instruction(line: str) -> j.Instruction:
+    op: Any
+    op, _, operand = line.partition(" ")
+    match op:
+        case _ if not operand:
+            return j.Mark(op[:-1]) if op.endswith(":") else j.Op(op)
+        case "bipush" | "sipush":
+            return j.Push(int(operand))
+        case "ldc":
+            return j.Ldc(json.loads(operand))
+        case "iload" | "istore" | "aload" | "astore":
+            return j.Local(op, int(operand))
+        case "iinc":
+            index, by = operand.split()
+            return j.Iinc(int(index), int(by))
+        case "new" | "instanceof":
+            return j.Type(op, j.THIS if operand == UNNAMED else operand)
+        case "newarray":
+            return j.NewArray("int" if operand == "int" else "byte")
+        case _ if member := re.fullmatch(r"([^( ]+)/([^( ]+) ?(.+)", operand):
+            owner, name, descriptor = member.groups()
+            return j.Member(op, name, descriptor, j.THIS if owner == UNNAMED else owner)
+    return j.Jump(op, operand)

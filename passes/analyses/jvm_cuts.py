@@ -1,0 +1,72 @@
+"""Where to cut a long JVM method into parts."""
+
+from itertools import accumulate
+
+from stagewise.languages.targets.jvm import instructions as j
+from stagewise.languages.targets.jvm.opcodes import addresses, size
+from stagewise.passes.analyses.jvm_stack import heights
+
+# The most bytes that a part spends on being one: in all, and for each of these.
+FIXED, LOCAL, ENTRY, EXIT, RETURN = 48, 18, 4, 6, 9
+
+
+def loops(code: j.Code) -> list[tuple[int, int]]:
+    """The positions of each label that is jumped back to, and of the last such jump."""
+    marks: dict[j.Destination, int] = {}
+    found = {}
+    for position, instruction in enumerate(code):
+        if type(instruction) is j.Mark:
+            marks[instruction.name] = position
+        for target in j.destinations(instruction):
+            if target in marks:
+                found[marks[target]] = position
+    return list(found.items())
+
+
+def cuts(code: j.Code, budget: int) -> list[int]:
+    """The position at which each part starts, and then the end.
+
+    A cut lies between statements, as late as the budget allows, and inside as few loops as
+    it can. A loop that is too long for any part does not count.
+    """
+    at, height = addresses(code), heights(code)
+    steps = [0] * (len(code) + 1)
+    for first, last in loops(code):
+        if at[last] - at[first] < budget:
+            steps[first + 1] += 1
+            steps[last + 1] -= 1
+    depth = list(accumulate(steps))
+
+    found = [0]
+    while (end := _reach(code, found[-1], budget)) < len(code):
+        places = [place for place in range(end, found[-1], -1) if not height[place]]
+        later = (place for place in range(end + 1, len(code)) if not height[place])
+        found.append(min(places, key=depth.__getitem__) if places else next(later, len(code)))
+        if found[-1] == len(code):
+            return found
+    return [*found, len(code)]
+
+
+def _reach(code: j.Code, start: int, budget: int) -> int:
+    """The position of the first instruction that a part from `start` has no room for."""
+    spent = FIXED
+    used: dict[int, int] = {}
+    inside: set[j.Destination] = set()
+    outside: set[j.Destination] = set()
+    for position in range(start, len(code)):
+        match instruction := code[position]:
+            case j.Local() | j.Iinc():
+                index = used.setdefault(instruction.index, len(used) + 2)
+                spent += size(instruction.replace(index=index))
+            case j.Mark(name):
+                spent += ENTRY
+                inside.add(name)
+                outside.discard(name)
+            case j.Op("return" | "ireturn"):
+                spent += RETURN
+            case _:
+                spent += size(instruction)
+                outside.update([to for to in j.destinations(instruction) if to not in inside])
+        if spent + LOCAL * len(used) + EXIT * len(outside) > budget:
+            return position
+    return len(code)

@@ -1,0 +1,49 @@
+"""The JVM checks every subscript anyway."""
+
+from collections.abc import Mapping
+
+from stagewise import rule, transform
+from stagewise.languages import syntax as s
+from stagewise.languages.flat import Flat
+from stagewise.languages.outcome import SUBSCRIPT
+
+
+@transform(Flat, Flat, optional=True)
+def reuse_bounds_checks(program: s.Program) -> s.Program:
+    """a[checked(i, 0, n - 1)]  =>  a[i], where a has n cells
+
+    A store is then checked after its value, not before. That is unsound if the value has an
+    effect, or a trap that could be told from this one.
+    """
+    return _unchecked(program, {each.name: s.cells(each) for each in program.globals})
+
+
+@rule
+def _unchecked(node: s.Assign | s.Element, cells: Mapping[str, int]) -> s.Assign | s.Element:
+    if isinstance(node, s.Assign) and _shows_order(node):
+        place = _unchecked.children(node.place, cells)
+        return node.replace(place=place, value=_unchecked(node.value, cells))
+    match node := _unchecked.children(node, cells):
+        case s.Element(array, s.Checked(index, 0, high, trap) as check):
+            if high == cells[array] - 1 and trap == SUBSCRIPT:
+                return s.Element(array, index, span=check.span or node.span)
+    return node
+
+
+def _shows_order(store: s.Assign) -> bool:
+    if not isinstance(store.place, s.Element):
+        return False
+    line = _line(store.place.index)
+    return (
+        store.value.contains(s.Call | s.ReadNumber | s.ReadByte)
+        or any(_may_divide_by_zero(each) for each in store.value.walk(s.Binary))
+        or any((c.trap, _line(c)) != (SUBSCRIPT, line) for c in store.value.walk(s.Checked))
+    )
+
+
+def _may_divide_by_zero(e: s.Binary) -> bool:
+    return e.op in ("/", "%") and not (isinstance(e.right, s.Const) and e.right.value)
+
+
+def _line(e: s.Expr) -> int:
+    return e.span.line if e.span else 0

@@ -1,0 +1,22 @@
+"""`ldc` is a byte shorter than `ldc_w`, but reaches only the first 255 entries of the pool."""
+
+from collections import Counter
+from collections.abc import Set
+
+from stagewise import rule, transform
+from stagewise.languages.targets.jvm import JvmLimited
+from stagewise.languages.targets.jvm import instructions as j
+
+NEAR = 254  # the first entry is the name of the class
+
+
+@transform(JvmLimited, JvmLimited, optional=True, after={"link-runtime": "it adds constants"})
+def shorten_constants(program: j.Class) -> j.Class:
+    """ldc_w c  =>  ldc c, for the 254 constants that are used most"""
+    uses = Counter([each.value for each in program.walk(j.Ldc)])
+    return _shortened(program, {value for value, _ in uses.most_common(NEAR)})
+
+
+@rule
+def _shortened(constant: j.Ldc, near: Set[int | str]) -> j.Ldc:
+    return constant.replace(wide=constant.value not in near)

@@ -1,0 +1,33 @@
+"""A switch is one instruction, and must leave room in its method."""
+
+from stagewise import fresh, rewrite, rule
+from stagewise.languages import syntax as s
+from stagewise.languages.flat import Flat
+from stagewise.passes.analyses.frames import slot_count
+
+LARGEST = 256  # cases
+
+
+@rewrite(Flat, Flat)
+def split_tables(procedure: s.Procedure) -> s.Procedure:
+    """table e [low..., k, high...]  =>  t := e; if t >= k goto L; table t [low...]
+    L: table t [k, high...]
+    """
+    if all(len(table.cases) <= LARGEST for table in procedure.walk(s.JumpTable)):
+        return procedure
+    free = slot_count(procedure)
+    return _halve(procedure, s.Slot(free))
+
+
+@rule
+def _halve(table: s.JumpTable, subject: s.Slot) -> s.Body:
+    if len(table.cases) <= LARGEST:
+        return (table,)
+    middle, upper = len(table.cases) // 2, fresh("upper")
+    return (
+        *[s.Assign(subject, table.subject)] * (table.subject is not subject),
+        s.Branch(">=", subject, s.Const(table.cases[middle][0]), upper),
+        *_halve(s.JumpTable(subject, table.cases[:middle], table.default), subject),
+        s.Label(upper),
+        *_halve(s.JumpTable(subject, table.cases[middle:], table.default), subject),
+    )

@@ -1,0 +1,34 @@
+"""A jump's offset has 16 bits, but for that of `goto_w`."""
+
+from stagewise import fresh, rewrite
+from stagewise.languages.operators import NEGATED
+from stagewise.languages.targets.jvm import JvmCode
+from stagewise.languages.targets.jvm import instructions as j
+from stagewise.languages.targets.jvm.opcodes import CONDITIONS, RELATIONS, worst_addresses
+
+REACH = 0x7FFF
+
+
+@rewrite(JvmCode, JvmCode, after={"split-methods": "it brings most targets near"})
+def widen_jumps(method: j.Method) -> j.Method:
+    """goto Far  =>  goto_w Far
+    ifeq Far  =>  ifne L; goto_w Far; L:
+
+    Distances are taken as if every jump were widened, so one round is enough.
+    """
+    at = worst_addresses(method.code)
+    if at[-1] <= REACH:
+        return method
+    placed = list(zip(method.code, at, strict=False))
+    labels = {each.name: address for each, address in placed if type(each) is j.Mark}
+    code: list[j.Instruction] = []
+    for each, address in placed:
+        if type(each) is not j.Jump or abs(labels[str(each.target)] - address) <= REACH:
+            code.append(each)
+        elif each.op.startswith("goto"):
+            code.append(each.replace(op="goto_w"))
+        else:
+            near, opposite = fresh("near"), CONDITIONS[NEGATED[RELATIONS[each.op[-2:]]]]
+            around = each.replace(op=each.op[:-2] + opposite, target=near)
+            code += [around, each.replace(op="goto_w"), j.Mark(near)]
+    return method.replace(code=tuple(code))

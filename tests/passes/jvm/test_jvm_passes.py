@@ -1,0 +1,202 @@
+import pytest
+
+from stagewise import Span
+from stagewise.compiler import pipeline, read
+from stagewise.languages import syntax as s
+from stagewise.languages.flat import Flat
+from stagewise.languages.targets.jvm import instructions as j
+from stagewise.languages.targets.jvm import opcodes, routines
+from stagewise.passes import jvm
+from stagewise.passes.analyses.jvm_cuts import cuts
+from tests.passes.jvm.building import X, Y, array, back_end, mix, plus, procedure, program
+
+RETURN, IADD = j.Op("return"), j.Op("iadd")
+
+
+def load(index):
+    return j.Local("iload", index)
+
+
+def store(index):
+    return j.Local("istore", index)
+
+
+def one_method(*code, descriptor="()V"):
+    return j.Class((), (j.Method("main", descriptor, code),))
+
+
+def code_of(tree):
+    return list(tree.methods[0].code)
+
+
+def with_numbered_labels(code):
+    """Labels in order of appearance, less those that nothing jumps to."""
+    order = list(dict.fromkeys(to for each in code for to in j.destinations(each)))
+    return [
+        f"L{order.index(each.name)}:" if isinstance(each, j.Mark)
+        else f"{each.op} L{order.index(each.target)}" if isinstance(each, j.Jump)
+        else each
+        for each in code
+        if not isinstance(each, j.Mark) or each.name in order
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("source", "listing"),
+    [
+        (
+            "x := 1 + ((2 * 3) + (4 - 3))",
+            [*map(j.Push, (1, 2, 3)), j.Op("imul"), j.Push(4), j.Push(3), j.Op("isub"),
+             IADD, IADD, store(0)],
+        ),
+        (
+            "if 1 = 1 then x := 2 else y := 3",
+            [j.Push(1), j.Push(1), "if_icmpne L0", j.Push(2), store(0), "goto L1",
+             "L0:", j.Push(3), store(1), "L1:"],
+        ),
+        (
+            "while x <= 10 do x := x + 1",
+            [j.Push(0), store(0),  # which the notes lack, and the verifier needs
+             "L1:", load(0), j.Push(10), "if_icmpgt L0",
+             load(0), j.Push(1), IADD, store(0), "goto L1", "L0:"],
+        ),
+        (
+            "x := 1 + 2; write x",
+            [j.Push(1), j.Push(2), IADD, store(0), load(0), routines.WRITE.call()],
+        ),
+    ],
+)  # fmt: skip
+def test_level_0_with_the_r_scheme_gives_the_code_of_the_while_notes(source, listing):
+    compiled = pipeline("jvm", level=0, scheme="r").until("shorten-constants")(read(source))
+    assert with_numbered_labels(code_of(compiled)) == [*listing, RETURN]
+
+
+def test_a_huge_expression_is_evaluated_into_slots_in_order():
+    huge = s.ReadByte()
+    for n in range(100):
+        huge = plus(huge, n)
+    before = program(s.PrintNumber(s.Binary("-", huge, s.ReadByte())))
+    assert jvm.split_expressions(before) == program(
+        s.Assign(X, huge.left),
+        s.Assign(X, plus(X, 99)),
+        s.Assign(Y, s.ReadByte()),
+        s.Assign(X, s.Binary("-", X, Y)),
+        s.PrintNumber(X),
+    )
+
+
+def test_a_huge_table_becomes_a_choice_between_its_halves():
+    cases = tuple((n, "end") for n in range(300))
+    before = program(s.JumpTable(s.ReadByte(), cases, "end"), s.Label("end"))
+    assert jvm.split_tables(before) == program(
+        s.Assign(X, s.ReadByte()),
+        s.Branch(">=", X, s.Const(150), "upper.1"),
+        s.JumpTable(X, cases[:150], "end"),
+        s.Label("upper.1"),
+        s.JumpTable(X, cases[150:], "end"),
+        s.Label("end"),
+    )
+
+
+@pytest.mark.parametrize(
+    ("high", "value", "stays"),
+    [(9, Y, False), (8, Y, True), (9, s.ReadByte(), True), (9, s.Binary("/", X, Y), True)],
+)
+def test_a_check_goes_only_where_the_jvms_own_means_the_same(high, value, stays):
+    cell = s.Element("a", s.Checked(X, 0, high))
+    before = program(s.Assign(cell, value), variables=[array("a", 10)])
+    assert jvm.reuse_bounds_checks(before).contains(s.Checked) == stays
+
+
+@pytest.mark.parametrize(("keys", "op"), [((1, 2, 4), "tableswitch"), ((1, 900), "lookupswitch")])
+def test_dense_cases_get_a_table_and_sparse_ones_a_lookup(keys, op):
+    before = program(s.JumpTable(X, tuple((key, "end") for key in keys), "end"), s.Label("end"))
+    assert [each.op for each in jvm.select_instructions(before).walk(j.Select)] == [op]
+
+
+def test_a_step_of_one_local_becomes_an_increment():
+    other = load(0), j.Push(2), IADD, store(1)
+    before = one_method(load(0), j.Push(2), j.Op("isub"), store(0), *other, RETURN)
+    assert jvm.use_increments(before) == one_method(j.Iinc(0, -2), *other, RETURN)
+
+
+def test_the_argument_after_the_255th_goes_through_a_field():
+    after = jvm.pass_extra_arguments(one_method(RETURN, descriptor=f"({'I' * 256})V"))
+    assert code_of(after) == [j.Member("getstatic", "argument255", "I"), store(255), RETURN]
+    assert opcodes.arity(after.methods[0].descriptor) == 255
+
+
+def test_a_trap_on_a_far_line_is_told_its_page():
+    divide = j.Op("idiv", span=Span(70_000, 1))
+    after = jvm.page_lines(one_method(divide, RETURN))
+    assert code_of(after) == [j.Push(2), j.Member("putstatic", "linePage", "I"), divide, RETURN]
+
+
+def test_only_a_local_that_may_be_read_unset_is_zeroed():
+    code = load(0), store(1), load(0), j.Jump("ifeq", "L"), load(1), store(2), j.Mark("L")
+    before = one_method(*code, load(2), j.Op("ireturn"), descriptor="(I)I")
+    assert code_of(jvm.zero_locals(before)) == [j.Push(0), store(2), *code_of(before)]
+
+
+def test_a_cut_keeps_a_loop_whole():
+    filler = (load(0), store(0)) * 100
+    code = (*filler, j.Mark("L"), *filler, load(0), j.Jump("ifne", "L"), RETURN)
+    assert cuts(code, budget=400) == [0, 200, len(code)]
+
+
+@pytest.mark.parametrize(
+    ("level", "loops", "split"), [(0, True, False), (1, False, False), (1, True, True)]
+)
+def test_a_method_past_8000_bytes_is_split_only_where_that_is_faster(level, loops, split):
+    again = [s.Branch("==", X, s.TRUE, "top")] * loops
+    tree = program(s.Label("top"), *[mix(X, n) for n in range(1000)], *again)
+    methods = back_end(level)(tree).source.methods
+    assert (max(opcodes.addresses(each.code)[-1] for each in methods) <= 8000) == split
+
+
+def test_a_far_branch_goes_around_a_wide_goto():
+    far = *[j.Iinc(0, 1000)] * 5500, j.Mark("L"), RETURN
+    after = jvm.widen_jumps(one_method(load(0), j.Jump("iflt", "L"), *far))
+    wide = [j.Jump("ifge", "near.1"), j.Jump("goto_w", "L"), j.Mark("near.1")]
+    assert code_of(after) == [load(0), *wide, *far]
+
+
+def test_the_limits_are_exact():
+    tree = program(s.PrintNumber(s.Binary("+", X, s.Binary("<", Y, s.Slot(6)))))
+    main = jvm.compute_limits(jvm.select_instructions(tree)).methods[0]
+    assert (main.max_stack, main.max_locals) == (3, 7)
+
+
+def test_only_the_routines_that_are_called_are_linked():
+    linked = back_end().until("link-runtime")(program(s.PrintByte(X)))
+    names = {method.name for method in linked.methods}
+    assert {"printByte", "flush"} <= names and "readNumber" not in names
+
+
+def test_the_most_used_constants_get_the_short_ldc():
+    loads = [j.Ldc(100_000 + n) for n in (*range(300), 299)]
+    after = jvm.shorten_constants(jvm.compute_limits(one_method(*loads, RETURN)))
+    assert [each.wide for each in after.walk(j.Ldc)] == [False] * 253 + [True] * 46 + [False] * 2
+
+
+def test_a_label_becomes_an_address_and_a_jump_an_offset():
+    before = jvm.compute_limits(one_method(j.Push(9), j.Jump("ifeq", "L"), j.Mark("L"), RETURN))
+    resolved = jvm.resolve_labels(before)
+    assert code_of(resolved) == [j.Push(9), j.Jump("ifeq", 5), RETURN]
+    assert bytes.fromhex("1009 990003 b1") in jvm.assemble(resolved).data
+
+
+def test_every_stage_before_the_class_file_runs_and_can_be_dumped():
+    twice = procedure("twice", 1, s.Return(s.Binary("+", X, X)))
+    tree = program(
+        s.Label("top"),
+        s.Assign(X, plus(X, 1)),
+        s.PrintNumber(s.Call("twice", (X,))),
+        s.Branch("<", X, s.Const(3), "top"),
+        procedures=[twice],
+    )
+    assert Flat.interpreter(tree).stdout == "246"
+    for each in list(back_end())[:-1]:
+        tree = each(tree)
+        assert each.target.interpreter(tree).stdout == "246"
+        assert each.target.parse(each.target.unparse(tree)) == tree

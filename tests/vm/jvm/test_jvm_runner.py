@@ -1,0 +1,115 @@
+import io
+import tempfile
+
+import pytest
+
+from stagewise import LimitError, Span
+from stagewise.compiler import Outcome, TargetError, execute
+from stagewise.languages import syntax as s
+from stagewise.languages.console import Console
+from stagewise.languages.outcome import ADDRESS, NO_ARM, TOO_DEEP
+from stagewise.vm.jvm import run
+from tests.passes.jvm.building import (
+    X,
+    agreed,
+    array,
+    back_end,
+    needs_java,
+    plus,
+    procedure,
+    program,
+)
+
+HERE = Span(12, 1)
+ECHO = program(s.PrintText(b"? "), s.PrintNumber(s.ReadNumber()), s.PrintByte(s.ReadByte()))
+SPIN = program(s.Label("top"), s.Goto("top"))
+CHATTER = program(s.Label("top"), s.PrintText(b"more "), s.Goto("top"))
+
+
+@needs_java
+@pytest.mark.parametrize(
+    "stmt",
+    [
+        s.Trap(NO_ARM, span=HERE),
+        s.Eval(s.ReadNumber(span=HERE)),
+        s.Eval(s.Checked(s.Const(-1), 0, 3, span=HERE)),
+        s.Eval(s.Checked(s.Const(9), 1, 8, ADDRESS, span=HERE)),
+        s.Assign(s.Element("a", s.Checked(s.Const(3), 0, 2, span=HERE)), X),
+    ],
+)
+def test_a_trap_keeps_the_output_and_gives_its_kind_and_line(stmt):
+    agreed(program(s.PrintText(b"so far"), stmt, variables=[array("a", 3)]), stdin="-x")
+
+
+@needs_java
+def test_returning_70_is_no_trap():
+    assert execute(back_end()(program(s.Return(s.Const(256 + 70))))) == Outcome("", 70)
+
+
+@needs_java
+def test_numbers_and_bytes_are_read_as_the_definition_reads_them():
+    numbers = [s.PrintNumber(s.ReadNumber()), s.PrintByte(s.ReadByte())] * 3
+    rest = [s.PrintNumber(s.ReadByte())] * 4
+    agreed(program(*numbers, *rest), stdin=" \v\f\r\n" * 3000 + "+12:-2147483648/99999999999 é")
+
+
+@needs_java
+@pytest.mark.parametrize(("depth", "trap"), [(10_000, None), (-1, TOO_DEEP)])
+def test_large_frames_nest_10000_deep_and_endless_calls_trap(depth, trap):
+    deeper = s.Assign(s.Slot(400), s.Call("f", (plus(X, -1),)))
+    f = procedure("f", 1, s.Branch("==", X, s.FALSE, "end"), deeper, s.Label("end"), s.Return())
+    tree = program(s.Eval(s.Call("f", (s.Const(depth),))), procedures=[f])
+    assert execute(back_end()(tree)).trap == trap
+
+
+@needs_java
+def test_a_prompt_shows_before_input_is_asked_for():
+    screen = io.BytesIO()
+
+    class Keyboard(io.BytesIO):
+        def read1(self, size):
+            screen.write(b"<typing>")
+            return super().read1(size)
+
+    run(back_end()(ECHO), Console(Keyboard(b"42\n"), screen))
+    assert screen.getvalue() == b"? <typing>42\n"
+
+
+@needs_java
+def test_a_run_within_its_steps_is_counted():
+    outcome = execute(back_end()(ECHO), "7!", steps=8)
+    assert (outcome.stdout, outcome.counts) == ("? 7!", {"instructions": 8, "jumps": 0})
+
+
+@needs_java
+@pytest.mark.parametrize("limit", [{"steps": 1000}, {"seconds": 0.2}])
+def test_a_limit_ends_an_endless_program(limit):
+    with pytest.raises(LimitError):
+        execute(back_end()(SPIN), **limit)
+
+
+@needs_java
+@pytest.mark.parametrize("interruption", [BrokenPipeError, KeyboardInterrupt])
+def test_an_interrupted_run_ends_and_leaves_no_file(interruption, tmp_path, monkeypatch):
+    class Screen(io.BytesIO):
+        def write(self, data):
+            raise interruption
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with pytest.raises(interruption):
+        run(back_end()(CHATTER), Console(io.BytesIO(), Screen()))
+    assert not list(tmp_path.iterdir())
+
+
+@needs_java
+def test_a_class_that_the_jvm_refuses_is_no_outcome():
+    artifact = back_end()(ECHO)
+    with pytest.raises(TargetError, match="ClassFormatError"):
+        execute(artifact.replace(data=artifact.data[:-9]))
+
+
+def test_without_java_compiling_works_and_running_says_what_to_install(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    artifact = back_end()(ECHO)
+    with pytest.raises(TargetError, match="default-jre-headless"):
+        execute(artifact)

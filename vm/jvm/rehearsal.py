@@ -1,0 +1,36 @@
+"""A JVM counts no steps, so a run with a limit on them is first tried in the interpreter."""
+
+import io
+
+from stagewise import Meter
+from stagewise.languages.console import Console
+from stagewise.languages.targets.jvm.instructions import Class
+from stagewise.languages.targets.jvm.interpreter import interpret
+
+
+class _Recording(Console):
+    """Takes its input from another console and keeps it. It drops its output."""
+
+    def __init__(self, source: Console) -> None:
+        self.tape = _Tape(source)
+        super().__init__(self.tape)
+
+    def write(self, data: bytes) -> None:
+        pass
+
+
+class _Tape(io.BufferedIOBase):
+    def __init__(self, source: Console) -> None:
+        self.source, self.taken = source, bytearray()
+
+    def read1(self, size: int = -1, /) -> bytes:
+        data = self.source.read(size)
+        self.taken += data
+        return data
+
+
+def rehearse(program: Class, console: Console, meter: Meter) -> Console:
+    """Raise `LimitError`, or fill in the meter and give a console with the input that was read."""
+    recording = _Recording(console)
+    interpret(program, recording, meter)
+    return Console(io.BytesIO(recording.tape.taken))
