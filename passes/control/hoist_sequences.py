@@ -4,18 +4,19 @@ from collections.abc import Sequence
 
 from stagewise import Hoisting, fresh, hoist, rewrite
 from stagewise.languages.hoisted import Hoisted
-from stagewise.languages.syntax import Assign, Const, Expr, Seq, Stmt, Var
+from stagewise.languages.syntax import Assign, Const, Expr, Labelled, Seq, Stmt, Var
 from stagewise.languages.tested import Tested
 from stagewise.passes.analyses.effects import commute
 
-MOST_OVERTAKEN = 32  # statements; to look at more for every operand would take quadratic time
+# To handle more statements than this one by one, at each level of an expression, is quadratic.
+MANY = 32
 
 
 def _spill(operand: Expr, later: Sequence[Stmt]) -> Expr:
     """An overflow counts as a trap, which costs other targets a temporary at worst."""
     if isinstance(operand, Const):
         return operand
-    if len(later) <= MOST_OVERTAKEN and all(commute(operand, stmt, "trap16") for stmt in later):
+    if len(later) <= MANY and all(commute(operand, stmt, "trap16") for stmt in later):
         return operand
     t = Var(fresh("t"))
     hoist(Assign(t, operand))
@@ -31,6 +32,7 @@ def hoist_sequences(e: Seq) -> Expr:
     """
     value: Expr = e
     while isinstance(value, Seq):
-        hoist(*value.body)
+        body = value.body
+        hoist(*(body if len(body) <= MANY else [Labelled(fresh("block"), body)]))
         value = value.value
     return value
