@@ -1,7 +1,10 @@
 import pytest
+from hypothesis import HealthCheck, assume, given, settings
 
+from stagewise.compiler import pipeline
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
+from stagewise.testing import programs
 from tests.passes.control import generated
 from tests.passes.control.flaws import wasted_jumps
 from tests.passes.control.listing import code, core, lowering
@@ -15,9 +18,16 @@ def test_the_b_scheme_alone_wastes_no_jump(passes):
         assert not wasted_jumps(passes(generated.program(seed))), seed
 
 
+@settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(programs())
+def test_the_b_scheme_wastes_no_jump_in_a_source_program_without_goto(program):
+    assume(not program.contains((s.Goto, s.Switch)))
+    assert not wasted_jumps(pipeline("vm", level=1).until("b-scheme")(program))
+
+
 def test_with_labels_only_the_same_programs_waste_jumps_of_all_three_kinds():
-    programs = [lowering("b-labels")(generated.program(seed)) for seed in range(30)]
-    assert len(set().union(*map(wasted_jumps, programs))) == 3
+    lowered = [lowering("b-labels")(generated.program(seed)) for seed in range(30)]
+    assert len(set().union(*map(wasted_jumps, lowered))) == 3
 
 
 def test_a_conditional_in_a_loop_has_two_conditional_and_two_unconditional_jumps():
