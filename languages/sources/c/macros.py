@@ -50,9 +50,12 @@ class Macros:
         defined, active = self.defined, self._active
         done: list[Token] = []
         pending = tokens[::-1]
+        gap = False  # left by a macro that gave nothing; it shows if `#` quotes the next token
         while pending:
             token = pending.pop()
             name = token.value
+            if gap and token.type != _END:
+                token, gap = Token(token.type, name, token.span, spaced=True), False
             if name not in defined or token.type == SPENT:
                 done.append(token)
             elif token.type == _END:
@@ -69,6 +72,8 @@ class Macros:
                 if body:
                     body[0].spaced = token.spaced
                     pending += body[::-1]
+                else:
+                    gap = token.spaced
         return done
 
     def _replacement(self, use: Token, pending: list[Token]) -> list[Token] | None:

@@ -22,14 +22,13 @@ from stagewise.languages.sources.c.tokens import (
     expected,
     quoted,
 )
-from stagewise.languages.sources.limits import NESTING, TOO_DEEP
+from stagewise.languages.sources.limits import TOO_DEEP
 from stagewise.languages.sources.text import unexpected
 
 _TYPES = {word: word.upper() for word in KEYWORDS} | {
     fixed.literal: fixed.tok_type for fixed in c_lexer._fixed_tokens
 }
 _SPELLINGS = {kind: f"'{text}'" for text, kind in _TYPES.items()} | {NAME: "a name"}
-_BRACKETS = {"LPAREN": 1, "LBRACKET": 1, "LBRACE": 1, "RPAREN": -1, "RBRACKET": -1, "RBRACE": -1}
 
 # `#include <stdio.h>` reaches the parser as this token, and its tree as a `Pragma`.
 STDIO = "PPPRAGMA"
@@ -56,16 +55,12 @@ def parse_condition(directive: Token, tokens: list[Token]) -> Any:
 
 def _classify(tokens: list[Token]) -> None:
     """Give keywords and punctuators their own types, and refuse what no program may hold."""
-    depth = 0
     for token in tokens:
         if token.value in FOREIGN_TOKENS:
             raise unsupported(FOREIGN_TOKENS[token.value], token.span)
         token.type = kind = _TYPES.get(token.value, token.type)
         if kind in (STRAY, PUNCTUATOR):
             raise _stray(token)
-        depth += _BRACKETS.get(kind, 0)
-        if depth > NESTING:
-            raise SourceError(TOO_DEEP, token.span)
 
 
 def _stray(token: Token) -> SourceError:

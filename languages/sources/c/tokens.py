@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from stagewise import SourceError, Span
+from stagewise.languages.sources.limits import NESTING, TOO_DEEP
 from stagewise.languages.sources.text import unexpected
 
 # The kinds of token. Where pycparser has the same kind, this is its name for it.
@@ -12,6 +13,8 @@ PUNCTUATOR, STRAY = "PUNCTUATOR", "STRAY"
 
 _TRIGRAPHS = dict(zip("=/'()!<>-", "#\\^[]|{}~", strict=True))
 _DIGRAPHS = {"<%": "{", "%>": "}", "<:": "[", ":>": "]", "%:": "#", "%:%:": "##"}
+_BRACKETS = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
+_PREFIXES = frozenset(["!", "~", "-", "+", "--", "++"])
 _BREAK = re.compile(r"\n|\\[ \t]*\n|\?\?/[ \t]*\n|\?\?[=/'()!<>-]")
 _TOKEN = re.compile(
     rf"""[ \t\f\v]*(?:
@@ -49,7 +52,7 @@ def lines(text: str) -> list[list[Token]]:
     text, origins = _spliced(text)
     found: list[list[Token]] = []
     tokens: list[Token] = []
-    line = shift = following = passed = 0
+    line = shift = following = passed = brackets = prefixes = 0
     previous_end = -1
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup or STRAY
@@ -69,6 +72,11 @@ def lines(text: str) -> list[list[Token]]:
                 raise SourceError("this comment has no closing '*/'", span)
             if kind == "digraph":
                 kind, value = PUNCTUATOR, _DIGRAPHS[value]
+            # Nesting that shows this early is refused before the rest of the file costs anything.
+            brackets += _BRACKETS.get(value, 0)
+            prefixes = prefixes + 1 if value in _PREFIXES else 0
+            if brackets + prefixes > NESTING:
+                raise SourceError(TOO_DEEP, span)
             tokens.append(Token(kind, value, span, start != previous_end))
             previous_end = end
     return found

@@ -39,6 +39,7 @@ TOO_MUCH = {
     "arguments": doubling("(x) x x", "(x) @(@(x))") + "M60(1)",
     "pasting": doubling("(x) x ## x", "(x) @(@(x))") + "M60(a)",
     "brackets": "int x = " + "(" * (NESTING + 1),
+    "prefixes": "int x = " + "!" * (NESTING + 1),
     "data": "int a[1 << 20][1 << 20];",
 }
 
