@@ -10,7 +10,7 @@ from stagewise.languages.targets.jvm.lines import line_table
 from stagewise.languages.targets.jvm.naming import UNNAMED
 from stagewise.languages.targets.jvm.opcodes import addresses, size
 
-# Every mnemonic, the words of directives, and variables.
+# Every mnemonic, and the words of directives.
 _RESERVED = re.compile(
     r"""[ilfdabcs]a(load|store) | [ilfda](load|store|const)(_\w+)? | [ilfda]?return | [bs]ipush
     | [ilfd](add|sub|mul|div|rem|neg|cmp[lg]?|2[ilfdbcs]) | [il](shl|u?shr|and|x?or) | iinc
@@ -19,18 +19,16 @@ _RESERVED = re.compile(
     | (get|put)(field|static) | invoke\w+ | (table|lookup)switch | monitor(enter|exit)
     | checkcast | instanceof | breakpoint | from | to | is | using | default | method | interface
     | public | private | protected | static | final | synchronized | volatile | transient | native
-    | abstract | strictfp | annotation | enum | \$.*""",
+    | abstract | strictfp | annotation | enum""",
     re.VERBOSE,
 )
 
 
 def listing(program: j.Class, name: str) -> str:
     """The text of a class whose labels are resolved. A label is named for its address."""
-    lines = []
-    if _RESERVED.fullmatch(name):
-        lines.append("; Jasmin reserves the name of this file, so the class has a _ before it.")
-        name = f"_{name}"
-    this = _escaped(name)
+    taken = _identifier(name)
+    this = json.dumps(taken)[1:-1]  # in ASCII, whatever encoding Jasmin reads
+    lines = ["; Jasmin cannot give a class the name of this file."] * (taken != name)
     lines += [f".class public {this}", f".super {j.SUPERCLASS}", f".implements {j.INTERFACE}", ""]
     for field in program.fields:
         lines.append(f".field static {'final ' * field.final}{field.name} {field.descriptor}")
@@ -86,13 +84,10 @@ def _spelled(instruction: j.Instruction, this: str) -> str:
     raise ValueError(f"{instruction!r} has no place in resolved code")
 
 
-def _escaped(name: str) -> str:
-    """Escapes keep a name in one word, which is no number, whatever the encoding."""
-    return re.sub(r"^[0-9]|[^A-Za-z0-9_]", lambda odd: _escape(odd[0]), name)
-
-
-def _escape(character: str) -> str:
-    return f"\\u{ord(character):04x}" if character.isascii() else json.dumps(character)[1:-1]
+def _identifier(name: str) -> str:
+    """Jasmin writes classes of version 46, whose names must be Java's identifiers."""
+    name = "".join([each if each.isalpha() or each in "0123456789" else "_" for each in name])
+    return f"_{name}" if name[0].isdigit() or _RESERVED.fullmatch(name) else name
 
 
 def read(text: str) -> j.Class:

@@ -65,7 +65,7 @@ def test_plain_java_runs_a_class_named_after_its_file(name, artifact, tmp_path):
 
 
 @needs_jasmin
-@pytest.mark.parametrize(("name", "taken"), [("2 cafés", "2 cafés"), ("swap", "_swap")])
+@pytest.mark.parametrize(("name", "taken"), [("2 cafés", "_2_cafés"), ("swap", "_swap")])
 def test_jasmin_assembles_the_listing_into_the_same_program(name, taken, artifact, tmp_path):
     (tmp_path / "listing.j").write_text(TARGET.listing(artifact.source, artifact, name), "ascii")
     subprocess.run(["jasmin", "-d", tmp_path, tmp_path / "listing.j"], check=True, timeout=60)
