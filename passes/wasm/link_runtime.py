@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -55,7 +56,7 @@ def link_runtime(module: w.Module) -> w.Module:
 
 
 @cache
-def runtime() -> dict[str, w.Function]:
+def runtime() -> Mapping[str, w.Function]:
     text = Path(__file__).with_name("runtime.wat").read_text(encoding="utf-8")
     return {each.name: each for each in read_functions(text, CONSTANTS)}
 

@@ -1,12 +1,13 @@
 """The thread that compiles and runs one module."""
 
 import os
+import platform
 import queue
 import threading
 from functools import partial
 
 import wasmtime
-from wasmtime._ffi import wasmtime_config_async_stack_size_set
+from wasmtime import _ffi
 
 from stagewise.languages.targets.wasm.wasi import MEMORY, SIGNATURES, START
 
@@ -14,6 +15,8 @@ STACK = 64 << 20  # 10,000 calls, with all the locals that spill-slots leaves li
 HOST_STACK = 16 << 20  # beyond that, for calls back into Python
 CANCELLED = 11  # WASI's error number
 MOST_FUEL = (1 << 63) - 1
+LARGE = 1 << 19  # bytes of module, past which the optimising compiler may take minutes
+WINCH = 2  # wasmtime's other compiler, which takes linear time
 
 Request = tuple[str, tuple[int, ...]]  # a function of WASI, and its arguments
 
@@ -40,7 +43,7 @@ class Guest(threading.Thread):
         self.fuel_used = 0
         self._code, self._fuel = code, fuel
         self._released = threading.Event()
-        self._engine = new_engine(fuel is not None, interruptible)
+        self._engine = new_engine(fuel is not None, interruptible, quick=len(code) > LARGE)
         self._store = wasmtime.Store(self._engine)
         self._store.set_epoch_deadline(1)
 
@@ -99,11 +102,14 @@ class Guest(threading.Thread):
         return reply if SIGNATURES[name][1] else None
 
 
-def new_engine(fuel: bool = False, epochs: bool = False) -> wasmtime.Engine:
+def new_engine(fuel: bool = False, epochs: bool = False, quick: bool = False) -> wasmtime.Engine:
+    """A `quick` engine compiles many times as fast, to slower code."""
     config = wasmtime.Config()
     config.consume_fuel, config.epoch_interruption = fuel, epochs
     config.parallel_compilation = False  # a forked child would wait for its parent's threads
     # wasmtime crashes if this stack, which has no public setter, is smaller than the next.
-    wasmtime_config_async_stack_size_set(config.ptr(), STACK + HOST_STACK)
+    _ffi.wasmtime_config_async_stack_size_set(config.ptr(), STACK + HOST_STACK)
     config.max_wasm_stack = STACK
+    if quick and platform.machine() in ("x86_64", "AMD64"):
+        _ffi.wasmtime_config_strategy_set(config.ptr(), WINCH)
     return wasmtime.Engine(config)

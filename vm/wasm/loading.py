@@ -17,7 +17,7 @@ def load(data: bytes) -> Binary:
     if not is_intact(binary):
         raise SourceError("the module is damaged: its checksum does not match")
     try:
-        module = wasmtime.Module(new_engine(), data)
+        module = wasmtime.Module(new_engine(quick=True), data)
     except wasmtime.WasmtimeError as error:
         raise SourceError(f"the module is damaged: {str(error).splitlines()[-1].strip()}") from None
     exports = {each.name: each.type for each in module.exports}

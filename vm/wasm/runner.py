@@ -52,9 +52,9 @@ def _serve(guest: "Guest", console: Console, meter: Meter) -> Exit | Trapped | N
     host, ending = None, None
     while True:
         try:
-            request, stopped = guest.requests.get(timeout=PATIENCE), True
+            request, heard = guest.requests.get(timeout=PATIENCE), True
         except queue.Empty:
-            request, stopped = None, False
+            request, heard = None, False
         if host is None and guest.memory is not None:
             host = Host(console, guest.memory)
         if host and request:
@@ -66,7 +66,7 @@ def _serve(guest: "Guest", console: Console, meter: Meter) -> Exit | Trapped | N
                 guest.replies.put(0)
         elif host:
             host.drain()
-        if stopped and not request:
+        if heard and request is None:
             return ending
         meter.spend(0)
 

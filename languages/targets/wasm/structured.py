@@ -41,12 +41,12 @@ def _unscoped_jumps(tree: Node) -> Iterator[Node]:
         item = stack.pop()
         if isinstance(item, str):  # the end of this label's scope
             scope.discard(item)
-        elif isinstance(item, JUMPS):
+        elif type(item) in JUMPS:
             if not scope.issuperset(targets(item)):
                 yield item
-        elif isinstance(item, s.If):
+        elif type(item) is s.If:
             stack += item.then + item.orelse
-        elif isinstance(item, BlockTo | LoopFrom):
+        elif type(item) is BlockTo or type(item) is LoopFrom:
             scope.add(item.label)
             stack += (item.label, *item.body)
 

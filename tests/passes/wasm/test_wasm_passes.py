@@ -35,6 +35,13 @@ def test_every_stage_keeps_the_outcome_and_the_line_of_a_trap(first):
             assert (got, got.trap, got.line) == (want, want.trap, want.line), (seed, step.name)
 
 
+def test_the_dump_of_every_stage_reads_back():
+    tree = tangle(1)
+    for step in BACK_END:
+        tree = step(tree)
+        assert step.target.parse(step.target.unparse(tree)) == tree
+
+
 def test_a_cycle_with_two_entries_gets_one_dispatch():
     assert len([*make_reducible(TWO_ENTRIES).walk(s.JumpTable)]) == 1
 

@@ -16,6 +16,7 @@ from stagewise.compiler.targets.wasm import TARGET
 from stagewise.languages import syntax as s
 from stagewise.languages.console import Console
 from stagewise.languages.interpreter import interpret
+from stagewise.vm.wasm.engine import LARGE
 from tests.passes.wasm.flat import BACK_END, X, line, plus, program, tangle, unless_zero
 
 NODE_SCRIPT = Path(__file__).parents[3] / "docs/targets/wasi.mjs"
@@ -84,6 +85,18 @@ def test_the_count_of_instructions_is_the_least_limit_that_suffices():
     assert execute(binary, "12", steps=count) == Outcome("12", 12)
     with pytest.raises(LimitError):
         execute(binary, "12", steps=count - 1)
+
+
+def test_a_large_module_has_the_same_traps_and_limits():
+    def padded(flat):
+        ballast = s.Procedure("ballast", (), (s.PrintText(b"z" * LARGE), s.Return()))
+        return BACK_END(flat.replace(procedures=(*flat.procedures, ballast)))
+
+    got = execute(padded(ABYSS))
+    assert (got.stdout, got.trap, got.line) == ("hello", "calls nested too deep", 7)
+    for limit in ({"steps": 1000}, {"seconds": 0.1}):
+        with pytest.raises(LimitError):
+            execute(padded(SPIN), **limit)
 
 
 def test_a_closed_pipe_ends_the_run():
