@@ -7,9 +7,9 @@ from pathlib import Path
 from stagewise.cli import compiling, options
 from stagewise.cli.failures import Refusal
 from stagewise.cli.inputs import open_input
-from stagewise.compiler.choices import TARGETS, language_of
+from stagewise.cli.outputs import check_output, write_output
+from stagewise.compiler.choices import TARGETS
 from stagewise.compiler.targets import target_named
-from stagewise.files import replace_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +30,7 @@ def main(arguments: argparse.Namespace) -> int:
     output = arguments.output or ("-" if arguments.assembly else None)
     if output is None:
         raise Refusal("say where to write with -o OUT, or give -S for assembly text")
-    if language_of(output):
-        raise Refusal(f"{output} has the extension of a source file, so it is not overwritten")
+    check_output(output)
     arguments.target = arguments.target or _target_for(Path(output).suffix.lower())
     given = open_input(arguments.file, arguments)
     target = target_named(given.recipe.config.target)
@@ -43,12 +42,9 @@ def main(arguments: argparse.Namespace) -> int:
         raise Refusal(f"{given.name} is assembled already; give -S with its source")
     else:
         data = target.listing(code, artifact, name).encode()
-    if output != "-":
-        replace_file(output, data, sources=[arguments.file, *arguments.plugin])
-    elif sys.stdout.isatty() and not arguments.assembly:
+    if output == "-" and sys.stdout.isatty() and not arguments.assembly:
         raise Refusal("the output is binary, and this is a terminal; give a file to -o")
-    else:
-        sys.stdout.buffer.write(data)
+    write_output(output, data, arguments)
     return 0
 
 

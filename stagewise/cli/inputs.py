@@ -74,7 +74,8 @@ def contents(path: str) -> tuple[str, bytes]:
 def read_any(text: str, language: str | None) -> tuple[str, Program]:
     """With no language, the first that accepts the text; or the error of the one that read most."""
     errors = []
-    for each in [language] if language else LANGUAGES:
+    # Toy comes last, since it would take a CSC488 program for a comment.
+    for each in [language] if language else sorted(LANGUAGES, key="toy".__eq__):
         try:
             return each, read(text, each)
         except SourceError as error:

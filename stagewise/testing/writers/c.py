@@ -144,8 +144,10 @@ class CWriter(Writer):
             inner = scope.inside()._replace(arrays=(*scope.arrays, array))
             return self.body(inner, f"int {array.name}[3]{values};")
         forms = [f"int {name} = {self.stored(scope)};"] * 3 + [f"int {name};"]
-        forms += [f"static int {name} = {self.literal()};"] + ["extern int x;"] * 3 * (name == "x")
-        return self.body(inner, self.rng.choice(forms))
+        declaration = self.rng.choice([*forms, f"static int {name} = {self.literal()};"])
+        if name == "x" and self.chance(0.5):
+            declaration += f" {self.body(inner, 'extern int x;')}"
+        return self.body(inner, declaration)
 
     def counted(self, scope: Scope) -> str | None:
         if not self.may_nest(scope, loop=True):

@@ -1,0 +1,146 @@
+import math
+import subprocess
+import sys
+
+import pytest
+
+from stagewise import Language, Pipeline, SourceError, rewrite, transform
+from stagewise.testing import check, shrink
+from tests.checking.arithmetic import (
+    Add,
+    Div,
+    Expr,
+    Full,
+    Neg,
+    NoSub,
+    Num,
+    Spin,
+    Sub,
+    fold_neg,
+    remove_sub,
+    wrong_sub,
+)  # fmt: skip
+
+TREE = Add(Num(10), Div(Sub(Num(50), Neg(Num(2))), Num(4)))
+Spinning = Full.extend("Spinning", add=[Spin])
+
+
+def test_right_passes_are_ok():
+    verdict = check(TREE, remove_sub >> fold_neg)
+    assert (verdict.ok, verdict.blamed, verdict.expected) == (True, None, 23)
+    assert verdict.changed == ("remove-sub", "fold-neg")
+
+
+def test_the_first_wrong_pass_is_blamed_with_both_results_and_a_diff():
+    verdict = check(TREE, wrong_sub >> fold_neg)
+    assert (verdict.status, verdict.blamed) == ("wrong", "remove-sub")
+    assert (verdict.expected, verdict.actual) == (23, -3)
+    assert "--- before remove-sub (Full)" in str(verdict)
+
+
+def test_a_pass_is_blamed_though_a_later_one_undoes_its_fault():
+    @transform(Full, Full)
+    def negate(tree):
+        return Neg(tree)
+
+    assert check(TREE, negate >> negate).blamed == "negate"
+
+
+@pytest.mark.parametrize(
+    ("result", "reason"),
+    [
+        (lambda: Sub(Num(1), Num(2)), "broke its schema"),
+        (lambda: {}["k"], "raised KeyError"),
+        (Spin, "run far longer"),
+    ],
+)
+def test_a_pass_is_blamed_for_more_than_a_wrong_value(result, reason):
+    @transform(Full, Spinning.extend("Target", remove=[Sub]))
+    def bad(tree):
+        return result()
+
+    verdict = check(TREE, bad)
+    assert verdict.blamed == "bad"
+    assert reason in verdict.reason
+
+
+def test_a_program_that_does_not_end_is_undecided():
+    @transform(Spinning, Spinning)
+    def keep(tree):
+        return tree
+
+    verdict = check(Spin(), keep, steps=1000)
+    assert (verdict.status, verdict.ok) == ("undecided", False)
+
+
+def test_a_pass_that_rejects_the_program_is_not_blamed():
+    @rewrite(Full, Full)
+    def refuse(e: Div):
+        raise SourceError("no division here", at=e)
+
+    assert check(TREE, refuse).status == "undecided"
+
+
+def test_a_dropped_exception_is_a_change_of_meaning():
+    @rewrite(Full, Full)
+    def zero_over_anything(e: Div):
+        return Num(0) if e.left == Num(0) else e
+
+    assert check(Div(Num(0), Num(0)), zero_over_anything).blamed == "zero-over-anything"
+    assert check(Sub(Div(Num(1), Num(0)), Num(1)), remove_sub).ok
+
+
+def test_the_user_says_what_counts_as_equal():
+    @rewrite(Full, Full)
+    def distribute(e: Div):
+        return Add(Div(e.left.left, e.right), Div(e.left.right, e.right))
+
+    tree = Div(Add(Num(1), Num(2)), Num(10))
+    assert check(tree, distribute).status == "wrong"
+    assert check(tree, distribute, same=math.isclose).ok
+
+
+def test_a_stage_that_cannot_be_run_is_listed_and_widens_the_blame():
+    Opaque = Language("Opaque", Expr, Full.productions)
+
+    @rewrite(Full, Opaque)
+    def hide(e: Num):
+        return Num(e.value + 1)
+
+    verdict = check(TREE, hide >> remove_sub)
+    assert (verdict.unchecked, verdict.suspects) == (("Opaque",), ("hide", "remove-sub"))
+    assert check(TREE, hide).status == "undecided"
+
+
+@pytest.mark.parametrize(("middle", "blamed"), [(remove_sub, None), (wrong_sub, "remove-sub")])
+def test_a_carried_production_means_what_it_expands_to(middle, blamed):
+    class Twice(Expr):
+        operand: Expr
+
+    @rewrite(Full, Full.extend("WithTwice", add=[Twice]))
+    def introduce(e: Add):
+        return Twice(e.left) if e.left == e.right else e
+
+    @rewrite(NoSub.extend("NoSubWithTwice", add=[Twice]), NoSub)
+    def expand(e: Twice):
+        return Add(e.operand, e.operand)
+
+    verdict = check(Add(TREE, TREE), Pipeline(introduce, middle, expand))
+    assert (verdict.ok, verdict.blamed, verdict.unchecked) == (blamed is None, blamed, ())
+
+
+def test_shrinking_keeps_the_blame_and_reaches_the_smallest_tree():
+    smallest, verdict = shrink(TREE, wrong_sub >> fold_neg)
+    assert smallest in (Sub(Num(0), Num(1)), Sub(Num(1), Num(0)))
+    assert verdict.blamed == "remove-sub"
+
+
+def test_checking_ones_own_stages_loads_none_of_the_compiler():
+    script = """
+import sys
+from stagewise.testing import preserves_meaning
+from tests.checking.arithmetic import remove_sub
+preserves_meaning(remove_sub, count=5)()
+print([m for m in sys.modules if m.startswith(("stagewise.compiler", "stagewise.languages"))])
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
