@@ -67,7 +67,7 @@ class Template(Preprocessor):  # type: ignore[misc]
         sizes = [sum([len(token.value) for token in arg]) for arg in args[: len(written)]]
         sizes += [weight(arg) for arg in args[len(written) :]]
         uses = [n for _, n, _ in macro.patch] + [n for n, _ in macro.str_patch]
-        charge(self.cost + sum([sizes[n] for n in uses]), at)
+        charge(self.cost + 2 * sum([sizes[n] for n in uses]), at)  # pcpp copies, and so do we
         if macro.var_comma_patch and not written[-1]:
             args.append([])  # pcpp drops the comma of `, ## __VA_ARGS__` if its last is empty
 
