@@ -1,7 +1,8 @@
 """Constructors, generated once a class: they check each field and make the node's bit set."""
 
+import operator
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from stagewise.framework import kinds
@@ -22,9 +23,35 @@ def constructor(shape: Shape) -> Callable[..., Any]:
     return new
 
 
-def is_child(field: Field) -> bool:
-    """Whether the field holds exactly one node."""
-    return all(isinstance(option, Child) for option in kinds.options(field.kind))
+def replacer(shape: Shape) -> Callable[[Any, dict[str, Any]], Any]:
+    """`Node.replace` for one class."""
+    if "replace" not in shape.generated:
+        names = [*(field.name for field in shape.fields), "span"]
+        given = [f"{f.name}=" * f.keyword + f.name for f in shape.fields]
+        body = [
+            "if not _changes.keys() <= _names: _refuse((), _changes.keys() - _names)",
+            "_changed = False",
+        ]
+        for x in names:
+            body += [
+                f"{x} = _node.{x}",
+                f"if {x!r} in _changes and not _same({x}, _changes[{x!r}]):",
+                f"    {x}, _changed = _changes[{x!r}], True",
+            ]
+        call = ", ".join(["_cls", *given, "span=span"])
+        body.append(f"return _construct({call}) if _changed else _node")
+        extra = {"_names": frozenset(names), "_same": _same, "_construct": constructor(shape)}
+        shape.generated["replace"] = define(
+            "replace", "_node, _changes", body, scope(shape) | extra
+        )
+    replace: Callable[[Any, dict[str, Any]], Any] = shape.generated["replace"]
+    return replace
+
+
+def _same(old: Any, new: Any) -> bool:
+    if type(old) is tuple and type(new) is tuple:
+        return len(old) == len(new) and all(map(operator.is_, old, new))
+    return old is new
 
 
 def scope(shape: Shape) -> dict[str, Any]:
@@ -113,13 +140,13 @@ def _checking(field: Field, names: dict[str, Any], bits: list[str]) -> list[str]
     slow = f"{x} = _check({x!r}, {x})"
     if all(isinstance(option, Child | Scalar) for option in options):
         if field.holds_nodes:
-            bits.append(f"{x}._bits" if is_child(field) else f"_bits_in({x})")
+            bits.append(f"{x}._bits" if field.is_child else f"_bits_in({x})")
         return [f"if _type({x}) not in _ok_{x}: {slow}"]
     literals = [option.value for option in options if isinstance(option, Exactly)]
     if len(literals) == len(options) and all(type(literal) is str for literal in literals):
         names[f"_literals_{x}"] = frozenset(literals)
         return [f"if _type({x}) not in _ok_{x} or {x} not in _literals_{x}: {slow}"]
-    if isinstance(field.kind, Many) and is_child(field._replace(kind=field.kind.item)):
+    if field.is_children:
         bits.append(f"_in_{x}")
         return [
             f"if _type({x}) is not _tuple: {slow}",
@@ -130,6 +157,8 @@ def _checking(field: Field, names: dict[str, Any], bits: list[str]) -> list[str]
         ]
     if field.holds_nodes:
         bits.append(f"_bits_in({x})")
+    if field.default is not REQUIRED and kinds.accepts(field.kind, field.default):
+        return [f"if {x} is not _default_{x}: {slow}"]
     return [slow]
 
 
@@ -159,9 +188,9 @@ def _checked(shape: Shape, field: Field, value: Any) -> Any:
     raise SchemaError(f"{place} holds {allowed}, not {found}")
 
 
-def _refuse(shape: Shape, extra: tuple[Any, ...], unknown: Mapping[str, Any]) -> None:
+def _refuse(shape: Shape, extra: tuple[Any, ...], unknown: Iterable[str]) -> None:
     name, fields = shape.cls.__name__, [field.name for field in shape.fields]
-    for key in unknown:
+    for key in sorted(unknown):
         raise SchemaError(f"{name} has no field {key!r}{suggestion(key, fields)}")
     positional = [field.name for field in shape.fields if not field.keyword]
     given = len(positional) + len(extra)

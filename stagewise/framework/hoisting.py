@@ -64,7 +64,7 @@ class Hoister:
         if not node._bits & self.want:
             return node
         shape, start = SHAPES[type(node)], len(self.pending)
-        fields = [field for field in shape.fields if field.holds_nodes]
+        fields = shape.branches
         values, marks = [], []
         for field in fields:
             values.append(self.field(node, field))
@@ -163,7 +163,7 @@ class Hoister:
         if isinstance(value, self.how.expression) and self.how.expression in node_classes(kind):
             return change(value)
         # Not an operand, but perhaps a place to assign to, whose own operands come first.
-        fields = [f for f in SHAPES[type(value)].fields if f.holds_nodes and not f.lazy]
+        fields = [f for f in SHAPES[type(value)].branches if not f.lazy]
         changes = {
             f.name: self.each_operand(getattr(value, f.name), f.kind, change) for f in fields
         }

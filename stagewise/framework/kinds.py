@@ -182,6 +182,18 @@ def node_classes(kind: Kind) -> Iterator[type]:
     return (leaf.cls for leaf in leaves(kind) if isinstance(leaf, Child))
 
 
+def is_node(kind: Kind) -> bool:
+    return all(isinstance(option, Child) for option in options(kind))
+
+
+def holds_text(kind: Kind) -> bool:
+    """Whether a value can have a string that looks like a fresh name."""
+    return any(
+        "." in str(leaf.value) if isinstance(leaf, Exactly) else leaf.cls is str
+        for leaf in leaves(kind)
+    )
+
+
 def describe(kind: Kind) -> str:
     match kind:
         case Scalar(cls) | Child(cls):

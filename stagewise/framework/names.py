@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from stagewise.framework.base import NodeBase
 from stagewise.framework.errors import SchemaError
 from stagewise.framework.run import IDLE, current
-from stagewise.framework.values import parts
+from stagewise.framework.shape import SHAPES, alternatives, shapes_in
+from stagewise.framework.values import nodes_in, parts, walk
 
 
 def fresh(hint: str = "t") -> str:
@@ -25,11 +27,14 @@ def fresh(hint: str = "t") -> str:
 
 def _strings(tree: Any) -> set[str]:
     strings = set()
-    stack = [tree]
-    while stack:
-        value = stack.pop()
-        if type(value) is str:
-            strings.add(value)
-        elif type(value) is not int and (inside := parts(value)):
-            stack += inside
+    for root in nodes_in(tree):
+        shapes = [shape for shape in shapes_in(root._bits) if not alternatives(shape.cls)]
+        texts = {shape.cls: shape.texts for shape in shapes if shape.texts}
+        for node in walk(root, sum(SHAPES[cls].bit for cls in texts)):
+            stack = [*texts[type(node)](node)]
+            for value in stack:
+                if type(value) is str:
+                    strings.add(value)
+                elif not isinstance(value, NodeBase):
+                    stack += parts(value) or ()
     return strings

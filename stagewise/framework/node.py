@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, dataclass_transform, overl
 from stagewise.framework import pickling, values
 from stagewise.framework.annotations import writer
 from stagewise.framework.base import NodeBase, Span
-from stagewise.framework.constructor import constructor
+from stagewise.framework.constructor import constructor, replacer
 from stagewise.framework.errors import SchemaError
 from stagewise.framework.shape import MASKS, SHAPES, Declaration
 
@@ -66,14 +66,10 @@ class Node(NodeBase, metaclass=NodeType):
     if TYPE_CHECKING:
         span: Span | None = dataclasses.field(default=None, kw_only=True)
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, /, **changes: Any) -> Self:
         """A copy with some fields changed. It is this very node if none is."""
-        shape = SHAPES[type(self)]
-        fields = {field.name: getattr(self, field.name) for field in shape.fields}
-        fields["span"] = self.span
-        if all(name in fields and _same(fields[name], new) for name, new in changes.items()):
-            return self
-        return type(self)(**(fields | changes))
+        result: Self = replacer(SHAPES[type(self)])(self, changes)
+        return result
 
     @overload
     def walk(self) -> Iterator["Node"]: ...
@@ -112,12 +108,8 @@ class Node(NodeBase, metaclass=NodeType):
             raise dataclasses.FrozenInstanceError("a node is immutable")
 
 
-def _same(old: Any, new: Any) -> bool:
-    if type(old) is tuple and type(new) is tuple:
-        return len(old) == len(new) and all(a is b for a, b in zip(old, new, strict=True))
-    return old is new
-
-
 def children(node: Node) -> list[Node]:
     """The nodes directly below `node`, left to right."""
-    return values.nodes_in(SHAPES[type(node)].branches(node)[::-1])
+    below: list[Node] = []
+    values.pusher(SHAPES[type(node)])(node, -1, below)
+    return below[::-1]

@@ -10,7 +10,16 @@ from typing import Any, NamedTuple
 
 from stagewise.framework.annotations import resolve
 from stagewise.framework.errors import SchemaError
-from stagewise.framework.kinds import Kind, is_lazy, kind_of, node_classes, unaliased
+from stagewise.framework.kinds import (
+    Kind,
+    Many,
+    holds_text,
+    is_lazy,
+    is_node,
+    kind_of,
+    node_classes,
+    unaliased,
+)
 
 REQUIRED: Any = ...
 
@@ -25,6 +34,16 @@ class Field(NamedTuple):
     @property
     def holds_nodes(self) -> bool:
         return any(node_classes(self.kind))
+
+    @property
+    def is_child(self) -> bool:
+        """Whether it holds exactly one node."""
+        return is_node(self.kind)
+
+    @property
+    def is_children(self) -> bool:
+        """Whether it holds a plain tuple of nodes."""
+        return isinstance(self.kind, Many) and is_node(self.kind.item)
 
 
 class Declaration:
@@ -92,6 +111,7 @@ class Shape:
     def __init__(self, cls: type) -> None:
         self.cls = cls
         self.bit = 1 << len(_IN_ORDER)
+        self.push: Callable[..., None] | None = None  # generated for `walk`
         self.generated: dict[object, Any] = {}
 
     @cached_property
@@ -115,9 +135,15 @@ class Shape:
         return self._getter(self.fields)
 
     @cached_property
-    def branches(self) -> Callable[[Any], tuple[Any, ...]]:
-        """The same for the fields that can hold nodes, last first, as a stack wants them."""
-        return self._getter(tuple(field for field in self.fields if field.holds_nodes)[::-1])
+    def branches(self) -> tuple[Field, ...]:
+        """The fields that can hold nodes."""
+        return tuple(field for field in self.fields if field.holds_nodes)
+
+    @cached_property
+    def texts(self) -> Callable[[Any], tuple[Any, ...]] | None:
+        """A function from a node to the fields that can hold a name, if it has any."""
+        fields = tuple(field for field in self.fields if holds_text(field.kind))
+        return self._getter(fields) if fields else None
 
     @cached_property
     def twin(self) -> type:

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, Literal
 
 from stagewise.framework.base import NodeBase
-from stagewise.framework.constructor import constructor, define, filling, is_child, scope
+from stagewise.framework.constructor import constructor, define, filling, scope
 from stagewise.framework.frozen_map import FrozenMap
 from stagewise.framework.kinds import Many, node_classes
 from stagewise.framework.run import current
@@ -151,14 +151,14 @@ def _rewriting_children(shape: Shape) -> list[str]:
 
     `_fits` says that each new child is of a class that its field is known to accept.
     """
-    branches = [field for field in shape.fields if field.holds_nodes]
+    branches = shape.branches
     if not branches:
         return []
     lines = ["_changed, _fits = False, True"]
     for field in branches:
-        lines += _rewriting_child(field.name) if is_child(field) else _rewriting_value(field)
+        lines += _rewriting_child(field.name) if field.is_child else _rewriting_value(field)
     values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.fields}
-    if all(map(is_child, branches)):
+    if all(field.is_child for field in branches):
         bits = " | ".join(["_own", *(f"_in_{field.name}" for field in branches)])
         making = [*filling(values, bits, "_node.span"), "_node = _new"]
     else:
@@ -201,15 +201,12 @@ def _rewriting_value(field: Field) -> list[str]:
 
 
 def rebuild(node: Any, changes: dict[str, Any]) -> Any:
-    """`node` with new children, through its constructor, which checks them."""
-    fields = {}
-    for field in SHAPES[type(node)].fields:
-        old = getattr(node, field.name)
-        new = changes.get(field.name, old)
+    """`node` with a new value for each field that holds nodes. Its constructor checks them."""
+    for field in SHAPES[type(node)].branches:
+        old, new = getattr(node, field.name), changes[field.name]
         if type(new) in (tuple, list) and isinstance(old, NodeBase):
-            new = _as_one(new, next(node_classes(field.kind)), old)
-        fields[field.name] = new
-    return type(node)(**fields, span=node.span)
+            changes[field.name] = _as_one(new, next(node_classes(field.kind)), old)
+    return node.replace(**changes)
 
 
 def _as_one(statements: Any, nonterminal: type, replaced: NodeBase) -> Any:

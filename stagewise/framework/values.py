@@ -1,12 +1,12 @@
 """Trees as values: children, equality, hashing and `repr`, all without recursion."""
 
 import enum
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from stagewise.framework.base import NodeBase
 from stagewise.framework.frozen_map import FrozenMap
-from stagewise.framework.shape import SHAPES
+from stagewise.framework.shape import SHAPES, Shape
 
 
 def parts(value: Any) -> tuple[Any, ...] | None:
@@ -35,17 +35,32 @@ def nodes_in(value: Any) -> list[Any]:
 
 def walk(root: NodeBase, mask: int) -> Iterator[Any]:
     """The nodes whose class is in `mask`, parents first, past subtrees that have none."""
-    stack: list[Any] = [root]
+    stack = [root] if root._bits & mask else []
     while stack:
-        value = stack.pop()
-        if isinstance(value, NodeBase):
-            if value._bits & mask:
-                shape = SHAPES[type(value)]
-                if shape.bits & mask:
-                    yield value
-                stack += shape.branches(value)
-        elif inside := parts(value):
-            stack += inside[::-1]
+        node = stack.pop()
+        shape = SHAPES[type(node)]
+        if shape.bits & mask:
+            yield node
+        (shape.push or pusher(shape))(node, mask, stack)
+
+
+def pusher(shape: Shape) -> Callable[..., None]:
+    """A function that stacks a node's children, last first, if they hold something in a mask."""
+    if shape.push:
+        return shape.push
+    lines = ["def push(node, mask, stack):", "pass"]
+    for field in reversed(shape.fields):
+        value = f"node.{field.name}"
+        if field.is_child:
+            lines.append(f"if {value}._bits & mask: stack.append({value})")
+        elif field.holds_nodes:
+            items = value if field.is_children else f"nodes_in({value})"
+            lines += [f"for item in {items}[::-1]:", " if item._bits & mask: stack.append(item)"]
+    names: dict[str, Any] = {"nodes_in": nodes_in}
+    exec("\n ".join(lines), names)
+    push: Callable[..., None] = names["push"]
+    shape.push = push
+    return push
 
 
 def equal(first: Any, second: Any) -> bool:

@@ -83,6 +83,7 @@ def test_walk_goes_parents_first_and_left_to_right():
         (lambda: Add(X), "Add.right is missing"),
         (lambda: Not(X, X), r"Not\(operand\) was given 2 values"),
         (lambda: Var(nme="x"), "no field 'nme'; did you mean 'name'"),
+        (lambda: X.replace(nme="y"), "did you mean 'name'"),
         (lambda: Expr(), "Expr is a nonterminal"),
     ],
 )

@@ -1,3 +1,5 @@
+from collections.abc import Mapping
+
 import pytest
 
 from stagewise import (
@@ -198,3 +200,16 @@ def test_a_source_error_rejects_the_program_and_any_other_names_the_pass():
         resolve(Var("x", span=Span(2, 5)))
     with pytest.raises(KeyError, match="in the pass resolve"):
         resolve(ONE)
+
+
+def test_fresh_names_avoid_strings_inside_tuples_and_maps():
+    class Scope(Node):
+        names: Mapping[str, tuple[tuple[str, int], ...]]
+
+    Scopes = Language("Scopes", Scope, [Scope])
+
+    @transform(Scopes, Scopes)
+    def name(tree: Scope) -> Scope:
+        return Scope({fresh("t"): ()})
+
+    assert name(Scope({"t.1": (("t.2", 0),)})) == Scope({"t.3": ()})
