@@ -1,7 +1,9 @@
-"""The memory of the machines that are simulated in Python."""
+"""The memory and the limits of the machines that are simulated in Python."""
 
 import mmap
 import struct
+
+from stagewise.languages.outcome import Trapped
 
 MOST_DATA = 1 << 28  # bytes, in all the globals of a program
 DEEPEST = 1 << 16  # calls
@@ -26,3 +28,8 @@ def clear(memory: memoryview) -> None:
 
 def aligned(size: int) -> int:
     return size + -size % WORD.size
+
+
+def require(condition: bool, trap: str) -> None:
+    if not condition:
+        raise Trapped(trap)

@@ -7,7 +7,7 @@ from stagewise import Meter
 from stagewise.languages.console import Console, runner
 from stagewise.languages.operators import BINARY, UNARY
 from stagewise.languages.outcome import ADDRESS, DIVISION, SUBSCRIPT, TOO_DEEP, Trapped
-from stagewise.languages.targets.memory import WORD, clear
+from stagewise.languages.targets.memory import WORD, clear, require
 from stagewise.languages.targets.vm import instructions as i
 from stagewise.languages.targets.vm.storage import ROOM, allocate, frame_size
 
@@ -141,11 +141,6 @@ class Machine:
     def cells(self, array: str, start: int, count: int, trap: str) -> memoryview:
         require(0 <= start <= len(self.arrays[array]) - count, trap)
         return self.arrays[array][start : start + count]
-
-
-def require(condition: bool, trap: str) -> None:
-    if not condition:
-        raise Trapped(trap)
 
 
 @runner

@@ -1,0 +1,1 @@
+"""The SF4 simulator."""

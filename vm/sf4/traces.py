@@ -1,0 +1,189 @@
+"""A trace is a Python function for the instructions that follow from one address.
+
+It goes through jumps and calls, and leaves where a conditional jump is taken. It does only the
+common case. Before anything that might trap, is unaligned or uses the library, it leaves `stuck`,
+and the plain machine does that one instruction. So traps and counts are the plain machine's own.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from stagewise.languages.operators import quotient, remainder
+from stagewise.languages.targets.memory import DEEPEST
+from stagewise.languages.targets.sf4 import instructions as i
+from stagewise.languages.targets.sf4.interpreter import Machine
+from stagewise.vm.expressions import Value, binary, constant, word
+
+# From sp and the depth of calls, to a `Progress` and whether it is stuck.
+Trace = Callable[[int, int], tuple[int, int, int, int, int, int, bool]]
+
+_LONGEST = 80
+
+
+class Progress(NamedTuple):
+    """The next address, and the changes since the start of the trace."""
+
+    pc: int
+    sp: int = 0
+    depth: int = 0
+    instructions: int = 0
+    jumps: int = 0
+    accesses: int = 0
+
+
+def trace_from(machine: Machine) -> Trace:
+    names: dict[str, Any] = {
+        "__builtins__": {},
+        "r": machine.registers,
+        "compared": machine.compared,
+        "memory": machine.memory,
+        "longs": machine.memory.cast("i"),
+        "quotient": quotient,
+        "remainder": remainder,
+    }
+    exec("\n ".join(_Tracer(machine).lines()), names)  # of the program, it holds only integers
+    trace: Trace = names["trace"]
+    return trace
+
+
+class _Uncommon(Exception):
+    """The instruction is left to the plain machine."""
+
+
+class _Tracer:
+    def __init__(self, machine: Machine) -> None:
+        self.code, self.size = machine.code, len(machine.memory)
+        self.start = self.before = Progress(machine.pc)
+        self.pc, self.sp, self.depth, self.instructions, self.jumps, self.accesses = self.start
+        self.body: list[str] = []
+        self.reach = [0]  # the offsets from the first sp that are read or written
+        self.calls = 0
+
+    def lines(self) -> list[str]:
+        self.body.append(self.follow())
+        fits = f"{-min(self.reach)} <= sp <= {self.size - 4 - max(self.reach)}"
+        guard = f"sp & 3 or not {fits} or depth > {DEEPEST - self.calls}"
+        entry = [f"if {guard}: {_leave(self.start, stuck=True)}", "top = sp >> 2"]
+        return ["def trace(sp, depth):", *entry, *self.body]
+
+    def follow(self) -> str:
+        """Translate as far as it pays, and give the last statement."""
+        seen: set[int] = set()
+        while self.pc not in seen and len(seen) < _LONGEST:
+            seen.add(self.pc)
+            self.before = self.progress()
+            try:
+                if not 0 <= self.pc < len(self.code):
+                    raise _Uncommon
+                instruction = self.code[self.pc]
+                self.pc, self.instructions = self.pc + 1, self.instructions + 1
+                if computed := self.translate(instruction):
+                    return _leave(self.progress(), to=computed)
+            except _Uncommon:
+                return _leave(self.before, stuck=True)
+        return _leave(self.progress())
+
+    def translate(self, instruction: i.Instruction) -> str | None:
+        """Gives the expression for the next address, if that is only known at run time."""
+        emit, op = self.body.append, instruction.op
+        match op, instruction.size, instruction.operands:
+            case "copy", "l", [source, destination]:
+                value = self.operand(source, "a")
+                emit(f"{self.operand(destination, 'b').text} = {value.text}")
+            case "copy", "b", [source, destination]:
+                value = self.operand(source, "a", width=1)
+                emit(f"{self.operand(destination, 'b', width=1).text} = {value.text} & 255")
+            case "push", "l", [source]:
+                self.push(self.operand(source, "a"))
+            case "pop", "l", [destination]:
+                emit(f"{self.operand(destination, 'b').text} = {self.pop().text}")
+            case "discard", "l", [i.Immediate(int(count))]:
+                self.sp += 4 * count
+            case _, "l", [source, destination]:
+                b, a = self.operand(source, "a"), self.operand(destination, "b")
+                self.compute(op, a, b, destination)
+            case "call", _, [i.Direct(int(address))]:
+                self.push(constant(self.pc))
+                self.pc, self.depth, self.calls = address, self.depth + 1, self.calls + 1
+            case "return", _, [i.Immediate(int(count))]:
+                address_text = self.pop().text
+                self.sp, self.depth = self.sp + 4 * count, self.depth - 1
+                return address_text
+            case "jump", _, [i.Register(number)]:
+                self.jumps += 1
+                return f"r[{number:d}]"
+            case "jump", _, [i.Direct(int(address))]:
+                self.pc, self.jumps = address, self.jumps + 1
+            case _, "", [i.Direct(int(address))]:
+                self.jumps += 1
+                emit(f"if {_condition(op)}: {_leave(self.progress()._replace(pc=address))}")
+            case _:
+                raise _Uncommon
+        return None
+
+    def compute(self, op: i.Op, a: Value, b: Value, destination: i.Operand) -> None:
+        emit = self.body.append
+        if op == "comp":
+            emit(f"compared[0] = {a.text}; compared[1] = {b.text}")
+        elif op == "mul" and isinstance(destination, i.Register):
+            product = binary("*", a, b)
+            low = word(product._replace(text="product")).text
+            emit(f"product = {product.text}; {a.text} = {low}")
+            emit(f"r[{destination.number + 1:d}] = product >> 32")
+        else:
+            if op in ("div", "mod") and b.low <= 0 <= b.high:
+                self.require(f"{b.text} != 0")
+            self.accesses += not isinstance(destination, i.Register)  # it is written too
+            emit(f"{a.text} = {word(binary(i.ARITHMETIC[op], a, b)).text}")
+
+    def operand(self, operand: i.Operand, local: str, width: int = 4) -> Value:
+        """An expression to read or assign. It may keep an address in `local`."""
+        cell = "longs[{} >> 2]" if width == 4 else "memory[{}]"
+        match operand:
+            case i.Immediate(int(value)):
+                return constant(value)
+            case i.Register(number):
+                return Value(f"r[{number:d}]")
+            case i.Stacked(offset) if width == 4 and offset % 4 == 0:
+                return self.stacked(offset)
+            case i.Popped() if width == 4:
+                return self.pop()
+            case i.Direct(int(address)) if 0 <= address < self.size and address % width == 0:
+                self.accesses += 1
+                return Value(cell.format(address))
+            case i.Indirect(register, int(offset)):
+                self.body.append(f"{local} = r[{register:d}] + {offset:d}")
+                self.require(f"0 <= {local} < {self.size} and not {local} & {width - 1}")
+                self.accesses += 1
+                return Value(cell.format(local))
+        raise _Uncommon
+
+    def stacked(self, offset: int) -> Value:
+        self.reach.append(self.sp + offset)
+        self.accesses += 1
+        return Value(f"longs[top + {self.sp + offset >> 2:d}]".replace(" + 0]", "]"))
+
+    def push(self, value: Value) -> None:
+        self.sp -= 4
+        self.body.append(f"{self.stacked(0).text} = {value.text}")
+
+    def pop(self) -> Value:
+        self.sp += 4
+        return self.stacked(-4)
+
+    def require(self, condition: str) -> None:
+        self.body.append(f"if not ({condition}): {_leave(self.before, stuck=True)}")
+
+    def progress(self) -> Progress:
+        return Progress(self.pc, self.sp, self.depth, self.instructions, self.jumps, self.accesses)
+
+
+def _condition(jump: i.Op) -> str:
+    if jump == "jhi":
+        return "compared[0] & 0xFFFFFFFF > compared[1] & 0xFFFFFFFF"
+    return f"compared[0] {i.CONDITIONS[jump]} compared[1]"
+
+
+def _leave(progress: Progress, stuck: bool = False, to: str | None = None) -> str:
+    pc, *changes = (f"{number:d}" for number in progress)
+    return f"return {to or pc}, {', '.join(changes)}, {stuck}"
