@@ -26,6 +26,12 @@ class Page:
             self.write("\n" + "  " * min(self.depth, _DEEPEST_INDENT))
         self.write(text)
 
+    def gap(self, new_line: bool) -> None:
+        if new_line:
+            self.line()
+        else:
+            self.write(" ")
+
     def text(self, read: Callable[[str], s.Program]) -> str:
         """All that was written. It is read back, since the reader knows every rule."""
         text = "".join(self._pieces) + "\n"
@@ -79,10 +85,7 @@ class SemicolonPage(Page, ABC):
     def choice(self, test: str, then: s.Body, orelse: s.Body) -> None:
         self.arm(f"if {test} then", then, before_else=bool(orelse))
         if orelse:
-            if self._pieces[-1] == self.closing:
-                self.write(" ")
-            else:
-                self.line()
+            self.gap(new_line=self._pieces[-1] != self.closing)
             self.arm("else", orelse)
 
 

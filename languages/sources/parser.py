@@ -68,7 +68,7 @@ class Parser:
         # stack at the operators whose chains are still open.
         chained: list[int] = []
         try:
-            for upcoming in parser.lexer_thread.lex(state):
+            for upcoming in parser.lexer_thread.lex(state):  # type: ignore[no-untyped-call]
                 previous, token = token, upcoming
                 state.feed_token(token)
                 height = len(state.state_stack)
@@ -89,7 +89,7 @@ class Parser:
         # LALR reduces before it sees a fault, and so forgets some of what could have come.
         parser = self._lark.parse_interactive(text[: token.start_pos])
         parser.exhaust_lexer()
-        accepted = parser.accepts()
+        accepted = parser.accepts()  # type: ignore[no-untyped-call]
         if token.type in self._operator_terminals and "PLUS" in accepted:
             return SourceError(f"comparisons do not chain: found {quoted(token)}", at=span(token))
         found = _WORDS[END] if token.type == END else quoted(token)

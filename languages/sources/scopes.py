@@ -39,7 +39,8 @@ class Walker:
     """Visits nodes in the order of the text. Each tuple goes to `sequence` whole."""
 
     def visit(self, node: Node) -> None:
-        for field in node.__match_args__:  # type: ignore[attr-defined]
+        fields: tuple[str, ...] = node.__match_args__
+        for field in fields:
             part = getattr(node, field)
             if type(part) is tuple:
                 if part and isinstance(part[0], Node):

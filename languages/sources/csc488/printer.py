@@ -51,16 +51,13 @@ class _Printer(Page):
         groups = [list(group) for _, group in groupby(body, _kind)]
         if isinstance(body[-1], _DECLARATIONS) if body else not may_be_empty:
             groups.append([s.Block(())])
-        start = self.line if len(groups) > 1 else lambda: self.write(" ")
-        self.depth += len(groups) > 1
+        several = len(groups) > 1
+        self.depth += several
         for group in groups:
-            start()
+            self.gap(new_line=several)
             self.statement(group)
-        self.depth -= len(groups) > 1
-        if closing == "else":
-            self.line()
-        else:
-            start()
+        self.depth -= several
+        self.gap(new_line=several or closing == "else")
         self.write(closing)
 
     def statement(self, group: list[s.Stmt]) -> None:

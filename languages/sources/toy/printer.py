@@ -97,14 +97,11 @@ class _Printer(SemicolonPage):
         self.depth += 1
         for index, (head, body) in enumerate(arms):
             self.write(";" if index else "")
-            if len(arms) > 1:
-                self.line()
-            self.arm(head if len(arms) > 1 else f" {head}", body)
+            self.gap(new_line=len(arms) > 1)
+            self.arm(head, body)
         self.depth -= 1
-        if len(arms) > 1:
-            self.line(closing)
-        else:
-            self.write(f" {closing}")
+        self.gap(new_line=len(arms) > 1)
+        self.write(closing)
 
 
 def _simple(stmt: s.Stmt) -> str:

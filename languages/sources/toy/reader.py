@@ -7,14 +7,22 @@ from lark import Token
 
 from stagewise import SourceError, Span, rule
 from stagewise.languages import syntax as s
-from stagewise.languages.sources.builder import ARITHMETIC, Builder, Parts, body, nodes, operator
+from stagewise.languages.sources.builder import (
+    ARITHMETIC,
+    Builder,
+    Operators,
+    Parts,
+    body,
+    nodes,
+    operator,
+)
 from stagewise.languages.sources.parser import Parser
 from stagewise.languages.sources.tokens import number, span, string
 from stagewise.languages.sources.toy.jumps import check_jumps
 from stagewise.languages.sources.toy.names import Names
 
 ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"', "0": "\0"}
-OPERATORS = {
+OPERATORS: Operators = {
     **ARITHMETIC,
     "div": operator("/"),
     **dict.fromkeys(("mod", "%"), operator("%")),

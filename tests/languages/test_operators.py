@@ -1,0 +1,42 @@
+import pytest
+
+from stagewise.languages.operators import BINARY, NEGATED, SWAPPED, UNARY
+
+MIN, MAX = -2147483648, 2147483647
+
+
+@pytest.mark.parametrize(
+    ("a", "op", "b", "result"),
+    [
+        (MAX, "+", 1, MIN), (MIN, "-", 1, MAX), (65536, "*", 65537, 65536), (MIN, "*", -1, MIN),
+        (7, "/", 2, 3), (-7, "/", 2, -3), (7, "/", -2, -3), (-7, "/", -2, 3),
+        (MIN, "/", -1, MIN), (MIN, "/", 1, MIN), (0, "/", -5, 0),
+        (7, "%", 3, 1), (-7, "%", 3, -1), (7, "%", -3, 1), (-7, "%", -3, -1), (MIN, "%", -1, 0),
+        (-2, "&", 7, 6), (-8, "|", 3, -5), (-1, "^", 5, -6),
+        (1, "<<", 31, MIN), (1, "<<", 33, 2), (3, "<<", -1, MIN),
+        (-8, ">>", 1, -4), (8, ">>", 32, 8),
+        (2, "==", 2, 1), (2, "!=", 2, 0), (MIN, "<", MAX, 1), (2, "<=", 2, 1), (2, ">", 2, 0),
+        (-1, ">=", 0, 0),
+    ],
+)  # fmt: skip
+def test_a_binary_operator_gives_a_32_bit_word(a, op, b, result):
+    assert repr(BINARY[op](a, b)) == repr(result)  # an int, never a bool
+
+
+@pytest.mark.parametrize(("op", "a", "result"), [("-", 5, -5), ("-", MIN, MIN), ("~", MAX, MIN)])
+def test_a_unary_operator_gives_a_32_bit_word(op, a, result):
+    assert UNARY[op](a) == result
+
+
+@pytest.mark.parametrize("op", ["/", "%"])
+@pytest.mark.parametrize("a", [-1, 0, 1])
+def test_dividing_by_zero_raises(op, a):
+    with pytest.raises(ZeroDivisionError):
+        BINARY[op](a, 0)
+
+
+@pytest.mark.parametrize("op", NEGATED)
+def test_a_relation_can_be_negated_and_swapped(op):
+    for a in (0, 1, 2):
+        assert BINARY[NEGATED[op]](a, 1) == 1 - BINARY[op](a, 1)
+        assert BINARY[SWAPPED[op]](1, a) == BINARY[op](a, 1)
