@@ -80,7 +80,7 @@ def assign_slots(e: Var) -> Expr:
     return Slot(SLOTS[e.name])
 
 
-OURS: dict[str, Any] = {cls.__name__: cls for cls in [*Source.productions, Slot]}
+OURS: dict[str, Any] = {cls.__name__: cls for cls in Source.productions.append(Slot)}
 FIELDS: dict[str, tuple[str, ...]] = {name: cls.__match_args__ for name, cls in OURS.items()}
 
 
