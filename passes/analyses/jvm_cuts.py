@@ -3,7 +3,7 @@
 from itertools import accumulate
 
 from stagewise.languages.targets.jvm import instructions as j
-from stagewise.languages.targets.jvm.opcodes import addresses, size
+from stagewise.languages.targets.jvm.opcodes import addresses, growth, size
 from stagewise.passes.analyses.jvm_stack import heights
 
 # The most bytes that a part spends on being one: in all, and for each of these.
@@ -29,7 +29,7 @@ def cuts(code: j.Code, budget: int) -> list[int]:
     A cut lies between statements, as late as the budget allows, and inside as few loops as
     it can. A loop that is too long for any part does not count.
     """
-    at, height = addresses(code), heights(code)
+    at, clear = addresses(code), _between_statements(code)
     steps = [0] * (len(code) + 1)
     for first, last in loops(code):
         if at[last] - at[first] < budget:
@@ -38,13 +38,26 @@ def cuts(code: j.Code, budget: int) -> list[int]:
     depth = list(accumulate(steps))
 
     found = [0]
-    while (end := _reach(code, found[-1], budget)) < len(code):
-        places = [place for place in range(end, found[-1], -1) if not height[place]]
-        later = (place for place in range(end + 1, len(code)) if not height[place])
-        found.append(min(places, key=depth.__getitem__) if places else next(later, len(code)))
-        if found[-1] == len(code):
-            return found
-    return [*found, len(code)]
+    while (start := found[-1]) < len(code):
+        end = _reach(code, start, budget)
+        earliest = start + (end - start) // 8  # or nested loops would each get a tiny part
+        places = [place for place in range(end, earliest, -1) if clear[place]]
+        later = (place for place in range(end + 1, len(clear)) if clear[place])
+        found.append(min(places, key=depth.__getitem__) if places else next(later))
+    return found
+
+
+def _between_statements(code: j.Code) -> list[bool]:
+    """For each position and the end: no value is on the stack, and no jump carries one past."""
+    carrying: set[j.Destination] = set()
+    clear = []
+    for instruction, height in zip(code, heights(code), strict=True):
+        clear.append(not height and not carrying)
+        if type(instruction) is j.Mark:
+            carrying.discard(instruction.name)
+        elif type(instruction) is j.Jump and height + growth(instruction):
+            carrying.add(instruction.target)
+    return [*clear, True]
 
 
 def _reach(code: j.Code, start: int, budget: int) -> int:
@@ -55,9 +68,10 @@ def _reach(code: j.Code, start: int, budget: int) -> int:
     outside: set[j.Destination] = set()
     for position in range(start, len(code)):
         match instruction := code[position]:
-            case j.Local() | j.Iinc():
-                index = used.setdefault(instruction.index, len(used) + 2)
-                spent += size(instruction.replace(index=index))
+            case j.Local(op, index):
+                spent += size(j.Local(op, used.setdefault(index, len(used) + 2)))
+            case j.Iinc(index, by):
+                spent += size(j.Iinc(used.setdefault(index, len(used) + 2), by))
             case j.Mark(name):
                 spent += ENTRY
                 inside.add(name)

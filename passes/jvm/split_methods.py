@@ -100,8 +100,10 @@ def _part(piece: Piece, plan: Plan) -> j.Code:
     code += [j.Local("iload", 1), j.Select("tableswitch", keys, entries, entries[0])]
     for instruction in piece:
         match instruction:
-            case j.Local() | j.Iinc():
-                code.append(instruction.replace(index=local[instruction.index]))
+            case j.Local(op, index):
+                code.append(j.Local(op, local[index], span=instruction.span))
+            case j.Iinc(index, by):
+                code.append(j.Iinc(local[index], by, span=instruction.span))
             case j.Op("ireturn"):
                 code += [j.Local("istore", 1), *_cell(0, plan.result), j.Local("iload", 1)]
                 code += [j.Op("iastore"), j.Push(FINISHED), instruction]

@@ -144,6 +144,14 @@ def test_a_cut_keeps_a_loop_whole():
     assert cuts(code, budget=400) == [0, 200, len(code)]
 
 
+def test_no_cut_parts_the_two_values_of_a_comparison():
+    tree = program(*[s.Assign(X, s.Binary("<", X, Y))] * 20)
+    code = jvm.select_instructions(tree).methods[0].code
+    for budget in range(100, 140):
+        for cut in cuts(code, budget)[1:-1]:
+            assert code[cut] in (load(0), j.Push(1), RETURN)
+
+
 @pytest.mark.parametrize(
     ("level", "loops", "split"), [(0, True, False), (1, False, False), (1, True, True)]
 )
