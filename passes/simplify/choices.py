@@ -29,7 +29,8 @@ def subject(choice: Choice) -> s.Expr:
 def table(choice: Choice) -> Table:
     if isinstance(choice, s.If | s.Cond):
         return Table([choice.orelse, choice.then], {0: 0})
-    positions = {k: at for at, arm in enumerate(choice.arms) for k in arm.constants}
+    arms: tuple[s.Arm | s.ValueArm, ...] = choice.arms
+    positions = {k: at for at, arm in enumerate(arms) for k in arm.constants}
     trap = (s.Trap(NO_ARM, span=choice.span),)
     if isinstance(choice, s.Case):
         default = trap if choice.default is None else choice.default
