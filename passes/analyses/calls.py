@@ -48,3 +48,13 @@ def recursive(program: Program) -> frozenset[str]:
     return frozenset(
         name for group in groups for name in group if len(group) > 1 or name in graph[name]
     )
+
+
+def reachable(graph: CallGraph, start: str) -> set[str]:
+    """A procedure, and all that may run during a call of it."""
+    found, pending = {start}, [start]
+    while pending:
+        new = [callee for callee in graph[pending.pop()] if callee not in found]
+        found.update(new)
+        pending += new
+    return found

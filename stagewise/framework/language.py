@@ -101,6 +101,10 @@ class Language:
             return False
         return True
 
+    def covers(self, node: Node) -> bool:
+        """Whether this stage has every production in `node`. It takes constant time."""
+        return not node._bits & self._foreign
+
     def validate(self, tree: object) -> None:
         """Raise `SchemaError` unless `tree` belongs to this stage."""
         self._validate(tree, known=None)

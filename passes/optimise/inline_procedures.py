@@ -1,0 +1,110 @@
+"""A call of a small procedure becomes its body."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from stagewise import fresh, rule, transform
+from stagewise.languages import syntax as s
+from stagewise.languages.core import Core
+from stagewise.passes.analyses.calls import call_graph, components
+from stagewise.passes.analyses.sizes import size
+
+
+@dataclass
+class Inliner:
+    """Which procedures may be copied. Each call grows by a bounded amount, and so does the whole."""
+
+    anywhere: int
+    in_loops: int
+    only_call: int
+    calls: Counter[str]
+    leaves: dict[str, tuple[s.Procedure, int]] = field(default_factory=dict)  # with their sizes
+
+    def offer(self, procedure: s.Procedure) -> None:
+        if Core.covers(procedure) and not (procedure.variables or procedure.contains(s.Call)):
+            most = max(self.anywhere, self.in_loops, self.only_call)
+            self.leaves[procedure.name] = procedure, size(procedure.body, most)
+
+    def choose(self, name: str, in_loop: bool) -> s.Procedure | None:
+        if name not in self.leaves:
+            return None
+        procedure, nodes = self.leaves[name]
+        limits = self.anywhere, self.in_loops * in_loop, self.only_call * (self.calls[name] == 1)
+        return procedure if nodes <= max(limits) else None
+
+
+@transform(Core, Core, optional=True)
+def inline_procedures(
+    program: s.Program, *, anywhere: int = 10, in_loops: int = 40, only_call: int = 120
+) -> s.Program:
+    """f(a), where f(x): s; return e  =>  (x' := a; y' := 0; s'; e')
+    return e, from within s       =>  r := e; leave done
+
+    Callees go first, and only those that are left with no call are copied, so none recurses. Nor
+    may one own variables, which need a call to belong to. The options are the most nodes that a
+    body may have: at any call, at a call in a loop, and at the only call of its procedure.
+    """
+    if not program.contains(s.Call):
+        return program
+    calls = Counter(call.name for call in program.walk(s.Call))
+    inliner = Inliner(anywhere, in_loops, only_call, calls)
+    procedures = {each.name: each for each in (*program.procedures, program.main)}
+    for group in components(call_graph(program)):
+        for name in group:
+            if Core.covers(procedures[name]):
+                procedures[name] = _inline(procedures[name], inliner, False)
+            inliner.offer(procedures[name])
+    *others, main = procedures.values()
+    return program.replace(procedures=tuple(others), main=main)
+
+
+@rule
+def _inline(
+    node: s.Call | s.While | s.Labelled, inliner: Inliner, in_loop: bool
+) -> s.Expr | s.Stmt:
+    in_loop = in_loop or isinstance(node, s.While) or node.contains(s.Redo)
+    node = _inline.children(node, inliner, in_loop) if node.contains(s.Call) else node
+    if isinstance(node, s.Call) and (callee := inliner.choose(node.name, in_loop)):
+        return _expansion(callee, node.args)
+    return node
+
+
+def _expansion(callee: s.Procedure, args: tuple[s.Expr, ...]) -> s.Expr:
+    params = [param.name for param in callee.params]
+    variables = dict.fromkeys([*params, *(each.name for each in callee.walk(s.Var))])
+    names = {name: fresh(name) for name in variables}
+    labels = {each.name: fresh(each.name) for each in callee.walk((s.Label, s.Labelled))}
+    values = [*args, *[s.Const(0)] * (len(names) - len(params))]
+    start = [s.Assign(s.Var(x), value) for x, value in zip(names.values(), values, strict=True)]
+    body = _renamed(callee.body, names, labels)
+    value: s.Expr = s.Const(0)
+    if body and isinstance(last := body[-1], s.Return):
+        body, value = body[:-1], last.value or value
+    if not any(stmt.contains(s.Return) for stmt in body):
+        return s.Seq((*start, *body), value)
+    result, done = s.Var(fresh("result")), fresh("done")
+    return s.Seq(
+        (*start, s.Labelled(done, (*_leaving(body, result, done), s.Assign(result, value)))), result
+    )
+
+
+@rule
+def _renamed(
+    node: s.Var | s.Label | s.Labelled | s.Goto | s.Leave | s.Redo,
+    names: Mapping[str, str],
+    labels: Mapping[str, str],
+) -> s.Expr | s.Stmt:
+    match node:
+        case s.Var(name):
+            return s.Var(names[name])
+        case s.Labelled(name, body):
+            return s.Labelled(labels[name], _renamed(body, names, labels))
+        case s.Label(name):
+            return s.Label(labels[name])
+    return node.replace(label=labels[node.label])
+
+
+@rule
+def _leaving(stmt: s.Return, result: s.Var, done: str) -> s.Body:
+    return s.Assign(result, stmt.value or s.Const(0)), s.Leave(done)

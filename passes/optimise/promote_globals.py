@@ -1,0 +1,66 @@
+"""A global lives in a slot while nothing else can look at it."""
+
+from collections import Counter
+from collections.abc import Mapping, Set
+
+from stagewise import rule, transform
+from stagewise.languages import syntax as s
+from stagewise.languages.linear import Linear
+from stagewise.passes.analyses.cfg import control_flow
+from stagewise.passes.analyses.dominators import Dominators
+from stagewise.passes.analyses.exposure import Exposure
+from stagewise.passes.analyses.frames import new_slots
+from stagewise.passes.analyses.loops import Loops
+
+
+@transform(Linear, Linear, optional=True)
+def promote_globals(program: s.Program, *, most: int = 8, overlays: bool = False) -> s.Program:
+    """f(): ... g := g + 1 ...; return e  =>  f(): t := g; ... t := t + 1 ...; g := t; return e
+
+    It is unsound if a procedure that `f` calls may use `g`. A trap needs no store, since it ends
+    the run. Each procedure gets the `most` globals that its loops use most. The main program
+    needs no load or store, and so gets all that it can. If the target `overlays` the variables of
+    sibling scopes, they are left alone, since a load or store could outlive the scope.
+    """
+    if not (program.contains(s.Shared) and Linear.covers(program)):
+        return program
+    variables = *program.globals, *program.main.variables
+    scalars = {each.name for each in variables if not (overlays and each.scope)}
+    return _promote(program, scalars, Exposure(program), most)
+
+
+@rule
+def _promote(p: s.Procedure, scalars: Set[str], exposure: Exposure, most: int) -> s.Procedure:
+    uses = [each.name for each in p.walk(s.Shared)]
+    names = dict.fromkeys([g for g in uses if g in scalars and not exposure.is_exposed(g, p.name)])
+    if not names:
+        return p
+    if p.name == s.MAIN:
+        return _in_slots(p, dict(zip(names, new_slots(p), strict=False)))
+    busiest = [g for g, _ in _uses_in_loops(p).most_common() if g in names][:most]
+    slots = dict(zip(busiest, new_slots(p), strict=False))
+    assigned = {a.place.name for a in p.walk(s.Assign) if isinstance(a.place, s.Shared)}
+    loads = [s.Assign(t, s.Shared(g)) for g, t in slots.items()]
+    stores = [s.Assign(s.Shared(g), t) for g, t in slots.items() if g in assigned]
+    return p.replace(body=(*loads, *_storing(_in_slots(p.body, slots), stores)))
+
+
+def _uses_in_loops(procedure: s.Procedure) -> Counter[str]:
+    uses: Counter[str] = Counter()
+    if procedure.contains(s.Label):
+        graph = control_flow(procedure.body)
+        for block, depth in Loops(graph, Dominators(graph)).depth.items():
+            for stmt in graph.blocks[block] if depth else ():
+                for scalar in stmt.walk(s.Shared):
+                    uses[scalar.name] += depth
+    return uses
+
+
+@rule
+def _in_slots(scalar: s.Shared, slots: Mapping[str, s.Slot]) -> s.Place:
+    return slots.get(scalar.name, scalar)
+
+
+@rule
+def _storing(end: s.Return | s.TailCall, stores: list[s.Assign]) -> s.Body:
+    return *stores, end

@@ -1,0 +1,32 @@
+"""Checks that cannot fail go."""
+
+from stagewise import rewrite, rule
+from stagewise.languages import syntax as s
+from stagewise.languages.linear import Linear
+from stagewise.passes.analyses.dataflow import solve
+from stagewise.passes.analyses.ranges import Known, Ranges, assume, lies_within
+
+
+@rewrite(Linear, Linear, optional=True)
+def remove_checks(procedure: s.Procedure) -> s.Procedure:
+    """checked(i, 0, 9)  =>  i, where 0 <= i <= 9 on every path
+
+    A check that has been passed is evidence too, even earlier in the same statement. That is
+    unsound beside a plugin's production, which may evaluate its operands in any order.
+    """
+    if not (procedure.contains(s.Checked) and Linear.covers(procedure)):
+        return procedure
+    body = [
+        _needed(stmt, known.copy()) if known is not None and stmt.contains(s.Checked) else stmt
+        for stmt, known in zip(procedure.body, solve(procedure, Ranges()), strict=True)
+    ]
+    return procedure.replace(body=tuple(body))
+
+
+@rule
+def _needed(check: s.Checked, known: Known) -> s.Expr:
+    inner, bounds = _needed.children(check, known), (check.low, check.high)
+    if lies_within(check.value, bounds, known):
+        return inner.value
+    assume(check.value, bounds, known)
+    return inner

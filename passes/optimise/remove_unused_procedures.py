@@ -1,0 +1,18 @@
+"""Procedures that no call can reach go."""
+
+from stagewise import transform
+from stagewise.languages.core import Core
+from stagewise.languages.syntax import Program
+from stagewise.passes.analyses.calls import call_graph, reachable
+
+
+@transform(Core, Core, optional=True)
+def remove_unused_procedures(program: Program) -> Program:
+    """f(): g(); g(): f(); main: skip  =>  main: skip
+
+    It is unsound while a plugin's production stands, for that may come to call any of them.
+    """
+    if not (program.procedures and Core.covers(program)):
+        return program
+    used = reachable(call_graph(program), program.main.name)
+    return program.replace(procedures=tuple([p for p in program.procedures if p.name in used]))
