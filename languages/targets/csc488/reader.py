@@ -1,0 +1,136 @@
+"""The text of assembly, to its tree."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from stagewise import SourceError, Span
+from stagewise.framework.errors import suggestion
+from stagewise.languages.outcome import TargetError
+from stagewise.languages.targets.csc488 import instructions as i
+from stagewise.languages.targets.csc488.layout import layout
+from stagewise.languages.targets.csc488.listing import VERSION
+from stagewise.languages.targets.csc488.verifier import LAST_LINE, faults
+from stagewise.languages.targets.quoting import PLAIN_NAME, QUOTED, unquote
+
+_TOKEN = re.compile(
+    rf"""\s+ | \#.* | (?P<label>{PLAIN_NAME})\s*: | (?P<name>[%.]?{PLAIN_NAME})
+       | (?P<number>[-+]?[0-9]+)(?![\w.]) | (?P<string>{QUOTED}) | (?P<stray>.)""",
+    re.VERBOSE,
+)
+
+_MACROS: Mapping[str, Any] = {form.spelling: macro for macro, form in i.MACROS.items()}
+_ANY = ("number", "name", "string")
+
+# The kinds of token that each operand may be.
+_SIGNATURES: Mapping[str, list[tuple[str, ...]]] = {
+    **{mnemonic: [("number",)] * i.OPERANDS[mnemonic] for mnemonic in i.MNEMONICS},
+    **{name: [("number",)] * len(macro.__match_args__) for name, macro in _MACROS.items()},
+    "PUSH": [_ANY],
+    "%JMP": [("name",)],
+    "%BFALSE": [("name",)],
+    "%FAULT": [("string",)],
+    ".version": [("number",)],
+    ".stack": [("number",)],
+    ".status": [],
+    ".line": [("number",)],
+    ".word": [_ANY],
+}
+_DESCRIPTIONS = {"number": "a number", "name": "a label", "string": "a string"}
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    span: Span
+
+
+def read_listing(text: str) -> i.Assembly:
+    """Well-formed assembly, perhaps with macros, or `SourceError`."""
+    statements = _statements(text)
+    word, operands, start = next(statements, ("", [], Span(1, 1)))
+    if word != ".version":
+        raise SourceError(f"expected '.version {VERSION}' first", start)
+    if operands != [VERSION]:
+        raise SourceError(f"this is version {operands[0]}; only {VERSION} can be read", start)
+    code: list[i.Item] = []
+    places: dict[int, Span] = {}  # in this text, by the id of an item
+    settings: dict[str, int] = {}
+    for word, operands, span in statements:
+        if word in (".version", ".stack", ".status", ".line"):
+            if word in settings.keys() - {".line"} or word == ".version":
+                raise SourceError(f"{word} is given twice", span)
+            settings[word] = operands[0] if operands else 1
+            if not 0 <= settings[word] <= LAST_LINE:
+                raise SourceError(f"{word} takes a number from 0 to {LAST_LINE}", span)
+        else:
+            line = settings.get(".line", span.line)  # which a trap reports
+            code.append(_item(word, operands, span).replace(span=Span(line, 1) if line else None))
+            places[id(code[-1])] = span
+    program = i.Assembly(tuple(code), settings.get(".stack", 0), ".status" in settings)
+    for item, reason in faults(program):
+        raise SourceError(reason, places[id(item)])
+    try:
+        layout(program)
+    except TargetError as error:
+        raise SourceError(str(error).rpartition(": ")[2], start) from None
+    return program
+
+
+def _item(word: str, operands: list[Any], span: Span) -> i.Item:
+    if word == "%FAULT":
+        cause = operands[0].decode("latin-1")
+        if cause not in i.FORCED:
+            raise SourceError(f"there is no trap {cause!r}{suggestion(cause, i.FORCED)}", span)
+        return i.Fault(cause)
+    for mnemonic in i.MNEMONICS:
+        if word == mnemonic:
+            return i.op(mnemonic, *operands)
+    item: i.Item = {":": i.Label, ".word": i.Data, **_MACROS}[word](*operands)
+    return item
+
+
+# line = {label ":"} [word {operand}] ["#" comment]
+def _statements(text: str) -> Iterator[tuple[str, list[Any], Span]]:
+    for number, line in enumerate(re.split(r"\r\n?|\n", text.removeprefix("\ufeff")), 1):
+        tokens = _tokens(line, number)
+        token = next(tokens)
+        while token.kind == "label":
+            yield ":", [token.text], token.span
+            token = next(tokens)
+        if token.kind == "end":
+            continue
+        _expect(token, ("name",), "an instruction")
+        word = token.text.lower() if token.text.startswith(".") else token.text.upper()
+        if word not in _SIGNATURES:
+            hint = suggestion(word, _SIGNATURES)
+            raise SourceError(f"there is no instruction {token.text}{hint}", token.span)
+        operands = [_operand(next(tokens), kinds) for kinds in _SIGNATURES[word]]
+        _expect(next(tokens), ("end",), "the end of the line")
+        yield word, operands, token.span
+
+
+def _tokens(line: str, number: int) -> Iterator[_Token]:
+    for found in _TOKEN.finditer(line):
+        if found.lastgroup:
+            yield _Token(found.lastgroup, found[found.lastgroup], Span(number, found.start() + 1))
+    yield _Token("end", "", Span(number, len(line) + 1))
+
+
+def _operand(token: _Token, kinds: tuple[str, ...]) -> i.Operand:
+    _expect(token, kinds, " or ".join([_DESCRIPTIONS[kind] for kind in kinds]))
+    if token.kind != "number":
+        return unquote(token.text) if token.kind == "string" else token.text
+    if len(token.text) > 20:
+        raise SourceError("this number is far too long", token.span)
+    return int(token.text)
+
+
+def _expect(token: _Token, kinds: tuple[str, ...], what: str) -> None:
+    if token.kind in kinds:
+        return
+    found = repr(token.text[:40]) if token.text else "the end of the line"
+    if token.kind == "stray" and not token.text.isascii():
+        found = f"U+{ord(token.text):04X} {unicodedata.name(token.text, '')}".rstrip()
+    raise SourceError(f"expected {what}, but found {found}", token.span)

@@ -1,0 +1,25 @@
+"""Instructions to words."""
+
+from stagewise import transform
+from stagewise.languages.targets.csc488 import Assembled, PlainCode
+from stagewise.languages.targets.csc488 import instructions as i
+from stagewise.languages.targets.csc488.layout import layout
+
+
+@transform(PlainCode, Assembled)
+def assemble(program: i.Assembly) -> i.Image:
+    """L: PUSH "hi"; PUSH L; BR  =>  4 5  4 0  11  104 105 0
+
+    A label stands for the address of what follows it. The strings lie after the code.
+    """
+    places = layout(program)
+    words: list[int] = []
+    lines: list[int] = []
+    for item in program.code:
+        if isinstance(item, i.Op):
+            words.append(i.MNEMONICS.index(item.mnemonic))
+        words += map(places.word, i.operands(item))
+        lines += [i.source_line(item)] * i.size(item)
+    words += places.strings
+    lines += [0] * len(places.strings)
+    return i.Image(tuple(words), tuple(lines), program.gives_status)

@@ -1,0 +1,80 @@
+"""The machine has no instruction for bits, so routines work them out by arithmetic."""
+
+from collections.abc import Mapping
+
+from stagewise import fresh, rule, transform
+from stagewise.languages import syntax as s
+from stagewise.languages.linear import Linear
+from stagewise.languages.operators import Operator
+from stagewise.passes.analyses.truths import is_truth
+from stagewise.passes.csc488.powers import power_of
+
+NAMES: Mapping[Operator, str] = {"&": "and", "|": "or", "^": "xor", "<<": "left", ">>": "right"}
+
+A, B, HIGH = s.Slot(0), s.Slot(1), s.Slot(2)
+PARAMS = s.Variable("a"), s.Variable("b")
+
+
+@transform(Linear, Linear)
+def call_bit_routines(program: s.Program) -> s.Program:
+    """a ^ b  =>  xor(a, b), and likewise for &, |, << and >>
+
+    What has a short template stays: a mask of low bits, a shift by a small constant, and an
+    operation on two truths. A routine overflows only if its result does.
+    """
+    used: dict[Operator, str] = {}
+    program = _call(program, used)
+    routines = [(_shift if op in ("<<", ">>") else _bitwise)(op, used[op]) for op in used]
+    return program.replace(procedures=(*program.procedures, *routines)) if used else program
+
+
+@rule
+def _call(e: s.Binary, used: dict[Operator, str]) -> s.Expr:
+    e = _call.children(e, used)
+    if e.op not in NAMES or power_of(e):
+        return e
+    if e.op in ("&", "|", "^") and _is_bit(e.left) and _is_bit(e.right):
+        return e
+    if e.op not in used:
+        used[e.op] = fresh(NAMES[e.op])
+    return s.Call(used[e.op], (e.left, e.right))
+
+
+def _is_bit(e: s.Expr) -> bool:
+    """A bitwise operand that has stayed is a mask, or else is known to be on truths."""
+    if isinstance(e, s.Binary) and e.op in ("&", "|", "^"):
+        return power_of(e) in (None, 1, 2)
+    return is_truth(e)
+
+
+def _bitwise(op: Operator, name: str) -> s.Procedure:
+    """The lowest bit, and all the others by recursion, until only the signs are left."""
+    signs = s.Binary(op, s.Binary("<", A, s.FALSE), s.Binary("<", B, s.FALSE))
+    lowest = s.Binary(op, s.Binary("&", A, s.TRUE), s.Binary("&", B, s.TRUE))
+    body = (
+        s.Branch("!=", _half(A), A, "more"),
+        s.Branch("!=", _half(B), B, "more"),
+        s.Return(s.Unary("-", signs)),
+        s.Label("more"),
+        s.Assign(HIGH, s.Call(name, (_half(A), _half(B)))),
+        s.Return(s.Binary("+", HIGH, s.Binary("+", HIGH, lowest))),
+    )
+    return s.Procedure(name, PARAMS, body)
+
+
+def _shift(op: Operator, name: str) -> s.Procedure:
+    body = (
+        s.Assign(B, s.Binary("&", B, s.Const(31))),
+        s.Label("again"),
+        s.Branch("==", B, s.FALSE, "done"),
+        s.Assign(A, s.Binary(op, A, s.TRUE)),
+        s.Assign(B, s.Binary("-", B, s.TRUE)),
+        s.Goto("again"),
+        s.Label("done"),
+        s.Return(A),
+    )
+    return s.Procedure(name, PARAMS, body)
+
+
+def _half(e: s.Expr) -> s.Expr:
+    return s.Binary(">>", e, s.TRUE)

@@ -1,0 +1,94 @@
+"""The code for each operation, once its operands are on the stack, and the support routines."""
+
+from collections.abc import Mapping
+
+from stagewise import fresh
+from stagewise.languages.operators import Operator, UnaryOperator
+from stagewise.languages.targets.csc488 import instructions as i
+from stagewise.languages.targets.csc488.instructions import op, ops, push
+
+Code = list[i.Item]
+
+PUTS, CLEAR = "_PUTS", "_CLEAR"
+
+# The operands of &, | and ^ are truths here.
+_BINARY: Mapping[Operator, tuple[i.Mnemonic, ...]] = {
+    "+": ("ADD",), "-": ("SUB",), "*": ("MUL",), "/": ("DIV",), "&": ("MUL",), "|": ("OR",),
+    "==": ("EQ",), "<": ("LT",), ">": ("SWAP", "LT"),
+}  # fmt: skip
+_DENIALS: Mapping[Operator, Operator] = {"!=": "==", "^": "==", ">=": "<", "<=": ">"}
+
+
+def unary(operator: UnaryOperator) -> Code:
+    return [op("NEG")] if operator == "-" else [op("NEG"), push(1), op("SUB")]
+
+
+def binary(operator: Operator) -> Code:
+    if operator == "%":  # x - y * (x / y)
+        return [i.Over(), i.Over(), *ops("DIV", "MUL", "SUB")]
+    if operator in _DENIALS:
+        return [*binary(_DENIALS[operator]), i.Not()]
+    return ops(*_BINARY[operator])
+
+
+def remainder(n: int) -> Code:
+    """x -> x % n"""
+    return [op("DUP"), push(n), op("DIV"), push(n), *ops("MUL", "SUB")]
+
+
+def by_power(operator: Operator, power: int) -> Code:
+    """A shift or a mask. These round down, whereas `DIV` rounds toward zero."""
+    if operator == "<<":
+        return [push(power), op("MUL")]
+    sign: Code = [op("DUP"), push(0), op("LT")]
+    if operator == ">>":  # (x + sign) / power - sign
+        return [*sign, op("SWAP"), i.Over(), op("ADD"), push(power), *ops("DIV", "SWAP", "SUB")]
+    return [*remainder(power), *sign, push(power), *ops("MUL", "ADD")]
+
+
+def within(low: int, high: int, otherwise: Code) -> Code:
+    """x -> x, by way of `otherwise` if it is out of bounds."""
+    if low > i.LARGEST or high < -i.LARGEST:
+        return otherwise
+    code: Code = []
+    bounds: tuple[tuple[int, Operator], ...] = (low, "<"), (high, ">")
+    for bound, beyond in bounds:
+        if abs(bound) <= i.LARGEST:
+            fine = fresh("checked")
+            test = [op("DUP"), push(bound), *binary(beyond)]
+            code += [*test, i.BFalse(fine), *otherwise, i.Label(fine)]
+    return code
+
+
+def puts() -> Code:
+    """return string ->"""
+    return [
+        i.Label(PUTS),
+        *ops("DUP", "LOAD", "DUP"),
+        i.BFalse("_PUTS.done"),
+        op("PRINTC"),
+        push(1),
+        op("ADD"),
+        i.Jmp(PUTS),
+        i.Label("_PUTS.done"),
+        *ops("POP", "POP", "BR"),
+    ]
+
+
+def clear() -> Code:
+    """return address count ->"""
+    return [
+        i.Label(CLEAR),
+        op("DUP"),
+        i.BFalse("_CLEAR.done"),
+        push(1),
+        op("SUB"),
+        i.Over(),
+        i.Over(),
+        op("ADD"),
+        push(0),
+        op("STORE"),
+        i.Jmp(CLEAR),
+        i.Label("_CLEAR.done"),
+        *ops("POP", "POP", "BR"),
+    ]

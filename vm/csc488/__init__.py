@@ -1,0 +1,1 @@
+"""The CSC488 machine, made fast."""
