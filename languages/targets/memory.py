@@ -5,7 +5,7 @@ import struct
 
 from stagewise.languages.outcome import Trapped
 
-MOST_DATA = 1 << 28  # bytes, in all the globals of a program
+MOST_DATA = 384 << 20  # bytes: all that a reader admits, and a stack for local arrays
 DEEPEST = 1 << 16  # calls
 
 WORD = struct.Struct("<i")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from stagewise import fresh
+from stagewise import SchemaError, fresh
 from stagewise.languages import syntax as s
 from stagewise.languages.outcome import TrapKind
 from stagewise.languages.targets.sf4 import instructions as i
@@ -98,8 +98,9 @@ class Frame:
                 return self.cell(index if index < self.parameters else index + 1)
             case s.Const(value):
                 return i.Immediate(value)
-        assert isinstance(e, s.Shared)
-        return i.Direct(self.unit.label(e.name))
+            case s.Shared(name):
+                return i.Direct(self.unit.label(name))
+        raise SchemaError(f"no operand names {type(e).__name__}")
 
     def size(self, place: s.Element | s.Word) -> i.Size:
         is_byte = isinstance(place, s.Element) and self.unit.variables[place.array].cell == "byte"

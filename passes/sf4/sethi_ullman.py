@@ -3,6 +3,7 @@
 from stagewise import SchemaError, analysis, scheme, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
+from stagewise.languages.operators import wrap
 from stagewise.languages.outcome import TargetError
 from stagewise.languages.targets.sf4 import SF4
 from stagewise.languages.targets.sf4 import instructions as i
@@ -102,6 +103,8 @@ def operands(left: s.Expr, right: s.Expr, free: Registers, frame: Frame) -> i.Op
 
 def offset(place: s.Element | s.Word, frame: Frame) -> s.Expr:
     count, width = position(place, frame)
+    if isinstance(count, s.Const):
+        return s.Const(wrap(count.value * width))
     return count if width == 1 else s.Binary("<<", count, s.Const(2))
 
 

@@ -13,7 +13,7 @@ def _malformed(program: i.Assembly) -> Iterator[Node]:
 
 
 _WELL_FORMED = "each instruction has operands that it can take, and each label is defined once"
-_PRODUCTIONS = [
+_PRODUCTIONS: list[type[Node]] = [
     i.Assembly, i.Instruction, i.Longs, i.Bytes, i.Space,
     i.Immediate, i.Register, i.Direct, i.Indirect, i.Stacked, i.Popped,
 ]  # fmt: skip

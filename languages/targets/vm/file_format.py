@@ -65,7 +65,7 @@ class _Writer:
 
     def instruction(self, instruction: i.Instruction) -> None:
         self.data.append(i.FORMS[type(instruction)].opcode)
-        for field in instruction.__match_args__:
+        for field in i.fields(type(instruction)):
             self.operand(field, getattr(instruction, field))
 
     def operand(self, field: str, value: Any) -> None:
@@ -126,7 +126,7 @@ class _Reader:
         if opcode not in _INSTRUCTIONS:
             raise damaged(f"there is no opcode {opcode}")
         cls = _INSTRUCTIONS[opcode]
-        made: i.Instruction = cls(*map(self.operand, cls.__match_args__), span=span)
+        made: i.Instruction = cls(*map(self.operand, i.fields(cls)), span=span)
         return made
 
     def operand(self, field: str) -> object:

@@ -207,6 +207,11 @@ JUMPS = frozenset({Jump, JumpIf, JumpTable})
 ENDINGS = frozenset({Jump, JumpTable, TailCall, Return, Trap})  # control never passes one
 
 
+def fields(kind: type[Instruction]) -> tuple[str, ...]:
+    """The names of its operands, in order."""
+    return kind.__match_args__
+
+
 def effect(instruction: Instruction) -> tuple[int, int]:
     """How many values it pops, and how many it then pushes."""
     if type(instruction) is Label:

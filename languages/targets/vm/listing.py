@@ -19,7 +19,9 @@ def spell(instruction: i.Instruction) -> str:
         case i.JumpTable(cases, default):
             operands = [f"{n}:{_operand(to)}" for n, to in cases] + [f"else:{_operand(default)}"]
         case _:
-            operands = [_operand(getattr(instruction, name)) for name in instruction.__match_args__]
+            operands = [
+                _operand(getattr(instruction, name)) for name in i.fields(type(instruction))
+            ]
     return " ".join([i.FORMS[type(instruction)].mnemonic, *operands])
 
 

@@ -1,0 +1,77 @@
+import pytest
+
+from stagewise.compiler import TargetError
+from stagewise.languages import syntax as s
+from stagewise.languages.targets.sf4 import instructions as i
+from stagewise.languages.targets.sf4.layout import DATA
+from stagewise.languages.targets.sf4.listing import spell
+from stagewise.languages.targets.sf4.reader import read_listing
+from stagewise.passes.sf4 import assemble, sethi_ullman, stack_expressions
+from tests.passes.vm.flat import procedure, program
+
+a, b, c, d, e, f = map(s.Shared, "abcdef")
+VARIABLES = tuple(map(s.Variable, "abcdef"))
+SUMS = s.Binary("+", s.Binary("-", a, b), s.Binary("+", s.Binary("*", c, d), s.Binary("*", e, f)))
+
+
+def code(lower, *body):
+    """Of the main program, up to its closing `return 0`."""
+    main = lower(program(*body, variables=VARIABLES)).code[3:]
+    closing = lower(program(variables=VARIABLES)).code[3:]
+    return [spell(each) for each in main[: -len(closing)] if isinstance(each, i.Instruction)]
+
+
+def with_registers(count):
+    return sethi_ullman.configure(registers=count)
+
+
+def test_level_0_keeps_every_value_on_the_stack():
+    assert code(stack_expressions, s.Assign(a, s.Binary("-", b, s.Binary("*", c, s.Const(2))))) == [
+        "pushl b", "pushl c", "pushl %2",
+        "copyl (sp)+,r1", "mull (sp),r1", "copyl r1,(sp)",
+        "subl (sp)+,(sp)", "popl a",
+    ]  # fmt: skip
+
+
+def test_the_example_of_the_notes_takes_eight_instructions_in_two_registers():
+    assert code(with_registers(2), s.Eval(SUMS)) == [
+        "copyl e,r0", "mull f,r0", "copyl c,r2", "mull d,r2", "addl r0,r2",
+        "copyl a,r0", "subl b,r0", "addl r2,r0",
+    ]  # fmt: skip
+
+
+def test_it_spills_when_the_registers_run_out():
+    difference = s.Binary("-", s.Binary("+", a, b), s.Binary("+", c, d))
+    assert code(with_registers(1), s.Eval(difference)) == [
+        "copyl c,r0", "addl d,r0", "pushl r0", "copyl a,r0", "addl b,r0", "subl (sp)+,r0",
+    ]  # fmt: skip
+
+
+def test_operands_that_may_both_trap_keep_their_order():
+    lines = code(with_registers(2), s.Eval(s.Binary("+", s.Binary("/", a, b), s.Binary("%", c, d))))
+    assert lines.index("divl b,r0") < lines.index("modl d,r2")
+
+
+def test_a_simple_assignment_is_one_instruction():
+    assert code(sethi_ullman, s.Assign(a, b), s.Assign(c, s.Binary("+", c, s.TRUE))) == [
+        "copyl b,a",
+        "addl %1,c",
+    ]
+
+
+def test_a_tail_call_is_a_discard_and_a_jump():
+    looping = procedure("p", 0, s.Assign(s.Slot(1), s.TRUE), s.TailCall("p", ()))
+    assembly = sethi_ullman(program(procedures=[looping]))
+    assert [spell(each) for each in assembly.code[-2:]] == ["discardl %2", "jump p"]
+
+
+@pytest.mark.parametrize("count", [0, 17])
+def test_the_number_of_registers_must_fit_the_machine(count):
+    with pytest.raises(TargetError, match="from 1 to 16"):
+        with_registers(count)(program())
+
+
+def test_labels_become_the_addresses_of_code_and_data():
+    image = assemble(read_listing('version 1\nbyte "odd"\nx: long L\nstop\nL: pushl x\njump L'))
+    assert image.program.data[1] == i.Longs((1,))
+    assert [spell(each) for each in image.program.code] == ["stop", f"pushl {DATA + 4}", "jump 1"]
