@@ -72,6 +72,6 @@ def within(path: str, text: str = "") -> Iterator[None]:
 def _located(path: str, line: int, column: int, message: str, text: str) -> str:
     start = max(0, column - 1 - EXCERPT // 2) if len(text) > EXCERPT else 0
     excerpt = text.rstrip("\n")[start : start + EXCERPT]
-    excerpt = "".join(c if c.isprintable() or c == "\t" else "?" for c in excerpt)
+    excerpt = "".join(c if c.isprintable() or c in "\t\xa0" else "?" for c in excerpt)
     indent = "".join(c if c == "\t" else " " for c in excerpt[: column - 1 - start])
     return f"{path}:{line}:{column}: {message}\n{excerpt}\n{indent}^"

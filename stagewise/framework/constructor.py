@@ -11,7 +11,7 @@ from stagewise.framework.errors import SchemaError, suggestion
 from stagewise.framework.frozen_map import FrozenMap
 from stagewise.framework.kinds import Child, Exactly, Many, Scalar
 from stagewise.framework.run import current
-from stagewise.framework.shape import INTERNED, REQUIRED, Field, Shape, alternatives, intern
+from stagewise.framework.shape import REQUIRED, Field, Shape, alternatives, intern
 from stagewise.framework.values import nodes_in
 
 
@@ -74,7 +74,7 @@ def scope(shape: Shape) -> dict[str, Any]:
             "_own": shape.bits,
             "_allocate": object.__new__,
             "_intern": intern,
-            "_interned": INTERNED,
+            "_with_own": {},  # from the set of the children to the interned set of their parent
             "_current": current,
             "_check": check,
             "_bits_in": _bits_in,
@@ -93,10 +93,10 @@ def filling(values: Mapping[str, str], bits: str, span: str) -> list[str]:
         *(f"_new.{name} = {value}" for name, value in values.items()),
         *(
             ["_new._bits = _own"]
-            if bits == "_own"
+            if not bits
             else [
-                f"try: _new._bits = _interned[{bits}]",
-                f"except KeyError: _new._bits = _intern({bits})",
+                f"try: _new._bits = _with_own[{bits}]",
+                f"except KeyError: _new._bits = _with_own[{bits}] = _intern(_own | {bits})",
             ]
         ),
         f"_new.span = {span}",
@@ -116,7 +116,7 @@ def _generate(shape: Shape) -> Any:
     names = scope(shape)
     names["_own"] = intern(shape.bits)
     checks: list[str] = []
-    bits = ["_own"]
+    bits: list[str] = []
     for field in shape.fields:
         names[f"_default_{field.name}"] = field.default
         checks += _checking(field, names, bits)

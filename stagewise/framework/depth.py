@@ -5,6 +5,7 @@ import sys
 import threading
 
 FRAMES = 1_000_000
+MANY, TOO_MANY = 5_000, 1_000_000  # objects that were made while the collector was paused
 
 
 class _Guard:
@@ -15,6 +16,7 @@ class _Guard:
         self._users = 0
         self._limit = 0
         self._collecting = False
+        self._unscanned = 0
 
     def __enter__(self) -> None:
         with self._lock:
@@ -30,7 +32,25 @@ class _Guard:
             if not self._users:
                 sys.setrecursionlimit(self._limit)
                 if self._collecting:
+                    self._promote()
                     gc.enable()
+
+    def _promote(self) -> None:
+        """Spare a large new tree the scans of young objects, which would find no cycle in it.
+
+        Freezing and thawing moves all objects to the oldest generation in constant time. The
+        collector does not count them towards its next full collection, so that is done here.
+        """
+        survivors = gc.get_count()[0]
+        if survivors < MANY or gc.get_freeze_count():
+            return
+        self._unscanned += survivors
+        if self._unscanned > TOO_MANY:
+            self._unscanned = 0
+            gc.collect()
+        else:
+            gc.freeze()
+            gc.unfreeze()
 
 
 _GUARD = _Guard()

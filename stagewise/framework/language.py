@@ -121,6 +121,11 @@ class Language:
 
         return parse(self, text)
 
+    def _repr_html_(self) -> str:
+        from stagewise.framework.display import stage_html
+
+        return stage_html(self)
+
     def __repr__(self) -> str:
         return f"<Language {self.name}>"
 

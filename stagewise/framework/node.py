@@ -93,6 +93,11 @@ class Node(NodeBase, metaclass=NodeType):
     def __hash__(self) -> int:
         return values.digest(self)
 
+    def _repr_html_(self) -> str:
+        from stagewise.framework.display import tree_html
+
+        return tree_html(self)
+
     def __repr__(self) -> str:
         return values.spell(self)
 

@@ -72,6 +72,11 @@ class Pass:
 
         return Pipeline(self, other)
 
+    def _repr_html_(self) -> str:
+        from stagewise.framework.display import passes_html
+
+        return passes_html([self])
+
     def __repr__(self) -> str:
         return f"<Pass {self.name}: {self.source.name} -> {self.target.name}>"
 

@@ -37,6 +37,11 @@ class Pipeline:
     def __rshift__(self, other: "Pass | Pipeline") -> "Pipeline":
         return Pipeline(self, other)
 
+    def _repr_html_(self) -> str:
+        from stagewise.framework.display import passes_html
+
+        return passes_html(self)
+
     def __repr__(self) -> str:
         return f"<Pipeline {' >> '.join(each.name for each in self)}>"
 

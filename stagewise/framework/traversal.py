@@ -159,7 +159,7 @@ def _rewriting_children(shape: Shape) -> list[str]:
         lines += _rewriting_child(field.name) if field.is_child else _rewriting_value(field)
     values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.fields}
     if all(field.is_child for field in branches):
-        bits = " | ".join(["_own", *(f"_in_{field.name}" for field in branches)])
+        bits = " | ".join(f"_in_{field.name}" for field in branches)
         making = [*filling(values, bits, "_node.span"), "_node = _new"]
     else:
         given = [f"{f.name}=" * f.keyword + values[f.name] for f in shape.fields]

@@ -1,11 +1,24 @@
 import gc
 import pickle
+import subprocess
 import sys
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from stagewise import Hoisting, Node, SchemaError, analysis, fresh, hoist, rewrite, rule, scheme
+from stagewise import (
+    Hoisting,
+    Node,
+    SchemaError,
+    analysis,
+    deep,
+    fresh,
+    hoist,
+    rewrite,
+    rule,
+    scheme,
+)
 from tests.framework.toy import (
     FALSE,
     Add,
@@ -121,3 +134,29 @@ def test_threads_that_share_a_pass_get_the_same_names():
         results = [*pool.map(name, [tree] * 8)]
     assert all(result.args[-1].right == Var("t.5000") for result in results)
     assert sys.getrecursionlimit() == limit
+
+
+def test_cyclic_garbage_made_during_a_pause_is_collected_in_the_end():
+    class Cycle:
+        pass
+
+    with deep():
+        cycle = Cycle()
+        cycle.self, watched = cycle, weakref.ref(cycle)
+        del cycle
+    for _ in range(12):
+        with deep():
+            kept = [[] for _ in range(100_000)]
+        del kept
+    assert watched() is None
+
+
+def test_what_the_user_froze_stays_frozen():
+    script = """
+import gc, stagewise
+gc.freeze()
+with stagewise.deep():
+    kept = [[] for _ in range(100_000)]
+print(gc.get_freeze_count() > 1000)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
