@@ -133,6 +133,7 @@ def _place(passes: Sequence[Pass]) -> Iterator[Pass]:
                 raise SchemaError(
                     f"{each.name} cannot follow {passes[index - 1].name}: {stage.name} does not "
                     f"lie within {source.name}, since {reasons}"
+                    f"{_unexpanded(passes[index - 1], passes[index:])}"
                 )
             if each.source is each.target:
                 source = target = stage
@@ -151,6 +152,14 @@ def _introduced(by: Pass, rest: Sequence[Pass]) -> Iterator[type[Node]]:
                 knows = next((later for later in rest if cls in later.source._members), None)
                 if knows is not None and cls not in knows.target._members:
                     yield cls
+
+
+def _unexpanded(by: Pass, rest: Sequence[Pass]) -> str:
+    """A hint for one who inserts the pass that introduces a production before its expander."""
+    for cls in by.target.productions:
+        if not any(cls in each.source._members for each in (by, *rest)):
+            return f". To carry {cls.__name__}, first insert the later pass that expands it"
+    return ""
 
 
 def _carrying(stage: Language, carried: Sequence[type[Node]]) -> Language:

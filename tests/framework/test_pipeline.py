@@ -77,5 +77,5 @@ def test_a_plugins_production_is_carried_to_the_pass_that_expands_it():
     pipeline = Pipeline(introduce, PIPELINE, expand)
     inner = If(X, Const(2), FALSE)
     assert pipeline(Not(And(X, Add(ONE, ONE)))) == Add(inner, inner)
-    with pytest.raises(SchemaError, match="it has Twice"):
+    with pytest.raises(SchemaError, match=r"it has Twice\. To carry Twice, first insert"):
         pipeline.without("expand")
