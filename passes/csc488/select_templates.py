@@ -1,6 +1,7 @@
 """Statements and expressions to stack code, with macros."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from stagewise import Node, SchemaError, fresh, scheme, transform
@@ -10,11 +11,13 @@ from stagewise.languages.outcome import OVERFLOW
 from stagewise.languages.targets.csc488 import Framed, MacroCode
 from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.csc488.frames import Cell, ClearCells, FramedProgram, Routine
-from stagewise.languages.targets.csc488.instructions import op, ops, push
+from stagewise.languages.targets.csc488.instructions import op, push
 from stagewise.passes.analyses.tail_calls import gives_zero
 from stagewise.passes.csc488 import templates
 from stagewise.passes.csc488.powers import power_of
 from stagewise.passes.csc488.templates import CLEAR, PUTS, Code
+
+Template = Sequence[i.Item | s.Expr | s.Stmt]  # assembly, with holes for the code of other nodes
 
 LINKAGE = 3  # words of a record: the result, the return address and the saved display entry
 
@@ -36,7 +39,7 @@ class Context:
 
     def _unique(self, routine: str, label: str | None) -> str:
         if (routine, label) not in self.labels:
-            hint = re.sub(r"[^A-Za-z0-9_.]|^(?![A-Za-z_])", "_", label or routine)
+            hint = re.sub(r"[^A-Za-z0-9_.]|^(?![A-Za-z_])", "_", label or routine.strip("<>"))
             self.labels[routine, label] = fresh(hint)
         return self.labels[routine, label]
 
@@ -53,138 +56,129 @@ def select_templates(program: FramedProgram) -> i.Assembly:
     for routine in (main, *program.procedures):
         emit(routine, c)
     used = {item.label for item in c.code if type(item) is i.Jmp}
-    c.code += (templates.puts() if PUTS in used else []) + (
-        templates.clear() if CLEAR in used else []
-    )
+    for label, support in (PUTS, templates.puts), (CLEAR, templates.clear):
+        c.code += support() if label in used else []
     records = [LINKAGE + each.arguments + each.locals for each in program.procedures]
     return i.Assembly(tuple(c.code), 1 + main.locals + max(records, default=0), c.gives_status)
 
 
 @scheme()
 def emit(node: Node, c: Context) -> None:
-    """The code of an expression leaves the stack as it was, plus its value."""
-    raise SchemaError(f"no template does {type(node).__name__}")
-
-
-def sequence(c: Context, *parts: s.Expr | s.Stmt | i.Item) -> None:
-    for part in parts:
+    """Fill in the node's template. The code of an expression adds just its value to the stack."""
+    for part in template(node, c):
         if isinstance(part, i.Item):
             c.code.append(part)
         else:
             emit(part, c)
 
 
-def address(cell: Cell) -> list[s.Expr | i.Item]:
-    indexing: list[s.Expr | i.Item] = [] if cell.index is None else [cell.index, op("ADD")]
-    return [op("ADDR", cell.level, cell.offset), *indexing]
+@scheme()
+def template(node: Node, c: Context) -> Template:
+    raise SchemaError(f"no template does {type(node).__name__}")
 
 
-def call(label: str, *arguments: s.Expr | i.Item) -> list[s.Expr | i.Item]:
+@template.case
+def _routine(routine: Routine, c: Context) -> Template:
+    c.routine, c.epilogue = routine, fresh("epilogue")
+    level, words, last = routine.level, routine.locals, routine.body[-1]
+    reserve: Code = [i.Reserve(words)] if words else []
+    release: Code = [push(words), op("POPN")] if words else []
+    prologue = [i.Label(c.entry(routine.name)), i.SaveContext(level), *reserve]
+    if routine is c.main:
+        return [*prologue, *routine.body]
+    ending = result(last, routine) if isinstance(last, s.Return | s.TailCall) else [last]
+    epilogue = [i.Label(c.epilogue), *release, i.RestoreContext(level, routine.arguments), op("BR")]
+    return [*prologue, *routine.body[:-1], *ending, *epilogue]
+
+
+@template.case
+def _expression(e: s.Expr, c: Context) -> Template:
+    match e:
+        case s.Const(n):
+            return [push(n)]
+        case Cell():
+            return [*address(e), op("LOAD")]
+        case s.Binary(operator, left) if power := power_of(e):
+            return [left, *templates.by_power(operator, power)]
+        case s.Binary("%", left, s.Const(n)):
+            return [left, *templates.remainder(n)]
+        case s.Binary(operator, left, right):
+            return [left, right, *templates.binary(operator)]
+        case s.Unary(operator, operand):
+            return [operand, *templates.unary(operator)]
+        case s.Not(operand):
+            return [operand, i.Not()]
+        case s.Checked(value, low, high, trap):
+            return [value, *templates.within(low, high, [i.Fault(trap)])]
+        case s.Call(name, args):
+            return [push(0), *call(c.entry(name), args)]
+        case s.ReadNumber():
+            return [op("READI")]
+    raise SchemaError(f"no template does {type(e).__name__}")
+
+
+@template.case
+def _statement(stmt: s.Stmt, c: Context) -> Template:
+    match stmt:
+        case s.Assign(Cell() as cell, value):
+            return [*address(cell), value, op("STORE")]
+        case s.Eval(value):
+            return [value, op("POP")]
+        case ClearCells(first, count):
+            return call(CLEAR, [*address(first), push(count)])
+
+        case s.Label(name):
+            return [i.Label(c.label(name))]
+        case s.Goto(label):
+            return [i.Jmp(c.label(label))]
+        case s.Branch("==", left, s.Const(0), label):
+            return [left, i.BFalse(c.label(label))]
+        case s.Branch(relation, left, right, label):
+            return [s.Binary(NEGATED[relation], left, right), i.BFalse(c.label(label))]
+        case s.JumpTable(subject, cases, default):
+            labels = {constant: c.label(label) for constant, label in cases}
+            return [subject, *templates.table(labels, c.label(default))]
+        case s.Return() | s.TailCall() if c.routine is c.main:
+            return [returned(stmt), op("HALT")] if c.gives_status else [op("HALT")]
+        case s.Return() | s.TailCall():
+            return [*result(stmt, c.routine), i.Jmp(c.epilogue)]
+        case s.Trap(kind):
+            return [i.Fault(kind)]
+
+        case s.PrintNumber(value):
+            return [value, op("PRINTI")]
+        case s.PrintByte(s.Const() as byte):
+            return [byte, op("PRINTC")]
+        case s.PrintByte(value):  # PRINTC would quietly drop the eighth bit
+            check = templates.within(i.UNDEFINED, i.LAST_CHARACTER, [i.Fault(OVERFLOW)])
+            return [value, *check, op("PRINTC")]
+        case s.PrintText(text):  # a NUL would end a string
+            return [part for piece in re.findall(rb"\0|[^\0]+", text) for part in put(piece)]
+    raise SchemaError(f"no template does {type(stmt).__name__}")
+
+
+def address(cell: Cell) -> Template:
+    record = op("ADDR", cell.level, cell.offset)
+    return [record] if cell.index is None else [record, cell.index, op("ADD")]
+
+
+def call(label: str, arguments: Template) -> Template:
     back = fresh("back")
     return [push(back), *arguments, i.Jmp(label), i.Label(back)]
 
 
-@emit.case
-def _routine(routine: Routine, c: Context) -> None:
-    c.routine, c.epilogue = routine, fresh("epilogue")
-    level, words = routine.level, routine.locals
-    sequence(c, i.Label(c.entry(routine.name)), i.SaveContext(level))
-    sequence(c, *([i.Reserve(words)] if words else []), *routine.body)
-    if routine is not c.main:
-        if c.code[-1] == i.Jmp(c.epilogue):
-            c.code.pop()
-        sequence(c, i.Label(c.epilogue), *([push(words), op("POPN")] if words else []))
-        sequence(c, i.RestoreContext(level, routine.arguments), op("BR"))
+def put(text: bytes) -> Template:
+    return call(PUTS, [push(text)]) if len(text) > 1 else [push(text[0]), op("PRINTC")]
 
 
-@emit.case
-def _expression(e: s.Expr, c: Context) -> None:
-    match e:
-        case s.Const(n):
-            sequence(c, push(n))
-        case Cell():
-            sequence(c, *address(e), op("LOAD"))
-        case s.Binary(operator, left) if power := power_of(e):
-            sequence(c, left, *templates.by_power(operator, power))
-        case s.Binary("%", left, s.Const(n)):
-            sequence(c, left, *templates.remainder(n))
-        case s.Binary(operator, left, right):
-            sequence(c, left, right, *templates.binary(operator))
-        case s.Unary(operator, operand):
-            sequence(c, operand, *templates.unary(operator))
-        case s.Not(operand):
-            sequence(c, operand, i.Not())
-        case s.Checked(value, low, high, trap):
-            sequence(c, value, *templates.within(low, high, [i.Fault(trap)]))
-        case s.Call(name, args):
-            sequence(c, push(0), *call(c.entry(name), *args))
-        case s.ReadNumber():
-            sequence(c, op("READI"))
-        case _:
-            raise SchemaError(f"no template does {type(e).__name__}")
+def result(end: s.Return | s.TailCall, routine: Routine) -> Template:
+    """The caller has put a 0 there already."""
+    place = Cell(routine.level, -routine.arguments - 2)
+    return [] if gives_zero(end) else [s.Assign(place, returned(end), span=end.span)]
 
 
-@emit.case
-def _statement(stmt: s.Stmt, c: Context) -> None:
-    match stmt:
-        case s.Assign(Cell() as cell, value):
-            sequence(c, *address(cell), value, op("STORE"))
-        case s.Eval(value):
-            sequence(c, value, op("POP"))
-        case ClearCells(first, count):
-            sequence(c, *call(CLEAR, *address(first), push(count)))
-        case s.Label(name):
-            sequence(c, i.Label(c.label(name)))
-        case s.Goto(label):
-            sequence(c, i.Jmp(c.label(label)))
-        case s.Branch("==", left, s.Const(0), label):
-            sequence(c, left, i.BFalse(c.label(label)))
-        case s.Branch(relation, left, right, label):
-            sequence(c, s.Binary(NEGATED[relation], left, right), i.BFalse(c.label(label)))
-        case s.TailCall(
-            name, args
-        ):  # the callee may be nested in this routine, so the record stays
-            sequence(c, s.Return(s.Call(name, args)))
-        case s.Trap(kind):
-            sequence(c, i.Fault(kind))
-        case s.PrintNumber(value):
-            sequence(c, value, op("PRINTI"))
-        case s.PrintByte(s.Const() as byte):
-            sequence(c, byte, op("PRINTC"))
-        case s.PrintByte(value):  # PRINTC would quietly drop the eighth bit
-            check = templates.within(i.UNDEFINED, i.LAST_CHARACTER, [i.Fault(OVERFLOW)])
-            sequence(c, value, *check, op("PRINTC"))
-        case _:
-            raise SchemaError(f"no template does {type(stmt).__name__}")
-
-
-@emit.case
-def _text(stmt: s.PrintText, c: Context) -> None:
-    """A NUL would end a string, and a lone character needs none."""
-    for piece in re.findall(rb"\0|[^\0]+", stmt.text):
-        sequence(c, *(call(PUTS, push(piece)) if piece[1:] else [push(piece[0]), op("PRINTC")]))
-
-
-@emit.case
-def _return(stmt: s.Return, c: Context) -> None:
-    value = stmt.value or s.FALSE
-    if c.routine is c.main:
-        sequence(c, *([value] if c.gives_status else []), op("HALT"))
-        return
-    if not gives_zero(stmt):  # which the caller has put there
-        sequence(c, s.Assign(Cell(c.routine.level, -c.routine.arguments - 2), value))
-    sequence(c, i.Jmp(c.epilogue))
-
-
-@emit.case
-def _table(stmt: s.JumpTable, c: Context) -> None:
-    """`BR` to the subject's own `%JMP`, in a row of them."""
-    miss: Code = [op("POP"), i.Jmp(c.label(stmt.default))]
-    if not stmt.cases:
-        return sequence(c, stmt.subject, *miss)
-    cases, table = dict(stmt.cases), fresh("table")
-    low, high = min(cases), max(cases)
-    sequence(c, stmt.subject, *templates.within(low, high, miss), push(low), op("SUB"))
-    sequence(c, push(i.MACROS[i.Jmp].words), op("MUL"), push(table), *ops("ADD", "BR"))
-    row = [i.Jmp(c.label(cases.get(n, stmt.default))) for n in range(low, high + 1)]
-    sequence(c, i.Label(table), *row)
+def returned(end: s.Return | s.TailCall) -> s.Expr:
+    """The templates have no tail call, so it is a plain one."""
+    if isinstance(end, s.TailCall):
+        return s.Call(end.name, end.args, span=end.span)
+    return end.value or s.FALSE

@@ -60,6 +60,17 @@ def within(low: int, high: int, otherwise: Code) -> Code:
     return code
 
 
+def table(labels: Mapping[int, str], default: str) -> Code:
+    """x ->, by a `BR` to its own `%JMP` in a row of them."""
+    miss: Code = [op("POP"), i.Jmp(default)]
+    if not labels:
+        return miss
+    low, high, start = min(labels), max(labels), fresh("table")
+    offset = [push(low), op("SUB"), push(i.MACROS[i.Jmp].words), op("MUL")]
+    row = [i.Jmp(labels.get(n, default)) for n in range(low, high + 1)]
+    return [*within(low, high, miss), *offset, push(start), *ops("ADD", "BR"), i.Label(start), *row]
+
+
 def puts() -> Code:
     """return string ->"""
     return [

@@ -160,7 +160,8 @@ def operands(item: Item) -> tuple[Operand, ...]:
         return item.operands
     if isinstance(item, Label | Fault):
         return ()
-    return tuple([getattr(item, field) for field in item.__match_args__])
+    fields: tuple[str, ...] = item.__match_args__
+    return tuple([getattr(item, field) for field in fields])
 
 
 def size(item: Item) -> int:

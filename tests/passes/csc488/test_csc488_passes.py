@@ -1,0 +1,266 @@
+import itertools
+
+import pytest
+
+from stagewise.compiler import TargetError, check, compile, execute, interpret, pipeline, read
+from stagewise.languages import syntax as s
+from stagewise.languages.operators import BINARY
+from stagewise.languages.targets.csc488 import instructions as i
+from stagewise.languages.targets.csc488.frames import Cell, FramedProgram, Routine
+from stagewise.languages.targets.csc488.instructions import op, ops, push
+from stagewise.passes.csc488.assemble import assemble
+from stagewise.passes.csc488.call_bit_routines import call_bit_routines
+from stagewise.passes.csc488.expand_macros import expand_macros
+from stagewise.passes.csc488.fold_displacements import fold_displacements
+from stagewise.passes.csc488.mask_bytes import mask_bytes
+from stagewise.passes.csc488.select_templates import select_templates
+
+LEVELS = pytest.mark.parametrize("level", [0, 1, 2])
+READ = s.ReadNumber()
+
+
+def linear(*body, variables=()):
+    return s.Program(variables, (), s.main_program(*body, s.Return()))
+
+
+def framed(*body, procedures=()):
+    return FramedProgram(procedures, Routine(s.MAIN, 0, 0, 0, (*body, s.Return())))
+
+
+def laid_out(text):
+    return pipeline("csc488", 0).until("lay-out-frames")(read(text, "csc488"))
+
+
+def back_end(program):
+    return pipeline("csc488", 0).since("mask-bytes")(program)
+
+
+def checked(text, language, level, stdin=""):
+    """The outcome on the machine, once every stage has been seen to agree with the source."""
+    program = read(text, language)
+    verdict = check(program, pipeline("csc488", level), stdin)
+    assert verdict.status == "ok", verdict.reason
+    return execute(compile(program, "csc488", level), stdin)
+
+
+SIBLINGS = """{ proc p(n : integer) {
+  var kept : integer
+  kept := n
+  { var a[3] : integer  a[1] := 11  a[2] := 12  a[3] := 13 }
+  { var b : integer  put b  b := 21  { var c : integer  put c  c := 22 } }
+  { var d[2] : integer  put d[1], d[2]  d[1] := 31 }
+  put kept
+} p(7) }"""
+
+
+def test_sibling_minor_scopes_share_their_words():
+    [routine] = laid_out(SIBLINGS).procedures
+    stores = [each for each in routine.walk(s.Assign) if isinstance(each.value, s.Const)]
+    offset = {each.value.value: each.place.offset for each in stores}
+    assert offset[11] == offset[21] == offset[31] == 2
+    assert offset[22] == 3
+    assert routine.locals == 4
+
+
+@LEVELS
+def test_a_minor_scope_does_not_see_what_its_sibling_left(level):
+    assert checked(SIBLINGS, "csc488", level).stdout == "00007"
+
+
+GRANDPARENT = """{
+  proc outer(n : integer) {
+    var total : integer
+    proc middle(m : integer) {
+      proc inner(k : integer) {
+        if k > 0 then inner(k - 1) fi
+        if n > 1 and m = 1 and k = 1 then outer(n - 1) fi
+        total := total + n
+      }
+      if m > 1 then middle(m - 1) fi
+      inner(1)
+    }
+    middle(2)
+    put total, " "
+  }
+  outer(3)
+}"""
+
+
+@LEVELS
+def test_a_routine_three_deep_reaches_its_grandparent_across_recursion(level):
+    assert checked(GRANDPARENT, "csc488", level).stdout == "4 8 12 "
+
+
+def test_a_grandparents_variables_are_reached_through_the_display():
+    [inner] = [each for each in laid_out(GRANDPARENT).procedures if each.level == 3]
+    assert {cell.level for cell in inner.walk(Cell)} == {1, 2, 3}
+
+
+def test_arguments_lie_below_the_saved_display_entry():
+    [routine] = laid_out("{ proc p(a : integer, b : integer) { put a, b } p(1, 2) }").procedures
+    assert list(routine.walk(Cell)) == [Cell(1, -2), Cell(1, -1)]
+
+
+def test_a_store_to_an_array_of_bytes_is_masked():
+    array, place = s.Variable("a", "byte", ((0, 1),)), s.Element("a", s.TRUE)
+    after = mask_bytes(linear(s.Assign(place, READ), variables=(array,)))
+    assert after.main.body[0] == s.Assign(place, s.Binary("&", READ, s.Const(255)))
+
+
+def test_only_a_bit_operation_with_no_template_becomes_a_call():
+    truths = s.PrintNumber(s.Binary("|", s.Not(READ), s.Binary("&", READ, s.TRUE)))
+    after = call_bit_routines(linear(truths, s.PrintNumber(s.Binary("|", READ, READ))))
+    [routine] = after.procedures
+    assert after.main.body[:2] == (truths, s.PrintNumber(s.Call(routine.name, (READ, READ))))
+
+
+@pytest.mark.parametrize(("low", "folded"), [(3, True), (30_000, False)])
+def test_a_near_displacement_joins_the_offset(low, folded):
+    cell = Cell(0, 5, s.Binary("-", READ, s.Const(low)))
+    after = fold_displacements(framed(s.Eval(cell)))
+    assert after == framed(s.Eval(Cell(0, 2, READ) if folded else cell))
+
+
+def test_a_function_and_its_call_follow_the_templates():
+    body = (s.Return(s.Binary("<=", Cell(1, -1), s.Const(9))),)
+    program = framed(s.Eval(s.Call("f", (s.TRUE,))), procedures=(Routine("f", 1, 1, 2, body),))
+    assert list(select_templates(program).code[1:]) == [
+        i.SaveContext(0),
+        push(0), push("back.1"), push(1), i.Jmp("f.1"), i.Label("back.1"), *ops("POP", "HALT"),
+        i.Label("f.1"), i.SaveContext(1), i.Reserve(2),
+        op("ADDR", 1, -3), op("ADDR", 1, -1), op("LOAD"), push(9), *ops("SWAP", "LT"), i.Not(),
+        op("STORE"),
+        i.Label("epilogue.2"), push(2), op("POPN"), i.RestoreContext(1, 1), op("BR"),
+    ]  # fmt: skip
+
+
+def test_a_macro_becomes_its_instructions():
+    after = expand_macros(i.Assembly((i.Label("L"), i.Not(), i.BFalse("L"))))
+    assert after.code == (i.Label("L"), push(0), op("EQ"), push("L"), op("BF"))
+
+
+def test_each_macro_takes_as_many_words_as_its_expansion():
+    macros = [i.Jmp("L"), i.BFalse("L"), i.Not(), i.SaveContext(1), i.RestoreContext(1, 2)]
+    macros += [i.Reserve(3), i.Over(), i.Fault("overflow")]
+    assert set(map(type, macros)) == set(i.MACROS)
+    for macro in macros:
+        image = assemble(expand_macros(i.Assembly((i.Label("L"), macro))))
+        assert len(image.words) == i.size(macro)
+
+
+def test_the_assembler_resolves_labels_and_places_each_string_once():
+    code = (push(b"hi"), i.Label("L"), push(b"hi"), push("L"), op("BR"))
+    assert assemble(i.Assembly(code)).words == (4, 7, 4, 7, 4, 2, 11, 104, 105, 0)
+
+
+EDGES = [-32767, -16385, -256, -3, -1, 0, 1, 14, 15, 33, 255, 16383, 32767]
+
+
+@pytest.mark.parametrize("operator", BINARY)
+def test_an_operator_overflows_only_if_its_result_does(operator):
+    general = back_end(linear(s.PrintNumber(s.Binary(operator, READ, READ))))
+    for b in EDGES:
+        constant = back_end(linear(s.PrintNumber(s.Binary(operator, READ, s.Const(b)))))
+        for a, image in itertools.product(EDGES[::2], (general, constant)):
+            outcome = execute(image, f"{a} {b}")
+            if b == 0 and operator in "/%":
+                assert outcome.trap == "division by zero"
+                continue
+            exact = a << (b & 31) if operator == "<<" else BINARY[operator](a, b)
+            expected = (str(exact), None) if abs(exact) <= 32767 else ("", "overflow")
+            assert (outcome.stdout, outcome.trap) == expected, (a, b)
+
+
+def test_a_jump_table_takes_its_default_for_holes_and_far_subjects():
+    arms = [(s.Label(n), s.PrintText(n.encode()), s.Return()) for n in "abz"]
+    table = s.JumpTable(READ, ((-2, "a"), (1, "b")), "z")
+    image = back_end(linear(table, *itertools.chain(*arms)))
+    subjects = [-32767, -3, -2, 0, 1, 2, 32767]
+    assert "".join(execute(image, str(n)).stdout for n in subjects) == "zzazbzz"
+
+
+def test_a_text_may_hold_a_nul():
+    assert execute(back_end(linear(s.PrintText(b"ab\0\0c")))).stdout == "ab\0\0c"
+
+
+def test_a_computed_byte_above_127_traps_rather_than_lose_a_bit():
+    image = back_end(linear(s.PrintByte(READ)))
+    assert execute(image, "321").stdout == "A"
+    assert execute(image, "193").trap == "overflow"
+
+
+@LEVELS
+def test_a_c_program_gives_its_exit_code(level):
+    text = "int f(int n) { return n ? ~n ^ f(n - 1) : 300; } int main(void) { return f(4); }"
+    assert checked(text, "c", level).exit_code == 40
+
+
+@LEVELS
+def test_bounds_may_be_anywhere_in_a_word(level):
+    text = """{ var a[-32767..-32766, 32766..32767], i, j : integer
+      get i, j  a[i, j] := 5  put a[-32766, 32767]
+      put a[j, i] }"""
+    outcome = checked(text, "csc488", level, "-32766 32767")
+    assert (outcome.stdout, outcome.trap, outcome.line) == ("5", "subscript out of range", 3)
+
+
+@LEVELS
+@pytest.mark.parametrize(
+    ("statement", "trap"),
+    [
+        ("print x * x", "overflow"),
+        ("print 1 / (x - 200)", "division by zero"),
+        ("print readnumb()", "input is not a number"),
+    ],
+)
+def test_a_trap_gives_its_kind_and_line(statement, trap, level):
+    program = read(f"x := readnumb();\n{statement}", "toy")
+    outcome = execute(compile(program, "csc488", level), "200")
+    assert (outcome.trap, outcome.line) == (trap, 2)
+
+
+def test_a_trap_in_a_support_routine_gives_the_line_of_its_caller():
+    program = read("int main(void) {\n int n = 20;\n return 3 << n;\n}", "c")
+    outcome = execute(compile(program, "csc488", 0))
+    assert (outcome.trap, outcome.line) == ("overflow", 3)
+
+
+def nested(depth):
+    return "{\n" + "proc p() { " * depth + "put 1" + " } p()" * depth + " }"
+
+
+def test_routines_may_nest_fifteen_deep():
+    program = read(nested(15), "csc488")
+    assert execute(compile(program, "csc488", 0)) == interpret(program)
+
+
+@pytest.mark.parametrize(
+    ("text", "language", "cause"),
+    [
+        ("{\n put 32768 }", "csc488", "constant 32768"),
+        (nested(16), "csc488", "more than 15 deep"),
+        ('{\n put "café" }', "csc488", "above 127"),
+        ("{\n var a[200, 200] : integer  a[200, 200] := 1 }", "csc488", "a takes 40,000 words"),
+        ("{ var a[9000] : integer\n var b[9000] : integer  put 1 }", "csc488", "frame takes more"),
+        ("{ var a[16000] : integer\n" + " put a[1]" * 99 + "}", "csc488", "words of code"),
+        ("#include <stdio.h>\nint main(void) { return getchar(); }", "c", "input ends"),
+        ("#include <stdio.h>\nint main(void) { putchar(200); }", "c", "above 127"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_what_does_not_fit_is_refused_with_its_cause_and_line(text, language, cause):
+    with pytest.raises(TargetError, match=f"^line 2: .*{cause}"):
+        compile(read(text, language), "csc488", 0)
+
+
+def test_a_four_byte_access_is_refused():
+    memory = s.Variable("memory", "byte", ((0, 3),))
+    with pytest.raises(TargetError, match="byte addresses"):
+        back_end(linear(s.PrintNumber(s.Word("memory", s.FALSE)), variables=(memory,)))
+
+
+def test_an_expression_may_be_ten_thousand_deep():
+    e = READ
+    for _ in range(10_001):
+        e = s.Unary("-", e)
+    assert execute(back_end(linear(s.PrintNumber(e))), "5").stdout == "-5"
