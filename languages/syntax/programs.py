@@ -1,5 +1,6 @@
 """Programs, procedures and declarations, and the nonterminals."""
 
+from dataclasses import KW_ONLY
 from typing import Literal
 
 from stagewise import Node
@@ -36,6 +37,7 @@ class Variable(Node):
     name: str
     cell: Cell = "word"
     bounds: tuple[tuple[int, int], ...] = ()
+    _: KW_ONLY
     initial: tuple[tuple[int, int], ...] = ()
     scope: tuple[int, int] | None = None
 
@@ -51,6 +53,7 @@ class Procedure(Node):
     name: str
     params: tuple[Variable, ...]
     body: Body
+    _: KW_ONLY
     result: Cell | None = "word"
     variables: tuple[Variable, ...] = ()
     level: int = 1

@@ -45,7 +45,7 @@ def desugar_deref(program: s.Program) -> s.Program:
         for cell, value in each.initial
         for byte in range(width[each.name])
     ]
-    merged = s.Variable(memory.name, "byte", ((0, max(size, WORD) - 1),), tuple(initial))
+    merged = s.Variable(memory.name, "byte", ((0, max(size, WORD) - 1),), initial=tuple(initial))
     return _merge(program, memory).replace(globals=(merged,))
 
 

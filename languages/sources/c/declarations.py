@@ -65,7 +65,7 @@ def variable(symbol: Symbol) -> s.Variable:
     assert isinstance(symbol.type, Object)
     sizes = [size or 1 for size in symbol.type.sizes]
     bounds = tuple([(0, size - 1) for size in sizes])
-    return s.Variable(symbol.name, "word", bounds, symbol.initial, span=symbol.declared)
+    return s.Variable(symbol.name, "word", bounds, initial=symbol.initial, span=symbol.declared)
 
 
 def _cells(symbol: Symbol, initialiser: Any) -> Cells:

@@ -33,7 +33,7 @@ def define(definition: Any, scopes: Scopes) -> s.Procedure:
         body = function.statements(definition.body.block_items or [])
     function.check_gotos()
     result: s.Cell | None = "word" if function.gives_value else None
-    return s.Procedure(symbol.name, tuple(params), body, result, span=at)
+    return s.Procedure(symbol.name, tuple(params), body, result=result, span=at)
 
 
 class _Body:

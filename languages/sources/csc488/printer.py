@@ -115,7 +115,7 @@ class _Printer(Page):
 
     def declared(self, stmt: s.Stmt) -> str:
         match stmt:
-            case s.Declare(s.Variable(name, _, bounds, ()) as variable, None):
+            case s.Declare(s.Variable(name, _, bounds, initial=()) as variable, None):
                 self.names.declare(name, variable)
                 ranges = [str(high) if low == 1 else f"{low}..{high}" for low, high in bounds]
                 return f"{name}[{', '.join(ranges)}]" if bounds else name

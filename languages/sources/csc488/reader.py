@@ -46,7 +46,7 @@ class _Builder(Builder):
 
     def head(self, parts: Parts) -> s.Procedure:
         result = _cell(parts[-1]) if parts[0].type == "FUNC" else None
-        return s.Procedure(parts[1].value, nodes(parts), (), result, span=span(parts[1]))
+        return s.Procedure(parts[1].value, nodes(parts), (), result=result, span=span(parts[1]))
 
     def routine(self, parts: Parts) -> s.Define:
         head, scope = parts

@@ -108,7 +108,7 @@ def _simple(stmt: s.Stmt) -> str:
     match stmt:
         case s.Assign(place, value):
             return f"{_text(place)} := {_text(value)}"
-        case s.Declare(s.Variable(name, "word" | "byte" as cell, bounds, ()), value):
+        case s.Declare(s.Variable(name, "word" | "byte" as cell, bounds, initial=()), value):
             head = f"{'int' if cell == 'word' else 'char'} {name}"
             match bounds:
                 case ():

@@ -88,7 +88,7 @@ def _print_memory(stmt: PrintMemory, env: Environment) -> None:
 def _interpret(image: Image, stdin: str | Console = "", meter: Meter | None = None) -> Outcome:
     """Memory is one more global array."""
     initial = [pair for each in image.segments for pair in enumerate(each.data, each.address)]
-    memory = s.Variable(_MEMORY, "byte", ((0, image.size - 1),), tuple(initial))
+    memory = s.Variable(_MEMORY, "byte", ((0, image.size - 1),), initial=tuple(initial))
     return interpret(image.program.replace(globals=(*image.program.globals, memory)), stdin, meter)
 
 
