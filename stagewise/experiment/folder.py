@@ -1,0 +1,57 @@
+"""The output folder, where only what stagewise wrote is ever replaced."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from stagewise.experiment.errors import StudyError
+from stagewise.experiment.store import Store
+from stagewise.files import replace_file
+
+LEDGER = ".written.jsonl"
+
+
+class Folder:
+    """A ledger has the name and digest of each file, entered before the file is written.
+
+    So a file that a user put there, or has since edited, is told from ours even after a kill.
+    """
+
+    def __init__(self, path: str, names: Iterable[str]) -> None:
+        """Refuse now, before any work, if one of `names` could not be written."""
+        self.path = Path(path)
+        if self.path.exists() and not self.path.is_dir():
+            raise StudyError(f"{path} is not a folder")
+        self._ledger = Store(self.path / LEDGER if (self.path / LEDGER).exists() else None)
+        self._check(names)
+        self.path.mkdir(parents=True, exist_ok=True)
+        self._ledger = Store(self.path / LEDGER)
+
+    def replace(self, files: Mapping[str, bytes]) -> None:
+        """Write `files`, and remove what an earlier study wrote and this one did not."""
+        self._check(files)
+        for name, data in files.items():
+            if not self._ledger.get(_entry(name, data)):
+                self._ledger.add(_entry(name, data), True)
+            replace_file(self.path / name, data)
+        for name in {entry.partition(" ")[2] for entry in self._ledger} - set(files):
+            if self._is_ours(name):
+                (self.path / name).unlink()
+
+    def _check(self, names: Iterable[str]) -> None:
+        for name in names:
+            path = self.path / name
+            if (path.exists() or path.is_symlink()) and not self._is_ours(name):
+                raise StudyError(
+                    f"{path} is not as stagewise wrote it, and would be lost: "
+                    "move it, or choose another --out"
+                )
+
+    def _is_ours(self, name: str) -> bool:
+        path = self.path / name
+        plain = path.name == name and path.is_file() and not path.is_symlink()
+        return plain and bool(self._ledger.get(_entry(name, path.read_bytes())))
+
+
+def _entry(name: str, data: bytes) -> str:
+    return f"{hashlib.sha256(data).hexdigest()} {name}"

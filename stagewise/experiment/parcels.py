@@ -1,0 +1,57 @@
+"""Values packed for a worker that cannot see the user's files."""
+
+import io
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import cloudpickle
+
+from stagewise import Pass
+from stagewise.experiment.errors import StudyError
+from stagewise.experiment.origins import is_installed
+from stagewise.framework.pickling import imported
+
+
+def pack(values: Iterable[object]) -> list[bytes]:
+    """Installed code goes by name, and all else by value: a plugin, and what it imports."""
+    already = cloudpickle.list_registry_pickle_by_value()
+    users = [
+        module
+        for name, module in list(sys.modules.items())
+        if getattr(module, "__name__", None) == name and name not in already
+        if vars(module).get("__file__") and not is_installed(name)
+    ]
+    for module in users:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return [_packed(value) for value in values]
+    finally:
+        for module in users:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _packed(value: object) -> bytes:
+    parcel = io.BytesIO()
+    try:
+        _Pickler(parcel).dump(value)
+    except Exception as error:
+        raise StudyError(
+            f"a pass, interpreter or metric refers to what no worker can be sent: {error}"
+        ) from None
+    return parcel.getvalue()
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        """Pipelines share the traversal of an installed pass, so a worker generates it once."""
+        if type(value).__name__ == "_Rewrite" and is_installed(value.function.__module__):
+            place = value.function.__module__, value.function.__name__
+            declared = getattr(sys.modules.get(place[0]), place[1], None)
+            if isinstance(declared, Pass) and declared._apply is value:
+                return _traversal_of, place
+        return super().reducer_override(value)
+
+
+def _traversal_of(module: str, name: str) -> Any:
+    return imported(module, name)._apply

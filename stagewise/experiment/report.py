@@ -1,0 +1,206 @@
+"""`report.html`: one page that needs no script and no network."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from html import escape
+from importlib.resources import files
+from typing import NamedTuple
+
+from stagewise.experiment.errors import install_hint
+from stagewise.experiment.findings import Findings
+from stagewise.experiment.shades import Shade, Shades, shades_of_counts, shades_of_ratios
+from stagewise.experiment.summary import change, means
+from stagewise.experiment.tables import (
+    about_orders,
+    about_search,
+    caption,
+    counted,
+    label,
+    table_of_means,
+)
+
+MOST_FAULTS = 200
+
+PAGE = """\
+<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+{style}</style>
+<header><h1>{title}</h1><p class="verdict {mood}">{verdict}</p></header>
+<nav aria-label="Sections">{links}</nav>
+<main>
+{sections}
+</main>
+</html>
+"""
+
+
+class Section(NamedTuple):
+    title: str
+    lead: str  # text
+    body: str  # markup
+
+
+def report_html(findings: Findings, figures: Mapping[str, str]) -> bytes:
+    """`figures` has the SVG of each plot, if there is a matplotlib to draw them."""
+    sections = list(enumerate(_sections(findings, figures)))
+    total, faults = len(findings.rows), len(findings.faults)
+    programs = counted(len(findings.programs), "program")
+    configurations = counted(len(findings.plan.pipelines), "configuration")
+    # The explorer's colours and fonts, which its style sheet declares before any rule.
+    palette = _asset("explore/page.css").partition("\n* {")[0]
+    page = PAGE.format(
+        title=f"{programs} &times; {configurations} on {findings.study.target}",
+        style=f"{palette}\n{_asset('experiment/report.css')}",
+        mood="bad" if faults else "good",
+        verdict=f"{total - faults:,} of {counted(total, 'row')} match the unoptimised program",
+        links="".join(f'<a href="#s{n}">{escape(each.title)}</a>' for n, each in sections),
+        sections="\n".join(
+            f'<section id="s{n}"><h2>{escape(title)}</h2><p>{escape(lead)}</p>{body}</section>'
+            for n, (title, lead, body) in sections
+        ),
+    )
+    return page.encode("utf-8", "backslashreplace")
+
+
+def _sections(findings: Findings, figures: Mapping[str, str]) -> Iterator[Section]:
+    plan, programs = findings.plan, list(findings.programs)
+    metric = label(plan.metric)
+
+    def figure(name: str) -> str:
+        return (
+            f'<figure aria-label="{escape(name)}">{figures[name]}</figure>'
+            if name in figures
+            else ""
+        )
+
+    lack = f" The plots need matplotlib: {install_hint('plots')}." * (
+        not figures and any(findings.ratios)
+    )
+    yield Section("Summary", caption(findings) + lack, _means(findings) + figure("means"))
+    if findings.faults:
+        yield Section("Faults", "These rows count in no average.", _faults(findings))
+    if ablation := findings.ablation:
+        yield Section(
+            "What each pass buys",
+            f"The change in {metric} when a pass is left out of {plan.start}. "
+            "Blue is a pass that helps, red one that hurts, and a blank is no change at all.",
+            _heat_map(shades_of_ratios(ablation), programs, means(ablation)),
+        )
+    if findings.study.orders:
+        yield Section("Does order matter?", about_orders(findings), figure("orders"))
+    for key in findings.curves:
+        lead = f"The ratio to {plan.baseline} at each value of the option."
+        yield Section(f"Sweep of {key}", lead, figure(f"sweep {key}"))
+    if findings.found:
+        held_out = f" Held out: {', '.join(findings.found.held_out)}."
+        plugin = f"<pre>{escape(findings.plugin)}</pre>"
+        yield Section("Search", about_search(findings) + held_out, figure("search") + plugin)
+    own = {plan.baseline, *plan.ablations}
+    if others := {
+        name: findings.ratios.get(name, {}) for name in findings.shown if name not in own
+    }:
+        yield Section(
+            "Each program",
+            f"The change in {metric} from {plan.baseline}. Blue is better, and red is worse.",
+            _heat_map(shades_of_ratios(others, blue_above=False), programs, means(others)),
+        )
+    name, firing = findings.firing
+    if firing:
+        yield Section(
+            "Where each pass fires",
+            f"How many nodes each optional pass of {name} replaced. "
+            "A pass over the whole tree counts 1 if it changed anything.",
+            _heat_map(shades_of_counts(firing), programs),
+        )
+    yield Section("Counts", f"What was measured for {plan.baseline}.", _counts(findings))
+    facts = {**findings.versions, "seed": findings.study.seed, "steps": f"{findings.study.steps:,}"}
+    yield Section(
+        "Provenance",
+        "results.csv has every row, and manifest.json every pipeline. This repeats the study:",
+        "<pre>stagewise experiment manifest.json --out again</pre>"
+        + _table([list(facts), [str(value) for value in facts.values()]], "words"),
+    )
+
+
+def _table(lines: Sequence[Sequence[str]], kind: str = "numbers") -> str:
+    header, *body = lines
+    rows = ["".join(f"<td>{escape(cell)}</td>" for cell in line) for line in body]
+    return _framed(kind, [f"<th>{escape(cell)}</th>" for cell in header], rows)
+
+
+def _framed(kind: str, header: Iterable[str], rows: Iterable[str]) -> str:
+    body = "\n".join(f"<tr>{row}</tr>" for row in rows)
+    table = f'<table class="{kind}"><thead><tr>{"".join(header)}</tr></thead>\n{body}</table>'
+    return f'<div class="scroll" tabindex="0">{table}</div>'
+
+
+def _means(findings: Findings) -> str:
+    header, *body = table_of_means(findings)
+    rows = []
+    for name, *cells, count in body:
+        note = "<small>baseline</small>" * (name == findings.plan.baseline)
+        # Times are too noisy to colour, unless they are what the study is about.
+        moods = [
+            _mood(cell) if index == 0 or "seconds" not in metric else "same"
+            for index, (metric, cell) in enumerate(zip(findings.metrics, cells, strict=True))
+        ]
+        numbers = "".join(f'<td class="{m}">{c}</td>' for m, c in zip(moods, cells, strict=True))
+        short = "worse" if int(count) < len(findings.programs) else "same"
+        rows.append(f'<td>{escape(name)}{note}</td>{numbers}<td class="{short}">{count}</td>')
+    return _framed("numbers means", [f"<th>{cell}</th>" for cell in header], rows)
+
+
+def _mood(cell: str) -> str:
+    ratio = float(cell or 1)
+    return "same" if ratio == 1 else "better" if ratio < 1 else "worse"
+
+
+def _heat_map(shades: Shades, programs: list[str], mean: Mapping[str, float] | None = None) -> str:
+    header = ["<td></td>", *(f"<th><span>{escape(name)}</span></th>" for name in programs)]
+    rows = []
+    for name, row in shades.items():
+        cells = "".join(_cell(row.get(program), f"{name}, {program}") for program in programs)
+        if mean is not None:
+            cells += f'<td class="mean">{change(mean[name]) if mean.get(name, 1) != 1 else ""}</td>'
+        rows.append(f'<th scope="row">{escape(name)}</th>{cells}')
+    return _framed(
+        "heat", header + ["<th><span><b>mean</b></span></th>"] * (mean is not None), rows
+    )
+
+
+def _cell(shade: Shade | None, title: str) -> str:
+    if shade is None:
+        return f'<td class="missing" title="{escape(title)}: not ok">&times;</td>'
+    kind = ("blue" if shade.depth >= 0 else "red") + " deep" * (abs(shade.depth) > 0.7)
+    style = f"--depth:{abs(shade.depth):.0%}"
+    text = shade.text.removesuffix("%")
+    return f'<td class="{kind}" style="{style}" title="{escape(title)}">{text}</td>'
+
+
+def _faults(findings: Findings) -> str:
+    columns, faults = ["program", "configuration", "status", "blamed", "message"], findings.faults
+    lines = [[row[column] or "" for column in columns] for row in faults[:MOST_FAULTS]]
+    more = f"<p>results.csv has {len(faults) - MOST_FAULTS:,} more.</p>"
+    return _table([columns, *lines], "words faults") + more * (len(faults) > MOST_FAULTS)
+
+
+def _counts(findings: Findings) -> str:
+    def shown(row: Mapping[str, float | None], metric: str) -> str:
+        if (value := row.get(metric)) is None:
+            return ""
+        spread = (
+            f" ± {1000 * (row['run_seconds_stdev'] or 0):,.1f}" if metric == "run_seconds" else ""
+        )
+        return f"{1000 * value:,.1f}{spread} ms" if "seconds" in metric else f"{value:,}"
+
+    rows = [row for row in findings.rows if row["configuration"] == findings.plan.baseline]
+    lines = [[row["program"], *(shown(row, metric) for metric in findings.metrics)] for row in rows]
+    return _table([["program", *map(label, findings.metrics)], *lines])
+
+
+def _asset(name: str) -> str:
+    return files("stagewise").joinpath(name).read_text(encoding="utf-8")

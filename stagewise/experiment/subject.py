@@ -1,0 +1,186 @@
+"""One program on the bench: how a pipeline is applied to it, run, judged and counted."""
+
+import inspect
+import numbers
+import statistics
+import time
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from stagewise import Meter, Node, Pipeline, SchemaError, SourceError, deep
+from stagewise.checking.law import Law
+from stagewise.checking.trial import Trial, attempt
+from stagewise.experiment.variants import base_name
+from stagewise.framework.language import Interpreter
+from stagewise.tracebacks import users_frames
+
+Row = dict[str, Any]
+Metric = Callable[[Any, Any], float]
+
+QUICK_STEPS = 200_000  # a program this short is run after every pass before anything else is tried
+
+
+class Method(NamedTuple):
+    """All that decides a row, but for its program and its pipeline."""
+
+    definition: Interpreter | None  # gives the result that each pipeline must keep
+    same: Callable[[Any, Any], bool]
+    metrics: Mapping[str, Metric]
+    steps: int
+    repeats: int
+
+
+class Run(NamedTuple):
+    trial: Trial
+    counts: Mapping[str, int]
+
+
+class Subject:
+    """A tree of any language. It lives in a worker, and remembers the code that it has run."""
+
+    def __init__(self, program: Any, inputs: tuple[Any, ...], method: Method) -> None:
+        self.program, self.inputs, self.method = program, inputs, method
+        self._runs: dict[Node, Run] = {}
+
+    def tree(self) -> Node:
+        tree: Node = self.program
+        return tree
+
+    def reference(self, passes: Pipeline) -> Trial:
+        assert self.method.definition is not None
+        return self.run(self.method.definition, self.tree()).trial
+
+    def interpreter(self, passes: Pipeline) -> Interpreter:
+        found = passes[-1].target.interpreter if len(passes) else self.method.definition
+        if found is None:
+            raise SchemaError(f"the stage {passes[-1].target.name} has no interpreter")
+        return found
+
+    def law(self, passes: Pipeline, steps: int) -> Law:
+        return Law(self.inputs, self.method.same, steps)
+
+    def size(self, code: Node) -> int:
+        return sum(1 for _ in code.walk())
+
+    def rows(self, passes: Pipeline) -> Iterator[Row]:
+        """The row as it stands before each long step, and at last the finished one.
+
+        A worker may be lost at any time, and then the latest of these says where.
+        """
+        try:
+            with deep():
+                yield from self._rows(passes)
+        except Exception as error:
+            yield {"status": "error", "message": described(error)}
+
+    def run(self, interpreter: Interpreter, code: Node) -> Run:
+        """Most changes to a pipeline leave most programs' code as it was, so runs are kept."""
+        if code not in self._runs:
+            counts: dict[str, int] = {}
+
+            def counting(tree: Node, *inputs: Any, meter: Meter) -> Any:
+                result = interpreter(tree, *inputs, meter=meter)
+                counts.update(meter.counts or ({"instructions": meter.used} if meter.used else {}))
+                return result
+
+            metered = "meter" in inspect.signature(interpreter).parameters
+            runner = counting if metered else interpreter
+            self._runs[code] = Run(attempt(runner, code, self.inputs, self.method.steps), counts)
+        return self._runs[code]
+
+    def _rows(self, passes: Pipeline) -> Iterator[Row]:
+        yield {"message": "running the unoptimised program"}
+        expected, law = self.reference(passes), self.law(passes, QUICK_STEPS)
+        failure = described(expected.error) if expected.error else None
+        if cause := failure or law.excuse(expected.result, expected.result):
+            status = "timeout" if expected.endless else "error"
+            yield {"status": status, "message": f"unoptimised: {cause}"}
+            return
+        code, row = yield from self._compile(passes, law)
+        if code is None:
+            yield row
+            return
+        yield row | {"message": "running the program"}
+        interpreter = self.interpreter(passes)
+        actual, counts = self.run(interpreter, code)
+        if law.agree(expected.result, actual.result):
+            row |= {"size": self.size(code), **counts, **self._metrics(code, actual.result)}
+            times = []
+            for _ in range(self.method.repeats):
+                yield row | {"message": "timing the program"}
+                began = time.perf_counter()
+                interpreter(code, *self.inputs)
+                times.append(time.perf_counter() - began)
+            yield row | _spread(times) | {"status": "ok"}
+        elif excuse := law.excuse(expected.result, actual.error or actual.result):
+            yield row | {"status": "error", "message": excuse}
+        elif actual.endless:
+            yield (row := row | {"status": "timeout", "message": str(actual.error)})
+            yield row | {"blamed": law.check(self.tree(), passes).blamed}
+        else:
+            message = f"expected {expected.result!r:.200}, not {actual.result!r:.200}"
+            yield (row := row | {"status": "wrong", "message": message})
+            yield row | {"blamed": self._blame(passes, law, expected)}
+
+    def _compile(self, passes: Pipeline, law: Law) -> Generator[Row, None, tuple[Node | None, Row]]:
+        code, seconds, fired = self.tree(), 0.0, Counter[str]()
+        if len(passes):
+            passes[0].source.validate(code)
+        steps = passes.steps(code)
+        for each in passes:
+            yield {"blamed": each.name, "message": f"applying {each.name}"}
+            try:
+                step = next(steps)
+            except Exception as error:
+                excuse = law.excuse(None, error)
+                blamed = None if excuse or isinstance(error, SourceError) else each.name
+                message = excuse or described(error)
+                return None, {"status": "error", "blamed": blamed, "message": message}
+            code, seconds = step.after, seconds + step.seconds
+            fired[f"fired.{base_name(each)}"] += step.fired
+        return code, {"compile_seconds": round(seconds, 6), **fired}
+
+    def _metrics(self, code: Node, result: Any) -> Row:
+        values: Row = {}
+        for name, metric in self.method.metrics.items():
+            value = metric(code, result)
+            if not isinstance(value, numbers.Real):
+                raise TypeError(f"the metric {name} gave {type(value).__name__}, not a number")
+            values[name] = int(value) if isinstance(value, numbers.Integral) else float(value)
+        return values
+
+    def _blame(self, passes: Pipeline, law: Law, expected: Trial) -> str | None:
+        """The first pass that changes the meaning. For a program that is too long to interpret at
+        every stage, a pass without which all is well will do."""
+        if blamed := law.check(self.tree(), passes).blamed:
+            return blamed
+        for each in reversed(list(passes)):
+            if each.optional:
+                try:
+                    code = passes.without(each.name)(self.tree())
+                except Exception:
+                    continue
+                if law.agree(
+                    expected.result, self.run(self.interpreter(passes), code).trial.result
+                ):
+                    return each.name
+        return self.law(passes, self.method.steps).check(self.tree(), passes).blamed
+
+
+def described(error: Exception) -> str:
+    ours = type(error).__module__.startswith("stagewise.")
+    text = str(error) if ours else f"{type(error).__name__}: {error}"
+    return f"{text}\n{users_frames(error)}".rstrip()
+
+
+def _spread(times: list[float]) -> Row:
+    if not times:
+        return {}
+    spread = {
+        "run_seconds": statistics.median(times),
+        "run_seconds_min": min(times),
+        "run_seconds_max": max(times),
+        "run_seconds_stdev": statistics.stdev(times) if len(times) > 1 else 0.0,
+    }
+    return {name: round(value, 6) for name, value in spread.items()}
