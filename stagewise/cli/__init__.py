@@ -1,11 +1,13 @@
 """The command. Each subcommand is a module with `add_arguments(parser)` and `main(arguments)`."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import sys
 from collections.abc import Sequence
 
-from stagewise import __version__
+from stagewise import __version__, deep
 from stagewise.cli.failures import reported
 
 COMMANDS = {
@@ -22,6 +24,8 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # the process is ours, and need not look for garbage as it ends
+        atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
     return reported(lambda: _dispatch(words))
 
@@ -38,7 +42,8 @@ def _dispatch(words: list[str]) -> int:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if words[:1] == [name]:  # the others stay unloaded, for a quick start
-            module = importlib.import_module(f"{__name__}.{name}")
+            with deep():  # it pauses the collector: imports make many objects, and little garbage
+                module = importlib.import_module(f"{__name__}.{name}")
             module.add_arguments(command)
             command.set_defaults(main=module.main)
     arguments = parser.parse_args(words)

@@ -1,8 +1,8 @@
 """The compiler: WHILE, Toy, CSC488 and C, to five machines."""
 
+from typing import TYPE_CHECKING
+
 from stagewise import LimitError, SourceError
-from stagewise.checking.verdict import Verdict
-from stagewise.compiler.checking import check, shrink
 from stagewise.compiler.pipelines import compile, pipeline
 from stagewise.compiler.running import execute, interpret
 from stagewise.compiler.sources import read, show
@@ -13,3 +13,19 @@ __all__ = [
     "Config", "LimitError", "Outcome", "SourceError", "TargetError", "Verdict",
     "check", "compile", "execute", "interpret", "pipeline", "read", "show", "shrink",
 ]  # fmt: skip
+
+if TYPE_CHECKING:
+    from stagewise.checking.verdict import Verdict
+    from stagewise.compiler.checking import check, shrink
+else:
+
+    def __getattr__(name: str) -> object:
+        """The checker is loaded at its first use, which a plain compile never makes."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from stagewise.compiler import checking
+
+        return getattr(checking, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

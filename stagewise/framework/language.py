@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, NoReturn, SupportsIndex
 
-from pyrsistent import pmap, pset, pvector
-from pyrsistent.typing import PMap, PSet, PVector
+from pyrsistent import pmap, pvector
+from pyrsistent.typing import PMap, PVector
 
 from stagewise.framework import kinds, pickling
 from stagewise.framework.annotations import writer
@@ -139,8 +139,8 @@ class Language:
         return {k: v for k, v in vars(self).items() if k not in ("_foreign", "_members")}
 
     @cached_property
-    def _members(self) -> PSet[type[Node]]:
-        return pset(self.productions)
+    def _members(self) -> frozenset[type[Node]]:
+        return frozenset(self.productions)
 
     @cached_property
     def _foreign(self) -> int:

@@ -6,11 +6,11 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overloa
 
 from stagewise.framework.annotations import resolve, writer
 from stagewise.framework.base import NodeBase
-from stagewise.framework.constructor import define
 from stagewise.framework.errors import SchemaError
 from stagewise.framework.node import Node
 from stagewise.framework.run import IDLE, current, running
 from stagewise.framework.shape import classes_in
+from stagewise.framework.templates import instance
 from stagewise.framework.traversal import Traversal, arguments
 
 P = ParamSpec("P")
@@ -73,13 +73,13 @@ def seen_by(function: Callable[..., Any]) -> tuple[type, ...]:
 def _entry(function: Callable[..., Any], traversal: Traversal, visitor: str) -> Any:
     """A plain function, since calling an object would recurse through C."""
     rest = arguments(traversal.arity)
-    body = [
+    body = (
         "if _prepare(_traversal, _node):",
         f"    with _running(_node): return {visitor}(_node{rest})",
         f"return {visitor}(_node{rest})",
-    ]
+    )
     names = {"_traversal": traversal, "_prepare": _prepare, "_running": running}
-    entry: Any = functools.wraps(function)(define("_entry", f"_node{rest}", body, names))
+    entry: Any = functools.wraps(function)(instance(f"_node{rest}", body, names))
     entry.__defaults__ = function.__defaults__
     return entry
 

@@ -7,10 +7,10 @@ from typing import Any, ParamSpec, Protocol, TypeVar, cast
 from multipledispatch import Dispatcher
 
 from stagewise.framework.base import NodeBase
-from stagewise.framework.constructor import define
 from stagewise.framework.rule import annotations_of
 from stagewise.framework.run import IDLE, current, running
 from stagewise.framework.shape import classes_in
+from stagewise.framework.templates import instance
 from stagewise.framework.traversal import arguments
 
 P = ParamSpec("P")
@@ -37,7 +37,7 @@ def scheme(on: int = 1) -> Callable[[Callable[P, Result]], Scheme[P, Result]]:
         cases.add(general)
         rest = arguments(general.__code__.co_argcount - 1)
         key = "".join(f"type({name}), " for name in f"_node{rest}".split(", ")[:on])
-        body = [
+        body = (
             f"_chosen, _run = _cases[{key}], _running_now()",
             "if _run is None:",
             f"    with _running(_node): return _entry(_node{rest})",
@@ -46,14 +46,14 @@ def scheme(on: int = 1) -> Callable[[Callable[P, Result]], Scheme[P, Result]]:
             f"_result = _chosen(_node{rest})",
             "_run.span = _outer",
             "return _result",
-        ]
+        )
         names = {
             "_cases": cases,
             "_running_now": _running_now,
             "_running": running,
             "_NodeBase": NodeBase,
         }
-        names["_entry"] = entry = define("_entry", f"_node{rest}", body, names)
+        names["_entry"] = entry = instance(f"_node{rest}", body, names)
         entry.case, entry.__defaults__ = cases.add, general.__defaults__
         return cast(Scheme[P, Result], functools.wraps(general)(entry))
 
