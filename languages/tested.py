@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from stagewise import Node
+from stagewise import Node, children
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
+
+_BUILT_IN = Core.extend("BuiltIn", add=[s.JumpTable, s.Slot])
 
 
 def outside_tests(program: s.Program, kind: type[s.Expr]) -> Iterator[Node]:
@@ -13,6 +15,9 @@ def outside_tests(program: s.Program, kind: type[s.Expr]) -> Iterator[Node]:
         return
     structure = set()
     tests = [stmt.test for stmt in program.walk((s.If, s.While))]
+    if not _BUILT_IN.covers(program):  # any operand of a plugin's production may be a loop's test
+        carried = [node for node in program.walk() if type(node) not in _BUILT_IN.productions]
+        tests += [e for node in carried for e in children(node) if isinstance(e, s.Expr)]
     while tests:
         structure.add(id(test := tests.pop()))
         match test:
