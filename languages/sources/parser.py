@@ -1,5 +1,6 @@
 """Lark's LALR parser, with limits, and with errors in the words of the language."""
 
+import importlib.util
 import os
 import re
 from collections.abc import Collection, Mapping
@@ -12,9 +13,10 @@ from lark.lexer import PatternStr
 from lark.parsers.grammar_analysis import calculate_sets
 
 from stagewise import SourceError, Span
+from stagewise.framework.characters import unexpected
 from stagewise.framework.errors import suggestion
 from stagewise.languages.sources.limits import NESTING, TOO_DEEP
-from stagewise.languages.sources.text import normalise, unexpected
+from stagewise.languages.sources.text import normalise
 from stagewise.languages.sources.tokens import quoted, span
 
 END = "$END"
@@ -160,6 +162,17 @@ def _unclosed(token: Token) -> NoReturn:
 
 
 def _cache_for(grammar: Path) -> str | bool:
-    """The tables lie with the byte code. They are a pickle, so a public folder would not do."""
-    cache = grammar.parent / "__pycache__" / "grammar.tables"
-    return str(cache) if cache.exists() or os.access(cache.parent, os.W_OK) else False
+    """The tables lie with the byte code or, if that is read-only, in the user's own cache.
+
+    They are a pickle, so a public folder would not do.
+    """
+    folder = Path(importlib.util.cache_from_source(grammar)).parent
+    if folder.exists() and not os.access(folder, os.W_OK):
+        try:
+            folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "stagewise")
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if hasattr(os, "getuid") and folder.stat().st_uid != os.getuid():
+                return False
+        except (OSError, RuntimeError):  # the user has no home
+            return False
+    return folder.exists() and str(folder / f"{grammar.parent.name}.tables")

@@ -4,11 +4,15 @@ import argparse
 import atexit
 import gc
 import importlib
+import os
+import re
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from stagewise import __version__, deep
 from stagewise.cli.failures import reported
+from stagewise.framework.errors import suggestion
 
 COMMANDS = {
     "run": "compile a program and run it",
@@ -26,27 +30,58 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # the process is ours, and need not look for garbage as it ends
         atexit.register(gc.freeze)
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # the shell closed it
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
     words = list(sys.argv[1:] if argv is None else argv)
     return reported(lambda: _dispatch(words))
 
 
 def _dispatch(words: list[str]) -> int:
+    if not words or words[0] not in COMMANDS:
+        _explain(words)
+    parser = parser_of(words[0])
+    arguments, unknown = parser.parse_known_args(words[1:])
+    if unknown:
+        flags = re.findall(r"--[a-z-]+", parser.format_usage())
+        hint = suggestion(unknown[0].partition("=")[0], flags)
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
+    status: int = arguments.main(arguments)
+    sys.stdout.flush()
+    return status
+
+
+def parser_of(command: str) -> argparse.ArgumentParser:
+    """The other commands stay unloaded, for a quick start."""
     parser = argparse.ArgumentParser(
-        prog="stagewise",
+        f"stagewise {command}", description=COMMANDS[command], allow_abbrev=False
+    )
+    with deep():  # it pauses the collector: imports make many objects, and little garbage
+        module = importlib.import_module(f"{__name__}.{command}")
+    module.add_arguments(parser)
+    parser.set_defaults(main=module.main)
+    return parser
+
+
+def _explain(words: list[str]) -> NoReturn:
+    """All that can be done with no command: the help, the version, or an error."""
+    parser = argparse.ArgumentParser(
+        "stagewise",
         description="A nanopass compiler for WHILE, Toy, CSC488 and C.",
         epilog="`stagewise COMMAND --help` lists a command's options.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"stagewise {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if words[:1] == [name]:  # the others stay unloaded, for a quick start
-            with deep():  # it pauses the collector: imports make many objects, and little garbage
-                module = importlib.import_module(f"{__name__}.{name}")
-            module.add_arguments(command)
-            command.set_defaults(main=module.main)
-    arguments = parser.parse_args(words)
-    status: int = arguments.main(arguments)
-    sys.stdout.flush()
-    return status
+        commands.add_parser(name, help=summary)
+    if not words:
+        parser.exit(2, parser.format_help())
+    first = words[0]
+    if first.startswith("-"):
+        parser.parse_known_args([first])
+        parser.error(f"a command comes first, before {first}")
+    hint = suggestion(first, COMMANDS) or f"; choose from {', '.join(COMMANDS)}"
+    if os.path.isfile(first):
+        hint = f"; did you mean `stagewise run {first}`?"
+    parser.error(f"there is no command {first!r}{hint}")

@@ -1,19 +1,18 @@
 """From the file that a command was given to a tree, and the passes that are left for it."""
 
 import argparse
-import os
 import sys
 from typing import NamedTuple
 
 from stagewise import Node, Pipeline, SourceError
 from stagewise.cli.failures import Refusal, within
 from stagewise.cli.options import recipe_of
-from stagewise.compiler.choices import LANGUAGES, TARGETS, language_of
-from stagewise.compiler.dumps import find_dump, resume
+from stagewise.compiler.choices import LANGUAGES, SUFFIXES, language_of, suffix_of, target_of
+from stagewise.compiler.dumps import EXPECTED_HEADER, find_dump, resume
 from stagewise.compiler.recipe import Recipe
 from stagewise.compiler.sources import read
 from stagewise.compiler.targets import target_named
-from stagewise.languages.sources.text import decode, normalise
+from stagewise.languages.sources.text import decode
 from stagewise.languages.syntax import Program
 
 LARGEST_FILE = 1 << 28
@@ -32,8 +31,8 @@ def open_input(path: str, arguments: argparse.Namespace) -> Input:
     """Read source text, a dump, assembly text or an artifact."""
     name, data = contents(path)
     language = arguments.language or language_of(path)
-    suffix = os.path.splitext(path)[1].lower()
-    text = normalise(decode(data))
+    suffix = suffix_of(path)
+    text = decode(data)
     with within(name, text):
         if dump := find_dump(text):
             recipe = recipe_of(arguments, dump.config)
@@ -44,20 +43,29 @@ def open_input(path: str, arguments: argparse.Namespace) -> Input:
             passes = recipe.build()
             language, program = read_any(text, language)
             return Input(name, text, language, program, recipe, passes)
-        for target in TARGETS:
-            formats = target_named(target)
-            if suffix in (formats.suffix, formats.assembly_suffix):
-                if arguments.target not in (None, target):
-                    raise Refusal(f"{name} is code for {target}, not for {arguments.target}")
-                recipe = recipe_of(argparse.Namespace(**vars(arguments) | {"target": target}))
-                if suffix == formats.suffix and formats.load:
-                    return Input(name, "", None, formats.load(data), recipe, Pipeline())
-                if formats.read_listing:
-                    tree = formats.read_listing(text)
-                    return Input(name, text, None, tree, recipe, recipe.build().since("assemble"))
-                raise Refusal(f"{name}: stagewise writes {suffix} files, but does not read them")
-    known = ", ".join(LANGUAGES.values())
-    raise Refusal(f"{name}: the extension {suffix!r} is unknown; use {known}, or give --language")
+        if target := target_of(path):
+            return _open_code(path, data, text, target, arguments)
+    if text.lstrip().startswith("(Program"):
+        raise Refusal(f"{name} has no header: {EXPECTED_HEADER}")
+    problem = f"the extension {suffix!r} is unknown" if suffix else "there is no extension"
+    raise Refusal(f"{name}: {problem}; use {', '.join(LANGUAGES.values())}, or give --language")
+
+
+def _open_code(
+    path: str, data: bytes, text: str, target: str, arguments: argparse.Namespace
+) -> Input:
+    if arguments.target not in (None, target):
+        raise Refusal(f"{path} is code for {target}, not for {arguments.target}")
+    recipe = recipe_of(argparse.Namespace(**vars(arguments) | {"target": target}))
+    formats, suffix = target_named(target), suffix_of(path)
+    if suffix == SUFFIXES[target].artifact and formats.load:
+        if recipe.plugins or recipe.settings or recipe.skip:
+            raise Refusal(f"{path} is compiled already, so there is no pipeline to change")
+        return Input(path, "", None, formats.load(data), recipe, Pipeline())
+    if suffix == SUFFIXES[target].assembly and formats.read_listing:
+        tree = formats.read_listing(text)
+        return Input(path, text, None, tree, recipe, recipe.build().since("assemble"))
+    raise Refusal(f"{path}: stagewise writes {suffix} files, but does not read them")
 
 
 def contents(path: str) -> tuple[str, bytes]:

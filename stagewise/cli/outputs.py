@@ -1,6 +1,7 @@
 """The file that `-o` names."""
 
 import argparse
+import os
 import sys
 
 from stagewise.cli.failures import Refusal
@@ -9,6 +10,8 @@ from stagewise.files import replace_file
 
 
 def check_output(path: str) -> None:
+    if path.endswith(("/", os.sep)):
+        raise Refusal(f"{path} names a folder; give -o the name of a file")
     if language_of(path):
         raise Refusal(f"{path} has the extension of a source file, so it is not written")
 

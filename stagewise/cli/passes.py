@@ -6,6 +6,7 @@ import textwrap
 from stagewise import Pass
 from stagewise.cli import options
 from stagewise.cli.terminal import show_report
+from stagewise.compiler.recipe import occurrences
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     passes = options.recipe_of(arguments).build()
-    chosen = [passes[name] for name in arguments.names] or list(passes)
+    chosen = [occurrences(name, passes)[0] for name in arguments.names] or list(passes)
     width = max(len(each.name) for each in chosen)
     for each in chosen:
         optional = ", optional" * each.optional

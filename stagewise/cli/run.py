@@ -2,12 +2,16 @@
 
 import argparse
 import sys
+from typing import cast
 
 from stagewise.cli import compiling, options
 from stagewise.cli.failures import Refusal, within
 from stagewise.cli.inputs import open_input
 from stagewise.cli.running import run_attached
+from stagewise.compiler.choices import target_of
 from stagewise.compiler.targets import target_named
+from stagewise.languages.console import Runner
+from stagewise.languages.targets import Artifact
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,16 +29,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     if arguments.trace:
-        arguments.target = arguments.target or "vm"
-        if arguments.target != "vm":
-            raise Refusal(f"--trace is for the target vm, not {arguments.target}")
+        arguments.target = arguments.target or target_of(arguments.file) or "vm"
     given = open_input(arguments.file, arguments)
-    target = given.recipe.config.target
+    artifact = compiling.compiled(given, arguments)[1]
+    if isinstance(artifact, Artifact):
+        target, run = artifact.target, target_named(artifact.target).run
+    else:
+        stage = given.passes[-1].target  # a plugin's own target
+        target, run = stage.name, cast(Runner, stage.interpreter)
     if arguments.counts and target in ("wasm", "jvm"):
         raise Refusal(f"{target} does not count; give --target vm, sf4 or csc488")
-    artifact = compiling.compiled(given, arguments)[1]
-    run = target_named(target).run
     if arguments.trace:
+        if target != "vm":
+            raise Refusal(f"--trace is for the target vm, not {target}")
         from stagewise.compiler.targets.vm import traced
 
         run = traced(lambda line: print(line, file=sys.stderr))

@@ -8,8 +8,7 @@ from stagewise.languages.console import Console, Runner
 
 
 def run_attached(run: Runner, tree: Any, name: str, *, counts: bool = False) -> int:
-    stdin = sys.stdin.buffer if sys.stdin else io.BytesIO()
-    console = Console(cast(io.BufferedIOBase, stdin), cast(io.BufferedIOBase, sys.stdout.buffer))
+    console = Console(*[cast(io.BufferedIOBase, each.buffer) for each in (sys.stdin, sys.stdout)])
     outcome = run(tree, console)
     if outcome.trap is not None:
         line = f":{outcome.line}" if outcome.line else ""

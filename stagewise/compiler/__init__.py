@@ -6,12 +6,15 @@ from stagewise import LimitError, SourceError
 from stagewise.compiler.pipelines import compile, pipeline
 from stagewise.compiler.running import execute, interpret
 from stagewise.compiler.sources import read, show
-from stagewise.languages.outcome import Outcome, TargetError
+from stagewise.languages.console import Console, runner
+from stagewise.languages.outcome import Outcome, TargetError, Trapped
+from stagewise.languages.references import check_references
 from stagewise.passes.config import Config
 
 __all__ = [
-    "Config", "LimitError", "Outcome", "SourceError", "TargetError", "Verdict",
-    "check", "compile", "execute", "interpret", "pipeline", "read", "show", "shrink",
+    "Config", "Console", "LimitError", "Outcome", "SourceError", "TargetError", "Trapped",
+    "Verdict", "check", "check_references", "compile", "execute", "interpret", "pipeline", "read",
+    "runner", "show", "shrink",
 ]  # fmt: skip
 
 if TYPE_CHECKING:

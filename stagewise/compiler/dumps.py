@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from stagewise import Language, Node, Pipeline, SourceError, Span, Step
+from stagewise import Language, Node, Pass, Pipeline, SourceError, Span, Step
 from stagewise.compiler.pipelines import configuration
 from stagewise.languages.references import check_references
 from stagewise.languages.syntax import Program
@@ -11,11 +11,17 @@ from stagewise.passes.config import Config
 
 VERSION = 1
 END = "; end of dump"
+EXPECTED_HEADER = (
+    f"a dump starts with '; stagewise dump {VERSION}: after PASS, stage STAGE, "
+    "target TARGET, level LEVEL, scheme SCHEME'"
+)
 
-_START = re.compile(r"^; stagewise dump\b.*", re.MULTILINE)
+# Pasting may indent a dump, or change its kind of space.
+_START = re.compile(r"^[^\S\n]*+;[^\S\n]*+stagewise[^\S\n]++dump\b.*", re.MULTILINE)
+_END = re.compile(r"^[^\S\n]*+;\send\sof\sdump", re.MULTILINE)
 _HEADER = re.compile(
     r"; stagewise dump (?P<version>\d{1,9}): after (?P<after>.+?), stage (?P<stage>.+), "
-    r"target (?P<target>\S+), level (?P<level>\d), scheme (?P<scheme>\S+)\s*"
+    r"target (?P<target>\S+), level (?P<level>\d), scheme (?P<scheme>\S+)"
 )
 
 
@@ -27,11 +33,20 @@ class Dump(NamedTuple):
 
 
 def write_dump(step: Step, config: Config) -> str:
+    return _dump(step.after, step.by, config)
+
+
+def dump_before(name: str, tree: Node, passes: Pipeline, config: Config) -> str:
+    """A dump that resumes at the pass `name`, which is not the first."""
+    return _dump(tree, passes.until(name)[-2], config)
+
+
+def _dump(tree: Node, by: Pass, config: Config) -> str:
     header = (
-        f"; stagewise dump {VERSION}: after {step.by.name}, stage {step.by.target.name}, "
+        f"; stagewise dump {VERSION}: after {by.name}, stage {by.target.name}, "
         f"target {config.target}, level {config.level}, scheme {config.scheme}"
     )
-    return f"{header}\n{step.by.target.unparse(step.after).rstrip()}\n{END}\n"
+    return f"{header}\n{by.target.unparse(tree).rstrip()}\n{END}\n"
 
 
 def find_dump(text: str) -> Dump | None:
@@ -41,21 +56,18 @@ def find_dump(text: str) -> Dump | None:
         return None
     start = starts[-1]
     at = Span(text.count("\n", 0, start.start()) + 1, 1)
-    version = re.match(r"; stagewise dump (\d{1,9})", start[0])
+    first = " ".join(start[0].replace(";", "; ", 1).split())
+    version = re.match(r"; stagewise dump (\d{1,9})", first)
     if version and int(version[1]) != VERSION:
         raise SourceError(f"this dump has format {version[1]}; this release reads {VERSION}", at)
-    header = _HEADER.fullmatch(start[0])
+    header = _HEADER.fullmatch(first)
     if header is None:
-        raise SourceError(
-            f"a dump starts with '; stagewise dump {VERSION}: after PASS, stage STAGE, "
-            "target TARGET, level LEVEL, scheme SCHEME'",
-            at,
-        )
+        raise SourceError(EXPECTED_HEADER, at)
     try:
         config = configuration(header["target"], int(header["level"]), header["scheme"])
     except ValueError as error:
         raise SourceError(str(error), at) from None
-    body = text[start.end() :].partition(f"\n{END}")[0]
+    body = _END.split(text[start.end() :], maxsplit=1)[0]
     return Dump(header["after"], header["stage"], config, "\n" * (at.line - 1) + body)
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from stagewise import Pass, Pipeline, SchemaError
 from stagewise.compiler.pipelines import pipeline
+from stagewise.framework.errors import suggestion
 from stagewise.languages.targets import Artifact
 from stagewise.passes.config import Config
 
@@ -51,9 +52,12 @@ def base_name(placed: Pass) -> str:
 
 def occurrences(name: str, passes: Pipeline) -> list[Pass]:
     """`fold` means that pass wherever it stands; `fold#1` and `fold#2` mean one place each."""
-    if "#" in name:
-        return [passes[name.removesuffix("#1")]]
-    return [each for each in passes if base_name(each) == name] or [passes[name]]
+    places = [each for each in passes if name in (base_name(each), each.name, f"{each.name}#1")]
+    if not places:
+        hint = suggestion(name, [each.name for each in passes])
+        hint = hint or " at this target and level; `stagewise passes` lists them"
+        raise SchemaError(f"there is no pass {name!r}{hint}")
+    return places
 
 
 def apply_setting(setting: str, passes: Pipeline) -> Pipeline:
@@ -83,8 +87,10 @@ def _configured(placed: Pass, option: str, text: str) -> Pass:
 
 def apply_plugin(path: str, passes: Pipeline, config: Config) -> Pipeline:
     """Run a file, and give the pipeline to its function `plugin`. It may import its neighbours."""
-    with open(path, "rb"):  # so that a folder or a missing file is reported as one
-        folder = os.path.dirname(os.path.abspath(path))
+    with open(path, "rb") as file:  # so that a folder or a missing file is reported as one
+        if b"\0" in file.read(4096):
+            raise SchemaError(f"{path} is not Python source; save it as UTF-8")
+    folder = os.path.dirname(os.path.abspath(path))
     sys.path.append(folder)
     try:
         plugin = runpy.run_path(path, run_name="stagewise_plugin").get("plugin")
@@ -99,6 +105,9 @@ def apply_plugin(path: str, passes: Pipeline, config: Config) -> Pipeline:
         sys.path.remove(folder)
     if not isinstance(result, Pipeline):
         raise SchemaError(f"plugin() in {path} must return a Pipeline, not {type(result).__name__}")
-    if not (len(result) and issubclass(result[-1].target.entry, Artifact)):
+    if not (len(result) and base_name(result[-1]) == "assemble"):
         raise SchemaError(f"the pipeline of {path} must end in assemble")
+    last = result[-1].target
+    if not (last.interpreter or issubclass(last.entry, Artifact)):
+        raise SchemaError(f"the pipeline of {path} ends in {last.name}, which has no interpreter")
     return result

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from stagewise.framework import atoms, kinds
 from stagewise.framework.base import Span
+from stagewise.framework.characters import unexpected
 from stagewise.framework.depth import deep
 from stagewise.framework.errors import SchemaError, SourceError, suggestion
 from stagewise.framework.frozen_map import FrozenMap
@@ -83,6 +84,8 @@ class _Parser:
 
     def token(self, kind: str, text: str, start: int) -> None:
         top = self.stack[-1]
+        if not (text.isascii() or text.endswith('"')):
+            self.refuse_symbols(text, start)
         if top.label and kind not in ("node", "open", "atom", "stray"):
             self.fail("expected a value", start)
         if kind == "node":
@@ -108,6 +111,12 @@ class _Parser:
         else:
             hint = f"; expected {CLOSING[top.bracket]!r}" if kind == "close" and top.bracket else ""
             self.fail(f"unexpected {text!r}{hint}", start)
+
+    def refuse_symbols(self, text: str, start: int) -> None:
+        """Outside a string, only names go beyond ASCII."""
+        for offset, each in enumerate(text, start):
+            if not (each.isascii() or each.isspace() or f"_{each}".isidentifier()):
+                self.fail(unexpected(each), offset)
 
     def add(self, value: Any, start: int) -> None:
         top = self.stack[-1]

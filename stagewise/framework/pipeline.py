@@ -60,12 +60,14 @@ class Pipeline:
             tree = step.after
             yield step
 
-    def insert_after(self, name: str, new: "Pass | Pipeline") -> "Pipeline":
-        index = self._index(name) + 1
+    def insert_after(self, place: str | Language, new: "Pass | Pipeline") -> "Pipeline":
+        """`place` is a pass's name, or a stage, which means the last pass that gives it."""
+        index = self._end(place)
         return Pipeline(*self._passes[:index], new, *self._passes[index:])
 
-    def insert_before(self, name: str, new: "Pass | Pipeline") -> "Pipeline":
-        index = self._index(name)
+    def insert_before(self, place: str | Language, new: "Pass | Pipeline") -> "Pipeline":
+        """`place` is a pass's name, or a stage, which means the first pass that takes it."""
+        index = self._start(place)
         return Pipeline(*self._passes[:index], new, *self._passes[index:])
 
     def replace(self, name: str, new: "Pass | Pipeline") -> "Pipeline":
@@ -80,13 +82,13 @@ class Pipeline:
         """Set options of the pass `name`."""
         return self.replace(name, self[name].configure(**options))
 
-    def until(self, name: str) -> "Pipeline":
-        """The passes up to and including `name`."""
-        return self._part(self._passes[: self._index(name) + 1])
+    def until(self, place: str | Language) -> "Pipeline":
+        """The passes up to and including the one so named, or the last that gives the stage."""
+        return self._part(self._passes[: self._end(place)])
 
-    def since(self, name: str) -> "Pipeline":
-        """The passes from `name` on."""
-        return self._part(self._passes[self._index(name) :])
+    def since(self, place: str | Language) -> "Pipeline":
+        """The passes from the one so named, or from the first that takes the stage."""
+        return self._part(self._passes[self._start(place) :])
 
     @staticmethod
     def _part(placed: Iterable[Pass]) -> "Pipeline":
@@ -95,11 +97,29 @@ class Pipeline:
         part._passes = pvector(placed)
         return part
 
+    def _start(self, place: str | Language) -> int:
+        if isinstance(place, str):
+            return self._index(place)
+        return _places(place, [each.source for each in self], "takes")[0]
+
+    def _end(self, place: str | Language) -> int:
+        if isinstance(place, str):
+            return self._index(place) + 1
+        return _places(place, [each.target for each in self], "gives")[-1] + 1
+
     def _index(self, name: str) -> int:
         names = [each.name for each in self]
         if name not in names:
             raise SchemaError(f"there is no pass {name!r}{suggestion(name, names)}")
         return names.index(name)
+
+
+def _places(stage: Language, stages: Sequence[Language], verb: str) -> list[int]:
+    if not isinstance(stage, Language):
+        raise SchemaError(f"a place in a pipeline is a pass's name or a stage, not {stage!r}")
+    if stage not in stages:
+        raise SchemaError(f"no pass of this pipeline {verb} {stage.name}")
+    return [index for index, each in enumerate(stages) if each is stage]
 
 
 def _flatten(parts: Iterable[object]) -> Iterator[Pass]:

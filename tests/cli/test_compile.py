@@ -3,13 +3,13 @@ from pathlib import Path
 
 import pytest
 
-from stagewise.compiler.targets import target_named
+from stagewise.compiler.choices import SUFFIXES
 from tests.cli.command import stagewise
 
 
 @pytest.mark.parametrize("target", ["vm", "wasm", "sf4", "csc488"])
 def test_what_compile_writes_can_be_run(file, target):
-    output = "out" + target_named(target).suffix
+    output = "out" + SUFFIXES[target].artifact
     assert stagewise("compile", file("p.while", "write 6 * 7"), "-o", output) == (0, "", "")
     assert stagewise("run", output) == (0, "42\n", "")
 
@@ -18,8 +18,13 @@ def test_what_compile_writes_can_be_run(file, target):
 def test_assembly_text_can_be_run_however_it_was_saved(file, target):
     text = stagewise("compile", file("p.while", "write 6 * 7"), "-S", "--target", target).out
     saved = text.rstrip().replace("\n", "\r\n").encode("utf-16")
-    name = file("OUT" + target_named(target).assembly_suffix.upper(), saved)
+    name = file("OUT" + SUFFIXES[target].assembly.upper(), saved)
     assert stagewise("run", name) == (0, "42\n", "")
+
+
+def test_the_extension_of_assembly_text_asks_for_it(file):
+    stagewise("compile", file("p.while", "write 1"), "-o", "p.wat")
+    assert Path("p.wat").read_text() == stagewise("compile", "p.while", "-S").out
 
 
 def test_a_bytecode_file_can_be_disassembled(file):

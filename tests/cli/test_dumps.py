@@ -1,4 +1,5 @@
 import re
+import textwrap
 
 import pytest
 
@@ -44,6 +45,16 @@ def test_an_edited_dump_can_be_run_interpreted_checked_and_retargeted(file):
     assert stagewise("check", name).out.startswith("p.dump: ok")
 
 
+def test_a_pasted_dump_may_be_indented_and_have_other_spaces(file):
+    text = textwrap.indent(dump(file, "--dump-after", "b-scheme"), "    ") + "a line after it"
+    assert stagewise("run", file("p.dump", text.replace(" ", "\xa0"))) == (0, "4006", "")
+
+
+def test_a_dump_without_its_header_is_told_what_it_lacks(file):
+    text = dump(file, "--dump-after", "b-scheme").partition("\n")[2]
+    assert "has no header" in stagewise("run", file("p.dump", text)).err
+
+
 @pytest.mark.parametrize("now", ["a-pass-that-is-gone", "desugar-and-or"])
 def test_a_dump_whose_pass_is_gone_or_has_moved_resumes_where_it_fits(file, now):
     text = dump(file, "--dump-after", "b-scheme").replace("after b-scheme", f"after {now}")
@@ -56,6 +67,8 @@ def test_a_dump_whose_pass_is_gone_or_has_moved_resumes_where_it_fits(file, now)
         ("(Const 4000)", "(Cnst 4000)", "did you mean 'Const'?"),
         ("(Const 4000)", "(Const 40000000000)", "does not fit in 32 bits"),
         ('(Call "f" [(Const 3)]', '(Call "g" [(Const 3)]', "no procedure 'g' is declared"),
+        ("(Const 4000)", "(Const \u22124000)", "U+2212 MINUS SIGN; write - instead"),
+        ('"<main>"', "\u201c<main>\u201d", "U+201C LEFT DOUBLE QUOTATION MARK"),
         ("dump 1:", "dump 2:", "this dump has format 2"),
     ],
 )

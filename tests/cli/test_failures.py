@@ -1,6 +1,9 @@
+import shlex
+import subprocess
+
 import pytest
 
-from tests.cli.command import stagewise
+from tests.cli.command import COMMAND, stagewise
 
 
 def test_a_source_error_has_its_place_its_line_and_a_caret(file):
@@ -33,6 +36,15 @@ def test_a_long_line_is_cut_around_the_caret(file):
         (["run", "p.while", "--plugin", "missing.py"], "missing.py: No such file"),
         (["run", "p.while", "--trace", "--target", "wasm"], "--trace is for the target vm"),
         (["run", "damaged.swb"], "damaged.swb: "),
+        (["run", "damaged.swb", "--skip", "fold"], "no pipeline to change"),
+        (["run", "p.while", "--skip", "fold", "-O0"], "no pass 'fold' at this target and level"),
+        (["run", "p.while", "--taget", "vm"], "did you mean '--target'?"),
+        (["comple", "p.while"], "did you mean 'compile'?"),
+        (["p.while"], "did you mean `stagewise run p.while`?"),
+        (["-O0", "run", "p.while"], "a command comes first"),
+        (["compile", "p.while", "-o", "p.wasm", "--target", "vm"], "goes in a .swb file"),
+        (["compile", "p.while", "-o", "p.wasm", "-S"], "goes in a .wat file"),
+        (["compile", "p.while", "-o", "folder/"], "names a folder"),
         (["compile", "p.while"], "-o OUT"),
         (["compile", "p.while", "-o", "no/folder.wasm"], "no/folder.wasm: No such file"),
     ],
@@ -46,6 +58,15 @@ def test_a_mistake_gets_one_clear_message(file, words, message):
     assert "Traceback" not in err
 
 
+@pytest.mark.parametrize(
+    ("line", "code"), [("run - <&-", 0), ("run p.while >&-", 0), ("run missing.while 2>&-", 1)]
+)
+def test_a_closed_stream_is_an_empty_one(file, line, code):
+    file("p.while", "write 1")
+    done = subprocess.run(f"{shlex.join(COMMAND)} {line}", shell=True, capture_output=True)
+    assert (done.returncode, done.stdout, done.stderr) == (code, b"", b"")
+
+
 FAULTY = """
 from stagewise import rewrite
 from stagewise.languages.core import Core
@@ -56,7 +77,7 @@ def halve(e: Const):
     return Const(e.value // 0)
 
 def plugin(pipeline, config):
-    return pipeline.insert_after(next(p.name for p in pipeline if p.target is Core), halve)
+    return pipeline.insert_before(Core, halve)
 """
 
 
@@ -74,6 +95,7 @@ def test_a_fault_in_a_plugin_shows_its_frames_and_none_of_ours(file):
         ("def plugin(pipeline, config): pass", "must return a Pipeline, not NoneType"),
         ("def plugin(p, config): return p.until('b-scheme')", "must end in assemble"),
         ("def plugin(p): return p", "plugin() in mine.py must take (pipeline, config)"),
+        ("def plugin(p, config): return p".encode("utf-16"), "save it as UTF-8"),
         ("def plugin(:", "mine.py:1:"),
     ],
 )

@@ -52,6 +52,18 @@ def test_passes_that_do_not_fit_are_refused_when_they_are_chained():
     assert (desugar_and >> early >> fold)["early"].target is Core
 
 
+def test_a_stage_stands_for_the_first_pass_that_takes_it_or_the_last_that_gives_it():
+    def names(passes):
+        return " ".join(each.name for each in passes)
+
+    passes = desugar_and >> fold
+    assert names(passes.insert_before(Core, identity)) == "desugar-and identity fold"
+    assert names(passes.insert_after(Core, identity)) == "desugar-and fold identity"
+    assert (names(passes.since(Core)), names(passes.until(Core))) == ("fold", "desugar-and fold")
+    with pytest.raises(SchemaError, match="no pass of this pipeline gives Source"):
+        passes.until(Source)
+
+
 def test_an_order_is_refused_with_its_reason():
     with pytest.raises(SchemaError, match="fold must follow desugar-and: it knows no connective"):
         fold >> desugar_and

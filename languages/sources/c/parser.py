@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 from pycparser import c_ast, c_lexer, c_parser
 
 from stagewise import SourceError, Span
+from stagewise.framework.characters import unexpected
 from stagewise.framework.errors import suggestion
 from stagewise.languages.sources.c import literals
 from stagewise.languages.sources.c.subset import (
@@ -23,7 +24,6 @@ from stagewise.languages.sources.c.tokens import (
     quoted,
 )
 from stagewise.languages.sources.limits import TOO_DEEP
-from stagewise.languages.sources.text import unexpected
 
 _TYPES = {word: word.upper() for word in KEYWORDS} | {
     fixed.literal: fixed.tok_type for fixed in c_lexer._fixed_tokens

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from stagewise import SourceError, Span
+from stagewise.framework.characters import unexpected
 from stagewise.languages.sources.limits import NESTING, TOO_DEEP
-from stagewise.languages.sources.text import unexpected
 
 # The kinds of token. Where pycparser has the same kind, this is its name for it.
 NAME, NUMBER, CHARACTER, STRING = "ID", "INT_CONST_DEC", "CHAR_CONST", "STRING_LITERAL"

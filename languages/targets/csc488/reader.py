@@ -1,11 +1,11 @@
 """The text of assembly, to its tree."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from stagewise import SourceError, Span
+from stagewise.framework.characters import named
 from stagewise.framework.errors import suggestion
 from stagewise.languages.outcome import TargetError
 from stagewise.languages.targets.csc488 import instructions as i
@@ -132,5 +132,5 @@ def _expect(token: _Token, kinds: tuple[str, ...], what: str) -> None:
         return
     found = repr(token.text[:40]) if token.text else "the end of the line"
     if token.kind == "stray" and not token.text.isascii():
-        found = f"U+{ord(token.text):04X} {unicodedata.name(token.text, '')}".rstrip()
+        found = named(token.text)
     raise SourceError(f"expected {what}, but found {found}", token.span)

@@ -1,11 +1,11 @@
 """The text of SF4 assembly, to its tree."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Mapping
 from typing import NoReturn, TypeVar
 
 from stagewise import SourceError, Span
+from stagewise.framework.characters import named
 from stagewise.framework.errors import suggestion
 from stagewise.languages.targets.quoting import PLAIN_NAME, QUOTED, name_from_bytes, unquote
 from stagewise.languages.targets.sf4 import instructions as i
@@ -62,7 +62,7 @@ class _Line:
         next_ = self.text[self.position : self.position + 1]
         found = repr(next_) if next_ else "the end of the line"
         if not next_.isascii():
-            found = f"U+{ord(next_):04X} {unicodedata.name(next_, '')}".rstrip()
+            found = named(next_)
         raise SourceError(f"expected {what}, but found {found}", self.span)
 
     def many(self, read: Callable[[], T]) -> tuple[T, ...]:

@@ -10,9 +10,7 @@ from stagewise.languages.console import Runner
 
 class Target(NamedTuple):
     run: Runner  # runs an artifact
-    suffix: str  # of an artifact's file
     save: Callable[[Any, str], bytes]  # an artifact, and its file's name less the suffix
-    assembly_suffix: str
     listing: Callable[[Any, Any, str], str]  # the input of `assemble`, its output, and the name
     load: Callable[[bytes], Any] | None = None  # the inverse of `save`; raises SourceError
     read_listing: Callable[[str], Any] | None = None  # gives the input of `assemble`

@@ -18,9 +18,7 @@ def _read_listing(text: str) -> Assembly:
 
 TARGET = Target(
     run=run,
-    suffix=".488i",
     save=lambda image, name: save(image),
-    assembly_suffix=".488s",
     listing=lambda assembly, image, name: listing(assembly),
     load=load,
     read_listing=_read_listing,

@@ -6,8 +6,6 @@ from stagewise.vm.jvm import run
 
 TARGET = Target(
     run=run,
-    suffix=".class",
     save=naming.save,
-    assembly_suffix=".j",
     listing=lambda program, _, name: jasmin.listing(program, naming.class_name(name)),
 )

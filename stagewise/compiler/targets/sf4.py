@@ -8,9 +8,7 @@ from stagewise.vm.sf4.simulator import run
 
 TARGET = Target(
     run=run,
-    suffix=".sfo",
     save=lambda image, name: save(image),
-    assembly_suffix=".sf4",
     listing=lambda assembly, image, name: listing(assembly),
     load=load,
     read_listing=read_listing,

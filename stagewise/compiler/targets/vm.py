@@ -10,9 +10,7 @@ __all__ = ["TARGET", "traced"]
 
 TARGET = Target(
     run=run,
-    suffix=".swb",
     save=lambda bytecode, name: save(bytecode),
-    assembly_suffix=".sws",
     listing=lambda code, bytecode, name: disassemble(bytecode),
     load=load,
 )

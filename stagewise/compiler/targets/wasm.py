@@ -7,9 +7,7 @@ from stagewise.vm.wasm.runner import run
 
 TARGET = Target(
     run=run,
-    suffix=".wasm",
     save=lambda binary, name: binary.code,
-    assembly_suffix=".wat",
     listing=lambda module, binary, name: wat(module),
     load=load,
 )

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from stagewise.compiler import LimitError, SourceError, execute, pipeline
+from stagewise.compiler.choices import SUFFIXES
 from stagewise.compiler.targets import target_named
 from stagewise.languages.targets.envelope import Envelope
 from tests.languages.targets.vm.sample import EXPECTED, INPUT, SAMPLE, told
@@ -37,7 +38,7 @@ def test_a_saved_artifact_loads_as_it_was_with_its_lines(target, artifact):
 
 
 def test_a_file_of_version_1_always_opens(name, target):
-    data = (Path(__file__).parent / name / f"version1{target.suffix}").read_bytes()
+    data = (Path(__file__).parent / name / f"version1{SUFFIXES[name].artifact}").read_bytes()
     assert told(execute(target.load(data), INPUT)) == EXPECTED
 
 
