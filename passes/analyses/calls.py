@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from stagewise import deep
 from stagewise.languages.syntax import Call, Program, TailCall
 
+__all__ = ["call_graph", "components", "reachable", "recursive"]
+
 CallGraph = Mapping[str, tuple[str, ...]]
 
 

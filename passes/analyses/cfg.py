@@ -6,6 +6,8 @@ from typing import NamedTuple
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS, targets
 
+__all__ = ["ENTRY", "Graph", "control_flow"]
+
 ENTRY = 0
 
 _BOUNDARIES = frozenset((*ENDINGS, s.Branch))

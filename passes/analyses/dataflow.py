@@ -9,6 +9,8 @@ from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.cfg import ENTRY, Graph, control_flow
 
+__all__ = ["Problem", "Transfer", "solve"]
+
 Fact = TypeVar("Fact")
 Transfer = Callable[[Fact], Fact]
 
@@ -102,8 +104,10 @@ class _Solver(Generic[Fact]):
             fact = problem.widen(old, fact)  # first, so that a loop's test can rein it in
         new: Fact | None = fact
         if not problem.backward and len(self.onward[source]) == 2:
-            if type(last := self.graph.blocks[source][-1]) is s.Branch:
-                new = problem.refine(fact, last, target != source + 1)
+            last = self.graph.blocks[source][-1]
+            new = (
+                problem.refine(fact, last, target != source + 1) if type(last) is s.Branch else new
+            )
         if new is None or new is old:
             return False
         self.inflow[target] = new = new if old is None else problem.join(old, new)

@@ -3,6 +3,8 @@
 from stagewise.passes.analyses.ancestry import Ancestry
 from stagewise.passes.analyses.cfg import ENTRY, Graph, depth_first
 
+__all__ = ["Dominators"]
+
 
 class Dominators(Ancestry):
     """The dominator tree of the blocks that can be reached.

@@ -10,6 +10,8 @@ from stagewise.languages import syntax as s
 from stagewise.languages.operators import Arithmetic
 from stagewise.languages.outcome import ADDRESS, DIVISION, NO_ARM, NOT_A_NUMBER, SUBSCRIPT
 
+__all__ = ["Effects", "can_drop", "commute", "effects"]
+
 # Names of variables and arrays, and numbers of slots. `ANY` stands for them all.
 Names = frozenset[str | int]
 NONE: Names = frozenset()

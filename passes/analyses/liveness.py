@@ -1,21 +1,22 @@
 """A slot is live where its value may yet be read. A set of slots is the bits of an integer."""
 
-from operator import or_
-
 from stagewise.languages.syntax import Assign, Procedure, Slot, Stmt
 from stagewise.passes.analyses.dataflow import Problem, Transfer, solve
 
-ALL = -1
+__all__ = ["is_live", "live_after"]
+
 MOST_SLOTS = 4096  # later slots count as always live, which bounds the size of a set
 
 
 class Liveness(Problem[int]):
-    backward, worst, boundary, optimistic = True, ALL, 0, 0
-    join = staticmethod(or_)
+    backward, worst, boundary, optimistic = True, -1, 0, 0
+
+    def join(self, a: int, b: int) -> int:
+        return a | b
 
     def transfer(self, stmt: Stmt) -> Transfer[int] | None:
-        read, written = reads_and_writes(stmt)
-        return (lambda live: live & ~written | read) if read or written else None
+        used, killed = sum(map(_bit, set(reads(stmt)))), _bit(written(stmt))
+        return (lambda live: live & ~killed | used) if used or killed else None
 
 
 def live_after(procedure: Procedure) -> list[int]:
@@ -27,18 +28,14 @@ def is_live(slot: int, live: int) -> bool:
     return slot >= MOST_SLOTS or bool(live >> slot & 1)
 
 
-def reads_and_writes(stmt: Stmt) -> tuple[int, int]:
-    if not stmt.contains(Slot):
-        return 0, 0
-    read = written = 0
-    if type(stmt) is Assign and type(stmt.place) is Slot:
-        written, slots = _bit(stmt.place), stmt.value.walk(Slot)
-    else:
-        slots = stmt.walk(Slot)
-    for slot in slots:
-        read |= _bit(slot)
-    return read, written
+def written(stmt: Stmt) -> int | None:
+    return stmt.place.index if type(stmt) is Assign and type(stmt.place) is Slot else None
 
 
-def _bit(slot: Slot) -> int:
-    return 1 << slot.index if slot.index < MOST_SLOTS else 0
+def reads(stmt: Stmt) -> list[int]:
+    part = stmt.value if type(stmt) is Assign and type(stmt.place) is Slot else stmt
+    return [slot.index for slot in part.walk(Slot)]
+
+
+def _bit(slot: int | None) -> int:
+    return 1 << slot if slot is not None and slot < MOST_SLOTS else 0

@@ -4,6 +4,8 @@ from stagewise.passes.analyses.ancestry import Ancestry
 from stagewise.passes.analyses.cfg import ENTRY, Graph
 from stagewise.passes.analyses.dominators import Dominators
 
+__all__ = ["Loops"]
+
 
 class Loops(Ancestry):
     """The natural loops of a graph, in near-linear time. A loop is known by its header.

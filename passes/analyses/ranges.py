@@ -19,6 +19,8 @@ from stagewise.passes.analyses.intervals import (
     satisfying,
 )
 
+__all__ = ["Ranges", "interval"]
+
 # A slot's number, or an operator on terms and constants, flattened: ("+", 2, "7") is slot 2 + 7.
 Term = int | tuple[Hashable, ...]
 Known = dict[Term, Interval]
@@ -119,7 +121,7 @@ def _narrowed(x: Interval, y: Interval) -> Interval:
 
 
 def _assigned(slot: int, value: Interval, known: Known) -> Known:
-    kept = {t: x for t, x in known.items() if (t != slot if type(t) is int else slot not in t)}
+    kept = {t: x for t, x in known.items() if (slot not in t if type(t) is tuple else t != slot)}
     if value != WORD:
         assume(s.Slot(slot), value, kept)
     return kept
@@ -130,7 +132,7 @@ def _term(e: s.Expr, depth: int = 3) -> tuple[Hashable, ...] | None:
         return (e.index,)
     if type(e) is s.Const:
         return (str(e.value),)
-    if depth and type(e) is s.Binary:
-        if (a := _term(e.left, depth - 1)) and (b := _term(e.right, depth - 1)):
-            return e.op, *a, *b
-    return None
+    if type(e) is not s.Binary or not depth:
+        return None
+    a, b = _term(e.left, depth - 1), _term(e.right, depth - 1)
+    return (e.op, *a, *b) if a and b else None

@@ -15,6 +15,7 @@ from stagewise.passes.optimise.remove_checks import remove_checks
 from stagewise.passes.optimise.remove_dead_stores import remove_dead_stores
 from stagewise.passes.optimise.remove_unused_procedures import remove_unused_procedures
 from stagewise.passes.optimise.share_slots import share_slots
+from stagewise.passes.optimise.unroll_loops import unroll_loops
 from stagewise.passes.simplify.fold import fold
 
 
@@ -22,8 +23,11 @@ def early(config: Config) -> list[Pass]:
     """On Core, so that the simplifier sees what was inlined."""
     if config.level < 2:
         return []
-    # The CSC488 machine's memory is small, so its code must not grow.
-    inline = inline_procedures.configure(in_loops=0) if config.has_display else inline_procedures
+    inline = inline_procedures
+    if config.target == "csc488":  # its memory is small, so its code must not grow
+        inline = inline.configure(in_loops=0)
+    if config.target == "jvm":  # HotSpot compiles a loop best in a method that is called often
+        inline = inline.configure(loops=False)
     return [inline, remove_unused_procedures]
 
 
@@ -34,14 +38,15 @@ def late(config: Config) -> list[Pass]:
     return [
         promote_globals.configure(overlays=config.has_display),
         propagate_copies.configure(arithmetic=config.arithmetic),
-        fold.configure(arithmetic=config.arithmetic),
-        decide_branches,
         remove_checks,
+        fold.configure(arithmetic=config.arithmetic),
         *[hoist_invariants] * (config.arithmetic == "wrap32"),
+        *[unroll_loops] * (config.target == "wasm"),  # where the copies come to share addresses
+        decide_branches,
         remove_dead_stores,
-        share_slots,
         thread_jumps,
         remove_unreachable_code,
         fall_through,
         remove_unused_labels,
+        share_slots,
     ]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from stagewise import fresh, rule, transform
+from stagewise import Node, fresh, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
 from stagewise.passes.analyses.calls import call_graph, components
@@ -13,16 +13,17 @@ from stagewise.passes.analyses.sizes import size
 
 @dataclass
 class Inliner:
-    """Which procedures may be copied. Each call grows by a bounded amount, and so does the whole."""
+    """Which procedures may be copied. Each call grows by a bounded amount."""
 
     anywhere: int
     in_loops: int
     only_call: int
+    barred: tuple[type[Node], ...]  # what a body may not hold
     calls: Counter[str]
     leaves: dict[str, tuple[s.Procedure, int]] = field(default_factory=dict)  # with their sizes
 
     def offer(self, procedure: s.Procedure) -> None:
-        if Core.covers(procedure) and not (procedure.variables or procedure.contains(s.Call)):
+        if Core.covers(procedure) and not (procedure.variables or procedure.contains(self.barred)):
             most = max(self.anywhere, self.in_loops, self.only_call)
             self.leaves[procedure.name] = procedure, size(procedure.body, most)
 
@@ -36,19 +37,26 @@ class Inliner:
 
 @transform(Core, Core, optional=True)
 def inline_procedures(
-    program: s.Program, *, anywhere: int = 10, in_loops: int = 40, only_call: int = 120
+    program: s.Program,
+    *,
+    anywhere: int = 10,
+    in_loops: int = 40,
+    only_call: int = 120,
+    loops: bool = True,
 ) -> s.Program:
     """f(a), where f(x): s; return e  =>  (x' := a; y' := 0; s'; e')
     return e, from within s       =>  r := e; leave done
 
     Callees go first, and only those that are left with no call are copied, so none recurses. Nor
     may one own variables, which need a call to belong to. The options are the most nodes that a
-    body may have: at any call, at a call in a loop, and at the only call of its procedure.
+    body may have: at any call, at a call in a loop, and at the only call of its procedure. Without
+    `loops`, a body may hold none.
     """
     if not program.contains(s.Call):
         return program
     calls = Counter(call.name for call in program.walk(s.Call))
-    inliner = Inliner(anywhere, in_loops, only_call, calls)
+    barred = (s.Call,) if loops else (s.Call, s.While, s.Redo, s.Goto)
+    inliner = Inliner(anywhere, in_loops, only_call, barred, calls)
     procedures = {each.name: each for each in (*program.procedures, program.main)}
     for group in components(call_graph(program)):
         for name in group:

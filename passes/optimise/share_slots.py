@@ -17,10 +17,9 @@ def share_slots(procedure: s.Procedure) -> s.Procedure:
     This is linear-scan allocation with endless registers. Parameters keep their slots. So that a
     slot which is read before it is set still gives 0, its life begins beside theirs.
     """
-    spans = lifetimes(procedure)
-    if spans is None:
+    if not (procedure.contains(s.Slot) and Linear.covers(procedure)):
         return procedure
-    moves = {old: new for old, new in _linear_scan(spans).items() if old != new}
+    moves = {old: new for old, new in _linear_scan(lifetimes(procedure)).items() if old != new}
     body = _moved(procedure.body, moves) if moves else procedure.body
     return procedure.replace(body=tuple([stmt for stmt in body if not _is_idle(stmt)]))
 

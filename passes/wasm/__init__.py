@@ -3,6 +3,7 @@
 from stagewise import Pass
 from stagewise.passes.config import Config
 from stagewise.passes.wasm.assemble import assemble
+from stagewise.passes.wasm.fold_offsets import fold_offsets
 from stagewise.passes.wasm.lay_out_memory import lay_out_memory
 from stagewise.passes.wasm.link_runtime import link_runtime
 from stagewise.passes.wasm.make_reducible import make_reducible
@@ -17,6 +18,7 @@ def passes(config: Config) -> list[Pass]:
         make_reducible,
         rebuild_structure,
         lay_out_memory,
+        *[fold_offsets] * (config.level >= 2),
         select_instructions,
         link_runtime,
         assemble,

@@ -38,8 +38,6 @@ def lay_out_memory(program: s.Program) -> a.Image:
     """v[i]       =>  load (i << 2), offset = the address of v
     v[3]       =>  load 0, offset = the address of v + 12
     print "x"  =>  print-memory at the address of "x", 1
-
-    The 1 of v[i + 1] cannot join the offset: i may be -1, and Wasm adds offsets without wrapping.
     """
     layout = Layout([each for each in program.globals if each.bounds])
     scalars = tuple([each for each in program.globals if not each.bounds])

@@ -96,3 +96,8 @@ def test_a_stage_is_described_in_full_with_its_narrowings():
         "    | Not(operand: Var, *, type: str)",
         "    | Var(name: str, *, type: str)",
     ]
+
+
+def test_a_stage_covers_any_node_that_is_made_of_its_productions():
+    assert Core.covers(Not(X))
+    assert not Core.covers(Not(And(X, X)))

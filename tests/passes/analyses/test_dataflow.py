@@ -1,0 +1,58 @@
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from stagewise.languages.operators import BINARY, LARGEST, NEGATED, SMALLEST
+from stagewise.passes.analyses.dataflow import Problem, solve
+from stagewise.passes.analyses.intervals import operate, satisfying
+from stagewise.passes.analyses.liveness import live_after
+from tests.passes.optimise.linear import procedure
+
+
+class Counting(Problem):
+    """The most statements that may have run, which has no bound in a loop."""
+
+    worst, boundary = float("inf"), 0
+
+    def join(self, a, b):
+        return max(a, b)
+
+    def transfer(self, stmt):
+        return lambda count: count + 1
+
+
+def test_paths_are_joined_and_unreached_code_has_no_fact():
+    facts = solve(procedure("if a < b goto L; print a; L: return; return"), Counting())
+    assert facts == [0, 1, 2, 3, None]
+
+
+def test_a_problem_that_does_not_settle_gets_the_worst_fact_throughout():
+    assert solve(procedure("print a; L: goto L"), Counting()) == [Counting.worst] * 3
+
+
+def test_widening_settles_a_loop_and_spares_what_comes_before_it():
+    class Widened(Counting):
+        def widen(self, old, new):
+            return self.worst
+
+    assert solve(procedure("print a; L: goto L"), Widened()) == [0, *[Counting.worst] * 2]
+
+
+def test_a_slot_is_live_round_a_loop_that_never_ends():
+    assert live_after(procedure("L: print b; c := a; b := c; goto L")) == [3, 1, 5, 3, 3]
+
+
+WORDS = st.integers(-40, 40) | st.sampled_from([SMALLEST, SMALLEST + 1, LARGEST - 1, LARGEST])
+BETWEEN = st.lists(WORDS, min_size=3, max_size=3).map(sorted)
+
+
+@settings(max_examples=400, derandomize=True)
+@given(BETWEEN, BETWEEN)
+def test_an_interval_holds_every_result(x, y):
+    (a, b), xs, ys = (x[1], y[1]), (x[0], x[2]), (y[0], y[2])
+    for op, meaning in BINARY.items():
+        if b or op not in "/%":
+            low, high = operate(op, xs, ys)
+            assert SMALLEST <= low <= meaning(a, b) <= high <= LARGEST, op
+        if op in NEGATED and meaning(a, b):
+            low, high = satisfying(xs, op, ys)
+            assert low <= a <= high, op
