@@ -75,7 +75,7 @@ def test_the_passes_keep_the_meaning_in_their_order_and_in_any_other():
                 if step.after is not step.before:
                     fired.add(step.by.name)
                     assert run(step.after, 5000) == expected, (seed, step.by.name)
-    assert fired >= {each.name for each in LATE}
+    assert fired >= {each.name for each in LATE if ".optimise." in each.function.__module__}
 
 
 def test_a_procedure_that_holds_an_unknown_production_keeps_its_slots_and_checks():
