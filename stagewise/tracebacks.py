@@ -4,6 +4,7 @@ import os
 import types
 
 SHOWN = 8
+GENERATED = ("<stagewise>", "<bytecode>")  # the file names of the code that we generate
 
 
 def users_frames(error: BaseException) -> str:
@@ -15,7 +16,7 @@ def users_frames(error: BaseException) -> str:
 
     def is_ours(frame: types.FrameType) -> bool:
         package = frame.f_globals.get("__name__", "").partition(".")[0]
-        return package == "stagewise" or frame.f_code.co_filename == "<stagewise>"
+        return package == "stagewise" or frame.f_code.co_filename in GENERATED
 
     frames, entered = [], False  # what called stagewise is not at fault
     for frame, line in traceback.walk_tb(error.__traceback__):

@@ -7,21 +7,25 @@ from stagewise.framework.pipeline import _introduced
 from stagewise.framework.run import running
 
 
-def pending(passes: Pipeline, after: str) -> Iterator[tuple[type[Node], Pass]]:
-    """Each production that may be in the tree after a pass, with the pass that will expand it."""
+def pending(passes: Pipeline, done: int) -> Iterator[tuple[type[Node], Pass]]:
+    """Each production that may be in the tree after `done` passes, and the pass that expands it."""
     declared = [each._declared or each for each in passes]
-    done = len(passes.until(after))
-    for index, introducer in enumerate(declared[:done]):
-        rest = declared[index + 1 :]
-        for production in _introduced(introducer, rest):
-            expander = next(each for each in rest if production in each.source.productions)
-            if expander in declared[done:]:
-                yield production, expander
+    # A stretch of a pipeline may begin while a production is on its way.
+    carried = [
+        cls for cls in passes[0].source.productions if cls not in declared[0].source._members
+    ]
+    arrivals = [(cls, declared) for cls in carried]
+    for index, introducer in enumerate(declared[:done], 1):
+        arrivals += [(cls, declared[index:]) for cls in _introduced(introducer, declared[index:])]
+    for production, rest in arrivals:
+        expander = next((each for each in rest if production in each.source._members), None)
+        if expander in declared[done:]:
+            yield production, expander
 
 
-def expanded(tree: Node, passes: Pipeline, after: str) -> Node | None:
+def expanded(tree: Node, passes: Pipeline, done: int) -> Node | None:
     """`tree` without carried productions, or `None` if one cannot be expanded this early."""
-    for production, expander in pending(passes, after):
+    for production, expander in pending(passes, done):
         if tree.contains(production):
             try:
                 with running(tree):

@@ -3,11 +3,12 @@
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from stagewise import Node, Pass, Pipeline, SchemaError, SourceError, Step
 from stagewise.checking.expansions import expanded
+from stagewise.checking.patience import Stalled, patience
 from stagewise.checking.trial import Raised, Trial, attempt
 from stagewise.checking.verdict import Verdict
 from stagewise.tracebacks import users_frames
@@ -34,12 +35,14 @@ class Law:
     """How to judge. Interpreters are called with a tree and then `inputs`.
 
     `excuse(expected, actual)` may say why a result, or an exception of a pass, proves nothing.
+    A pass that takes more than `patience` seconds is blamed.
     """
 
     inputs: tuple[Any, ...] = ()
     same: Callable[[Any, Any], bool] = operator.eq
     steps: int = STEPS
     excuse: Excuse = _no_excuse
+    patience: float | None = None
 
     def check(self, tree: Node, passes: Pipeline, only: Sequence[str] | None = None) -> Verdict:
         """With `only`, the program is run just around those passes, which is quicker."""
@@ -48,7 +51,8 @@ class Law:
         check = _Check(self, passes, only)
         verdict = check.judge(tree)
         unchecked = tuple(dict.fromkeys(check.unchecked))
-        return replace(verdict, unchecked=unchecked, changed=tuple(check.changed))
+        cost = check.first.steps if check.first else 0
+        return replace(verdict, unchecked=unchecked, changed=tuple(check.changed), cost=cost)
 
     def agree(self, expected: Any, actual: Any) -> bool:
         if isinstance(expected, Raised) or isinstance(actual, Raised):
@@ -72,14 +76,20 @@ class _Check:
     def judge(self, tree: Node) -> Verdict:
         source = self.passes[0].source
         source.validate(tree)
-        if source.interpreter is None:
+        plain = expanded(tree, self.passes, 0)
+        if source.interpreter is None or plain is None:
             self.unchecked.append(source.name)
-        elif (verdict := self.begin(source.interpreter, tree)) is not None:
+        elif (verdict := self.begin(source.interpreter, plain)) is not None:
             return verdict
         steps: Iterator[Step] = self.passes.steps(tree)
         for each in self.passes:
             try:
-                step = next(steps)
+                with patience(self.law.patience):
+                    step = next(steps)
+            except SystemExit as stop:
+                return self.failed(
+                    each, RuntimeError(repr(stop)).with_traceback(stop.__traceback__)
+                )
             except Exception as error:
                 return self.failed(each, error)
             if (verdict := self.examine(step)) is not None:
@@ -112,7 +122,9 @@ class _Check:
             return None
         trial = self.run(interpreter, step.after)
         if not self.law.agree(self.first.result, trial.result):
-            if (plain := expanded(step.after, self.passes, by.name)) is None:
+            if (
+                plain := expanded(step.after, self.passes, len(self.passes.until(by.name)))
+            ) is None:
                 self.unchecked.append(by.target.name)
                 return None
             trial = trial if plain is step.after else self.run(interpreter, plain)
@@ -123,9 +135,11 @@ class _Check:
         return None
 
     def run(self, interpreter: Callable[..., Any], tree: Node) -> Trial:
-        size = sum(1 for _ in zip(range(MOST_FACTOR), tree.walk(), strict=False))
-        limit = SLACK + self.last.steps * max(LEAST_FACTOR, size)
-        return attempt(interpreter, tree, self.law.inputs, limit)
+        inputs, took = self.law.inputs, self.last.steps
+        trial = attempt(interpreter, tree, inputs, SLACK + took * LEAST_FACTOR)
+        if trial.endless and (size := len([*islice(tree.walk(), MOST_FACTOR)])) > LEAST_FACTOR:
+            return attempt(interpreter, tree, inputs, SLACK + took * size)
+        return trial
 
     def differs(self, expected: Any, trial: Trial) -> Verdict:
         if excuse := self.law.excuse(expected, trial.error or trial.result):
@@ -147,6 +161,8 @@ class _Check:
             return Verdict("undecided", reason=excuse, expected=expected)
         if isinstance(error, SchemaError):
             reason = f"{by.name} broke its schema: {error}"
+        elif isinstance(error, Stalled):
+            reason = f"{by.name} {error}"
         else:
             reason = f"{by.name} raised {type(error).__name__}: {error}"
         reason = f"{reason}\n{users_frames(error)}".rstrip()

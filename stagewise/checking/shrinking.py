@@ -9,8 +9,9 @@ from typing import Any
 from stagewise import FrozenMap, Language, Node, Pipeline, SchemaError
 from stagewise.checking.expansions import pending
 from stagewise.checking.law import Law
+from stagewise.checking.patience import Stalled
 from stagewise.checking.reductions import deletions, leaves_of, replacements, weight
-from stagewise.checking.trial import attempt
+from stagewise.checking.trial import Raised
 from stagewise.checking.verdict import Verdict
 from stagewise.framework.shape import SHAPES
 from stagewise.framework.values import parts
@@ -20,6 +21,7 @@ Tidy = Callable[[Any], Any]  # a candidate's normal form, or None if it is no va
 Moves = Callable[[Any], Iterable[Any]]  # candidates that change several places at once
 
 TRIES = 20_000
+HASTE = 50  # how much sooner a pass that is known to loop is given up
 
 
 def shrink_fault(
@@ -36,15 +38,20 @@ def shrink_fault(
     names = [each.name for each in passes]
     later = passes.since(verdict.suspects[-1])
     runnable = next((each.name for each in later if each.target.interpreter), names[-1])
-    needed = passes if any(pending(passes, after=runnable)) else passes.until(runnable)
-    # A candidate that runs much longer than the original is no step towards a small one.
-    first = passes[0].source.interpreter
-    steps = attempt(first, tree, law.inputs, law.steps).steps if first else law.steps
-    quick = replace(law, steps=min(law.steps, 2 * steps + 1000))
+    needed = passes.until(runnable)
+    needed = passes if any(pending(passes, len(needed))) else needed
+    stalled = verdict.actual == Raised(Stalled())
+    patience = law.patience / HASTE if law.patience and stalled else law.patience
+    cost = verdict.cost
 
     def is_blamed(candidate: Node) -> bool:
+        nonlocal cost
+        # A candidate that runs much longer than the best so far is no step towards a small one.
+        quick = replace(law, steps=min(law.steps, 2 * cost + 1000), patience=patience)
         found = quick.check(candidate, needed, only=(*verdict.suspects, runnable))
-        return found.blamed == verdict.blamed and (found.step is None) == (verdict.step is None)
+        is_same = found.blamed == verdict.blamed and (found.step is None) == (verdict.step is None)
+        cost = max(found.cost, cost // 2) if is_same else cost
+        return is_same
 
     smallest = _Shrinker(tree, passes[0].source, is_blamed, tidy, moves).run()
     final = law.check(smallest, passes)
@@ -88,10 +95,12 @@ class _Shrinker:
         self.tried.add(key)
         if weight(candidate) >= self.weight or candidate not in self.stage:
             return False
-        candidate = self.tidy(candidate)
-        if candidate is None or weight(candidate) >= self.weight or not self.keeps(candidate):
+        # Tidying may mean printing and parsing, so it waits until the cheaper test is passed.
+        if not self.keeps(candidate) or (tidied := self.tidy(candidate)) is None:
             return False
-        self.best, self.weight = candidate, weight(candidate)
+        if tidied != candidate and (weight(tidied) >= self.weight or not self.keeps(tidied)):
+            return False
+        self.best, self.weight = tidied, weight(tidied)
         return True
 
     def along(self, path: Path) -> list[Any]:

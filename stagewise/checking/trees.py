@@ -38,11 +38,13 @@ def trees(
     if grammar.cost(Child(language.entry)) == math.inf:
         raise SchemaError(f"{language.name} has no finite tree")
 
+    budgets = st.sampled_from(range(1, size + 1))  # `integers` would favour the smallest
+
     @st.composite
     def any_tree(draw: st.DrawFn) -> Any:
         # Few trees may keep the invariants, so `filter` gets the best of several.
         for _ in range(8):
-            tree = grammar.draw(draw, Child(language.entry), draw(st.integers(1, size)))
+            tree = grammar.draw(draw, Child(language.entry), draw(budgets))
             if tree in language:
                 break
         return tree
@@ -90,7 +92,8 @@ class _Grammar:
                 return tuple([self.draw(draw, item, share) for item in items])
             case Many(item):
                 most = min(LONGEST, int(budget / max(1, self.cost(item))))
-                return self.draw(draw, Fixed((item,) * draw(st.integers(0, most))), budget)
+                length = draw(st.sampled_from([0, *range(1, most + 1), *range(1, most + 1)]))
+                return self.draw(draw, Fixed((item,) * length), budget)
             case Table(key, value):
                 return FrozenMap(self.draw(draw, Many(Fixed((key, value))), budget))
             case Child(base):

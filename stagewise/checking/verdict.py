@@ -1,17 +1,16 @@
 """What a check found."""
 
-import difflib
 import textwrap
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any, Literal
 
 from stagewise import Step
+from stagewise.checking.diff import diff
 
 Status = Literal["ok", "wrong", "undecided"]
 
-LONGEST_DIFF = 80  # lines
-LONGEST_RESULT = 400  # characters
+LONGEST_RESULT = 160  # characters
 
 
 @dataclass(frozen=True)
@@ -31,6 +30,7 @@ class Verdict:
     unchecked: tuple[str, ...] = field(default=(), repr=False)  # stages that could not be run
     changed: tuple[str, ...] = field(default=(), repr=False)  # passes that changed the tree
     step: Step | None = field(default=None, repr=False)  # the blamed pass's input and output
+    cost: int = field(default=0, repr=False)  # the steps that the program took at first
 
     @property
     def ok(self) -> bool:
@@ -45,9 +45,8 @@ class Verdict:
         if self.step is None:
             return ""
         by, before, after = self.step[:3]
-        old, new = by.source.unparse(before).splitlines(), by.target.unparse(after).splitlines()
-        names = f"before {by.name} ({by.source.name})", f"after {by.name} ({by.target.name})"
-        return "\n".join(difflib.unified_diff(old, new, *names, n=2, lineterm=""))
+        head = f"--- before {by.name} ({by.source.name})", f"+++ after {by.name} ({by.target.name})"
+        return "\n".join([*head, *diff(by.source.unparse(before), by.target.unparse(after))])
 
     @property
     def summary(self) -> str:
@@ -61,10 +60,7 @@ class Verdict:
     def __str__(self) -> str:
         lines = [self.summary]
         if self.step is not None:
-            diff = self.diff.splitlines()
-            lines += ["", textwrap.indent("\n".join(diff[:LONGEST_DIFF]), "  ")]
-            if len(diff) > LONGEST_DIFF:
-                lines.append(f"  ({len(diff) - LONGEST_DIFF} more lines)")
+            lines += ["", textwrap.indent(self.diff, "  ")]
         if len(self.suspects) > 1:
             lines.append(f"  the fault may be in any of {', '.join(self.suspects)}")
         if self.unchecked:

@@ -5,9 +5,10 @@ import sys
 from pathlib import Path
 
 from stagewise.checking.law import STEPS
+from stagewise.checking.patience import PATIENCE
 from stagewise.cli import options
 from stagewise.cli.failures import Refusal, message_for
-from stagewise.cli.faults import show_shrunk
+from stagewise.cli.faults import add_patience, show_fault, shrunk
 from stagewise.cli.inputs import open_input
 from stagewise.cli.terminal import show_report
 from stagewise.compiler.checking import check
@@ -30,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"a program that takes more is undecided (default: {STEPS})",
     )
+    add_patience(parser)
     parser.add_argument("--no-shrink", action="store_true", help="do not reduce a wrong program")
 
 
@@ -47,11 +49,14 @@ def main(arguments: argparse.Namespace) -> int:
 def _check_file(path: str, arguments: argparse.Namespace) -> str:
     given = open_input(path, arguments)
     stdin = input_beside(Path(path)) if arguments.stdin is None else arguments.stdin
-    verdict = check(given.tree, given.passes, stdin, steps=arguments.steps)
+    patience = arguments.patience or PATIENCE * (1 + given.text.count("\n") // 1000)
+    limits = {"steps": arguments.steps, "patience": patience}
+    verdict = check(given.tree, given.passes, stdin, **limits)
     if verdict.status != "wrong" or arguments.no_shrink:
         show_report(f"{given.name}: {verdict}\n")
     else:
         show_report(f"{given.name}: {verdict.summary}\n")
         sys.stdout.flush()
-        show_shrunk(given.tree, given.language, given.recipe, given.passes, stdin, arguments.steps)
+        small = shrunk(given.tree, given.language, given.recipe, given.passes, stdin, **limits)
+        show_fault(small.report, small.command)
     return verdict.status

@@ -15,15 +15,18 @@ from rich.progress import Progress
 
 from stagewise import Pipeline
 from stagewise.checking.law import STEPS
+from stagewise.checking.patience import PATIENCE
 from stagewise.cli import options
-from stagewise.cli.faults import show_shrunk
+from stagewise.cli.faults import add_patience, reproduction, show_fault, shrunk
 from stagewise.cli.terminal import show_report
 from stagewise.compiler import read
 from stagewise.compiler.choices import LANGUAGES
-from stagewise.testing.fuzzing import PATIENCE, Result, cases, results
+from stagewise.testing.fuzzing import Result, cases, results
 from stagewise.testing.writers import INPUT
 
 SECONDS = 30
+SHORT = 10  # lines; while the shrunk program is longer, others are tried:
+TRIES, SEARCH = 6, 300  # so many at most, from among so many more programs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,34 +50,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="processes (default: one a core)",
     )
+    add_patience(parser)
 
 
 def main(arguments: argparse.Namespace) -> int:
     recipe = options.recipe_of(arguments)
     passes = recipe.build()
-    small = recipe.config.arithmetic == "trap16"
-    todo = cases(arguments.seed, arguments.language or list(LANGUAGES), small)
+    patience = arguments.patience or PATIENCE
+    todo = cases(recipe, arguments.seed, arguments.language or list(LANGUAGES), patience)
     seconds = arguments.seconds or (math.inf if arguments.programs else SECONDS)
     statuses: Counter[str | None] = Counter()
     changed: Counter[str] = Counter()
-    found = results(recipe, itertools.islice(todo, arguments.programs), arguments.jobs)
-    with closing(found), closing(_watched(found, seconds, arguments.programs)) as watched:
-        for last in watched:
-            statuses[last.status] += 1
-            changed.update(last.changed)
-    if last.status in ("ok", "undecided"):
-        show_report(_coverage(passes, changed, statuses.total()))
-        decided = f"{statuses['ok']} ok, {statuses['undecided']} undecided, 0 wrong"
-        print(f"{statuses.total()} programs from seed {arguments.seed}: {decided}")
-        return 0 if statuses["ok"] else 3
-    which = f"program {statuses.total()} from seed {arguments.seed} ({last.case.language})"
-    if last.status is None:
-        print(f"{which} hung for {PATIENCE} seconds, or ended its process:\n{last.case.text}")
-    else:
-        print(f"{which} is compiled wrongly", flush=True)
-        program = read(last.case.text, last.case.language)
-        show_shrunk(program, last.case.language, recipe, passes, INPUT, STEPS)
-    return 1
+    found = results(itertools.islice(todo, arguments.programs), arguments.jobs)
+    with closing(found):
+        with closing(_watched(found, seconds, arguments.programs)) as watched:
+            for last in watched:
+                statuses[last.status] += 1
+                changed.update(last.changed)
+        if last.status not in ("ok", "undecided"):
+            print(f"program {statuses.total()} from seed {arguments.seed} fails", flush=True)
+            _show_first_fault(last, found, passes)
+            return 1
+    show_report(_coverage(passes, changed, statuses.total()))
+    decided = f"{statuses['ok']} ok, {statuses['undecided']} undecided, 0 wrong"
+    print(f"{statuses.total()} programs from seed {arguments.seed}: {decided}")
+    return 0 if statuses["ok"] else 3
+
+
+def _show_first_fault(first: Result, later: Iterator[Result], passes: Pipeline) -> None:
+    """Where shrinking gets stuck early, another program with the same fault may go further."""
+    if first.status is None:
+        flags = [*first.case.recipe.flags(), f"--stdin={INPUT}"]
+        command = reproduction(first.case.text, first.case.language, flags)
+        return show_fault(f"wrong: {first.reason}", command)
+    alike = (each for each in itertools.islice(later, SEARCH) if each.reason == first.reason)
+    tries = []
+    for each in itertools.islice(itertools.chain([first], alike), TRIES):
+        case = each.case
+        program = read(case.text, case.language)
+        tries.append(
+            shrunk(program, case.language, case.recipe, passes, INPUT, STEPS, case.patience)
+        )
+        if tries[-1].lines <= SHORT:
+            break
+    shortest = min(tries, key=lambda each: each.lines)
+    show_fault(shortest.report, shortest.command)
 
 
 def _watched(

@@ -1,5 +1,6 @@
 """The law, for this compiler: what excuses a difference, and what keeps a shrunk program valid."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -21,14 +22,20 @@ SURE_STACK, SURE_STACK_16, FRAME = 640_000, 4_000, 64
 
 
 def check(
-    program: Node, passes: Pipeline | Pass, stdin: str = "", *, steps: int = STEPS
+    program: Node,
+    passes: Pipeline | Pass,
+    stdin: str = "",
+    *,
+    steps: int = STEPS,
+    patience: float | None = None,
 ) -> Verdict:
     """Run the program after every pass, and blame the first that breaks it.
 
-    A program that takes more than `steps` steps to begin with is undecided.
+    A program that takes more than `steps` steps to begin with is undecided. A pass that takes more
+    than `patience` seconds is blamed.
     """
     passes = as_pipeline(passes)
-    return law_for(program, passes, stdin, steps).check(program, passes)
+    return law_for(program, passes, stdin, steps, patience).check(program, passes)
 
 
 def shrink(
@@ -38,16 +45,19 @@ def shrink(
     *,
     language: str | None = None,
     steps: int = STEPS,
+    patience: float | None = None,
 ) -> tuple[Any, Verdict]:
     """The smallest valid program found for which `check` blames the same pass, and its verdict.
 
     It stays within `language`, which by default is the first that can express the program.
     """
     passes = as_pipeline(passes)
-    law = law_for(program, passes, stdin, steps)
+    law = law_for(program, passes, stdin, steps, patience)
     if (verdict := law.check(program, passes)).status != "wrong":
         return program, verdict
-    tidy = partial(_read_back, language=language or language_for(program))
+    if Surface <= passes[0].source:
+        language = language or language_for(program)
+    tidy = partial(_read_back, language=language)
     return shrink_fault(law, program, passes, verdict, tidy, _moves)
 
 
@@ -55,7 +65,8 @@ def as_text(
     program: Node, language: str | None = None, stage: Language = Surface
 ) -> tuple[str | None, str]:
     """A language that can express the program, and its source; or else `None` and its tree."""
-    language = language or language_for(program)
+    if Surface <= stage:
+        language = language or language_for(program)
     if language and isinstance(program, s.Program):
         return language, show(program, language)
     return None, stage.unparse(program)
@@ -77,15 +88,17 @@ def has_short_words(passes: Pipeline) -> bool:
     return len(passes) > 0 and getattr(passes[-1].target.entry, "target", None) == "csc488"
 
 
-def law_for(program: Node, passes: Pipeline, stdin: str, steps: int = STEPS) -> Law:
+def law_for(program: Node, passes: Pipeline, stdin: str, steps: int, patience: float | None) -> Law:
     locals_ = [each.variable for each in program.walk(s.Declare)]
     frame = FRAME + sum(s.cells(variable) for variable in locals_ if variable.bounds)
     sure_depth = (SURE_STACK_16 if has_short_words(passes) else SURE_STACK) // frame
-    return Law((stdin,), steps=steps, excuse=partial(_excuse, sure_depth=sure_depth))
+    excuse = partial(_excuse, sure_depth=sure_depth)
+    return Law((stdin,), steps=steps, excuse=excuse, patience=patience)
 
 
 def _excuse(expected: Any, actual: Any, sure_depth: int) -> str | None:
-    if isinstance(actual, TargetError):
+    # A class that the JVM finds malformed is the compiler's fault, and no refusal.
+    if isinstance(actual, TargetError) and not re.search("(Verify|ClassFormat)Error", str(actual)):
         return f"the target refuses the program: {actual}"
     if isinstance(expected, Outcome) and isinstance(actual, Outcome):
         if actual.trap == OVERFLOW:
@@ -117,12 +130,28 @@ def _read_back(program: Node, language: str | None) -> Node | None:
 def _moves(program: Node) -> Iterator[Node]:
     """Changes that are valid only if they are made in several places at once."""
     for procedure in program.walk(s.Procedure):
+        if procedure.name not in (s.MAIN, "main"):
+            yield _without_procedure(program, procedure)
         for index in range(len(procedure.params)):
             yield _without_parameter(program, procedure.name, index)
     names = list(dict.fromkeys(each.name for each in program.walk(s.Var)))
     for name in names:
         for other in (s.FALSE, s.TRUE, *(s.Var(each) for each in names if each != name)):
             yield _without_variable(program, name, other)
+
+
+@rule
+def _without_procedure(node: s.Program | s.Stmt, gone: s.Procedure) -> Any:
+    """Its body stands in place of each simple statement that called it."""
+    match node:
+        case s.Program():
+            node = node.replace(procedures=tuple(p for p in node.procedures if p is not gone))
+        case s.Define(procedure) if procedure is gone:
+            return ()
+        case s.Eval() | s.Assign() | s.PrintNumber() | s.Return() | s.If(_, (), ()):
+            if any(call.name == gone.name for call in node.walk(s.Call)):
+                return tuple(stmt for stmt in gone.body if not isinstance(stmt, s.Return))
+    return _without_procedure.children(node, gone)
 
 
 @rule

@@ -13,16 +13,26 @@ Same = Callable[[Any, Any], bool]
 
 
 def check(
-    tree: Node, passes: Pipeline | Pass, *inputs: Any, same: Same = operator.eq, steps: int = STEPS
+    tree: Node,
+    passes: Pipeline | Pass,
+    *inputs: Any,
+    same: Same = operator.eq,
+    steps: int = STEPS,
+    patience: float | None = None,
 ) -> Verdict:
     """Call each stage's interpreter with its tree and `inputs`, and blame the first pass after
     which the result is not the `same`. An exception is a result, compared by its class."""
-    return Law(inputs, same, steps).check(tree, as_pipeline(passes))
+    return Law(inputs, same, steps, patience=patience).check(tree, as_pipeline(passes))
 
 
 def shrink(
-    tree: Node, passes: Pipeline | Pass, *inputs: Any, same: Same = operator.eq, steps: int = STEPS
+    tree: Node,
+    passes: Pipeline | Pass,
+    *inputs: Any,
+    same: Same = operator.eq,
+    steps: int = STEPS,
+    patience: float | None = None,
 ) -> tuple[Any, Verdict]:
     """The smallest tree found for which `check` blames the same pass, and its verdict."""
-    law, passes = Law(inputs, same, steps), as_pipeline(passes)
+    law, passes = Law(inputs, same, steps, patience=patience), as_pipeline(passes)
     return shrink_fault(law, tree, passes, law.check(tree, passes))

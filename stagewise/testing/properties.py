@@ -9,10 +9,13 @@ from hypothesis.strategies import SearchStrategy
 
 from stagewise import Node, Pass, Pipeline, SchemaError
 from stagewise.checking.law import as_pipeline
+from stagewise.checking.patience import PATIENCE
 from stagewise.checking.trees import trees
 from stagewise.checking.verdict import Verdict
 from stagewise.testing.laws import Same, shrink
 from stagewise.testing.strategies import programs
+
+STEPS = 10_000  # a generated tree that takes more is likely never to end
 
 
 class Mark(NamedTuple):
@@ -53,7 +56,7 @@ def grade(
     examples: SearchStrategy[Any] | None = None,
     *inputs: Any,
     same: Same = operator.eq,
-    count: int = 100,
+    count: int = 300,
 ) -> dict[str, Mark]:
     """Check each submitted pass alone, in place of the reference pass of the same name."""
     marks = {}
@@ -77,7 +80,7 @@ def _judge(
     source = passes[0].source
 
     def mark_generic(tree: Node) -> Mark:
-        smallest, verdict = shrink(tree, passes, *inputs, same=same)
+        smallest, verdict = shrink(tree, passes, *inputs, same=same, steps=STEPS, patience=PATIENCE)
         return Mark(verdict, source.unparse(smallest) if verdict.status == "wrong" else "")
 
     mark: Callable[[Any], Mark] = mark_generic
@@ -113,7 +116,8 @@ def _for_the_compiler(passes: Pipeline, inputs: Sequence[Any]) -> tuple[Callable
     whole = checking.from_surface(passes)
 
     def mark(program: Node) -> Mark:
-        smallest, verdict = checking.shrink(program, whole, inputs[0] if inputs else INPUT)
+        stdin = inputs[0] if inputs else INPUT
+        smallest, verdict = checking.shrink(program, whole, stdin, patience=PATIENCE)
         return Mark(verdict, checking.as_text(smallest)[1] if verdict.status == "wrong" else "")
 
     return mark, checking.has_short_words(whole)

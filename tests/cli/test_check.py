@@ -1,6 +1,9 @@
 import os
+import shlex
 import subprocess
 import sys
+
+import pytest
 
 from tests.cli.command import stagewise
 
@@ -58,3 +61,46 @@ def test_fuzz_finds_the_same_fault_with_any_number_of_jobs(file):
     assert one == two
     assert one.code == 1
     assert "wrong: commute changed the meaning" in one.out
+
+
+MISBEHAVING = """
+import os, sys
+from stagewise import rewrite
+from stagewise.languages.core import Core
+from stagewise.languages.syntax import Binary
+
+@rewrite(Core, Core)
+def misbehave(e: Binary):
+    while e.op == "*":
+        %s
+    return e
+
+def plugin(pipeline, config):
+    return pipeline.insert_before("lower-conditional-values", misbehave)
+"""
+
+
+@pytest.mark.parametrize(
+    ("deed", "reason"),
+    [
+        ("pass", "did not finish within 0.5 seconds"),
+        ("sys.exit(4)", "raised RuntimeError: SystemExit(4)"),
+        ("os._exit(4)", "ended its process, with exit code 4"),
+    ],
+)
+def test_fuzz_names_a_pass_that_loops_or_ends_its_process(file, deed, reason):
+    flags = "--target", "vm", "-O0", "--language", "while", "--jobs", 1, "--patience", 0.5
+    result = stagewise("fuzz", "--plugin", file("bad.py", MISBEHAVING % deed), *flags)
+    assert f"wrong: misbehave {reason}\n" in result.out
+    assert result.code == 1
+
+
+def test_a_wrong_dump_is_shrunk_to_a_dump_that_reproduces_the_fault(file):
+    flags = "--target", "vm", "-O0", "--dump-after", "assign-slots"
+    dump = stagewise("run", file("p.while", PROGRAM), *flags, stdin="9").err
+    plugin = "--plugin", file("swap.py", SWAP.replace("b-scheme", "naive-scheme"))
+    report = stagewise("check", file("p.dump", dump), *plugin, "--stdin", 9).out
+    command, _, text = report.partition("to reproduce:\n")[2].partition(" <<'END.'\n")
+    assert "PrintText" in dump and "PrintText" not in text
+    again = stagewise(*shlex.split(command)[1:], stdin=text.removesuffix("END.\n"))
+    assert again.out.startswith("<stdin>: wrong: commute changed the meaning\n")

@@ -2,8 +2,10 @@ import pytest
 
 from stagewise import rewrite
 from stagewise.compiler import LimitError, check, compile, execute, interpret, pipeline, read
+from stagewise.languages.core import Core
+from stagewise.languages.flat import Flat
 from stagewise.languages.linear import Linear
-from stagewise.languages.syntax import Binary
+from stagewise.languages.syntax import Binary, Const, Expr
 from tests.targets import EVERY_TARGET
 
 COUNT_DOWN = "proc f(n) if n > 0 then return 1 + f(n - 1); print f(%s)"
@@ -42,3 +44,31 @@ def test_a_run_can_be_limited(target, limit):
         interpret(program, **limit)
     with pytest.raises(LimitError):
         execute(compile(program, target), **limit)
+
+
+class Double(Expr):
+    operand: Expr
+
+
+@pytest.mark.parametrize(("factor", "blamed"), [(2, None), (3, "find-doubles")])
+@pytest.mark.parametrize("level", [0, 2])
+def test_a_production_that_a_plugin_carries_is_checked_by_its_expansion(level, factor, blamed):
+    @rewrite(Core, Core.extend("Doubles", add=[Double]))
+    def find_doubles(e: Binary):
+        return Double(e.left) if (e.op, e.right) == ("*", Const(factor)) else e
+
+    @rewrite(Flat.extend("FlatDoubles", add=[Double]), Flat)
+    def expand_doubles(e: Double):
+        return Binary("<<", e.operand, Const(1))
+
+    passes = pipeline("vm", level).insert_before("stack-code", expand_doubles)
+    passes = passes.insert_after("splice-blocks", find_doubles)
+    program = read("read x; while x * 2 < 50 do { x := x * 2 + 1; write x * 3 }")
+    verdict = check(program, passes, "3")
+    assert (verdict.ok, verdict.blamed, verdict.unchecked) == (blamed is None, blamed, ())
+    assert "find-doubles" in verdict.changed
+
+    # A dump may be taken while the production is on its way.
+    half_way = passes.until("assign-slots")(program)
+    resumed = check(half_way, passes.since("generate-labels"), "3")
+    assert (resumed.ok, resumed.expected.trap) == (True, None)

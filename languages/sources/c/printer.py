@@ -14,6 +14,7 @@ from stagewise.languages.sources.c.spelling import (
 
 _WIDTH, _DEEPEST_INDENT = 100, 20
 _ONE_LINERS = (s.Assign, s.Eval, s.Return, s.Break, s.Continue, s.Goto)
+_AFTER_A_CASE = (*_ONE_LINERS, s.CaseLabel)
 
 
 def show(program: s.Program) -> str:
@@ -118,6 +119,13 @@ class _Printer:
                     self.governed(f"for ({_start(start)};{';'.join(rest)})", inner, depth)
                 case _:
                     self.line(f"{_simple(stmt)};", depth)
+            if i and isinstance(body[i - 1], s.CaseLabel) and isinstance(stmt, _AFTER_A_CASE):
+                self.join()
+
+    def join(self) -> None:
+        """Put the last line at the end of the one before, if there is room."""
+        if len(joined := f"{self.lines[-2]} {self.lines[-1].lstrip()}") <= _WIDTH:
+            self.lines[-2:] = [joined]
 
     def if_(self, stmt: s.If, depth: int) -> None:
         word = "if"

@@ -1,7 +1,10 @@
 """The format of a class file."""
 
+from struct import error as Unpackable
 from struct import pack
 
+from stagewise import SourceError
+from stagewise.languages.operators import LARGEST, SMALLEST
 from stagewise.languages.outcome import TargetError
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.lines import line_table
@@ -60,7 +63,11 @@ class Pool:
 
 def class_file(program: j.Class) -> bytes:
     """The bytes of a class whose labels are resolved."""
-    pool = Pool(list(dict.fromkeys([each.value for each in program.walk(j.Ldc) if not each.wide])))
+    constants = list(program.walk(j.Ldc))
+    for each in constants:
+        if isinstance(each.value, int) and not SMALLEST <= each.value <= LARGEST:
+            raise SourceError("this number does not fit in 32 bits", each)
+    pool = Pool(list(dict.fromkeys([each.value for each in constants if not each.wide])))
     types = pool.type(j.THIS), pool.type(j.SUPERCLASS), 1, pool.type(j.INTERFACE)
     body = [
         pack(">5H", PUBLIC | SUPER, *types),
@@ -94,14 +101,29 @@ def _method(method: j.Method, pool: Pool) -> bytes:
         )
     lines = [pack(">HH", at[position], line) for position, line in line_table(method.code)]
     code = [
-        pack(">HHI", method.max_stack, method.max_locals, at[-1]),
-        *[_encoded(each, address, pool) for each, address in zip(method.code, at, strict=False)],
+        _sizes(method, at[-1]),
+        *[_fitted(each, address, pool) for each, address in zip(method.code, at, strict=False)],
         _table([]),  # of exception handlers
         _table([_attribute("LineNumberTable", _table(lines), pool)] if lines else []),
     ]
     flags = PUBLIC | STATIC * method.static
     head = pack(">3H", flags, pool.text(method.name), pool.text(method.descriptor))
     return head + _table([_attribute("Code", b"".join(code), pool)])
+
+
+def _sizes(method: j.Method, length: int) -> bytes:
+    try:
+        return pack(">HHI", method.max_stack, method.max_locals, length)
+    except Unpackable:
+        raise SourceError("a method has from 0 to 65,535 locals and stack words", method) from None
+
+
+def _fitted(instruction: j.Instruction, address: int, pool: Pool) -> bytes:
+    """Only an edited dump has an operand that does not fit."""
+    try:
+        return _encoded(instruction, address, pool)
+    except Unpackable:
+        raise SourceError("this instruction has no room for its operand", instruction) from None
 
 
 def _encoded(instruction: j.Instruction, address: int, pool: Pool) -> bytes:

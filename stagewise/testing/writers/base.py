@@ -66,12 +66,15 @@ class Writer(ABC):
     CONNECTIVES: ClassVar[Sequence[str]] = ("&&", "||")
     NOT: ClassVar[str] = "!"
     ASSIGN: ClassVar[str] = ":="
+    SHOW: ClassVar[str] = "print {}"
+    INVOKE: ClassVar[str] = "{}"
+    SAY: ClassVar[str] = ""  # declares `say(n)`, which prints `n` and gives it back
 
     def __init__(self, rng: random.Random, size: int, small: bool) -> None:
         self.rng, self.left, self.small = rng, size, small
         self.numbers = itertools.count(1)
         # Each program has its own habits, so that rare forms are common in some.
-        self.risk = rng.choice((0, 0, 0.02, 0.1))
+        self.risk = rng.choice((0, 0, 0.02, 0.15))
         self.reads = rng.random() < 0.15
         self.habits: dict[str, float] = {}
 
@@ -82,10 +85,16 @@ class Writer(ABC):
     def statement_forms(self) -> Mapping[Callable[[Scope], str | None], float]: ...
 
     def value_forms(self) -> Mapping[Callable[[Scope, int], Term | None], float]:
-        return {self.leaf: 3, self.binary: 6, self.element: 2, self.call: 3, self.negation: 0.5}
+        return {
+            self.leaf: 3, self.binary: 6, self.element: 2, self.call: 3, self.said: 2,
+            self.negation: 0.5,
+        }  # fmt: skip
 
     def test_forms(self) -> Mapping[Callable[[Scope, int], str | None], float]:
-        return {self.relation: 4, self.connective: 3, self.denial: 1, self.truth: 0.5}
+        return {
+            self.relation: 4, self.connective: 4, self.guarded: 0.7, self.denial: 1,
+            self.truth: 0.5,
+        }  # fmt: skip
 
     def name(self, stem: str) -> str:
         return f"{stem}{next(self.numbers)}"
@@ -113,10 +122,18 @@ class Writer(ABC):
         return self.left > 0 and scope.depth < 4 and not (loop and scope.loops >= 2)
 
     def rest(self, scope: Scope) -> list[str]:
-        """Statements until the program has its size."""
+        """Statements until the program has its size. Each routine is called at least once."""
         statements = self.statements(scope)
         while self.left > 0:
             statements.append(self.statement(scope))
+        return self.with_calls(statements, scope, scope.routines)
+
+    def with_calls(self, statements: list[str], scope: Scope, of: Sequence[Routine]) -> list[str]:
+        for routine in of:
+            call = self.call(scope._replace(routines=(routine,)), 1, routine.gives)
+            assert call is not None
+            form = self.SHOW if routine.gives else self.INVOKE
+            statements.insert(self.rng.randint(0, len(statements)), form.format(call.text))
         return statements
 
     def assignment(self, scope: Scope) -> str:
@@ -131,12 +148,12 @@ class Writer(ABC):
 
     def cells(self, scope: Scope) -> list[str]:
         """What to print at the end, so that a wrong store shows."""
-        ends = [
-            self.subscripted(array.name, [str(bound[side]) for bound in array.bounds])
-            for array in scope.arrays
-            for side in (0, 1)
-        ]
-        return [*scope.scalars, *ends]
+        cells, is_thorough = list(scope.scalars), self.chance(0.25)
+        for name, bounds in scope.arrays:
+            every = list(itertools.product(*(range(low, high + 1) for low, high in bounds)))
+            chosen = every if is_thorough else [every[0], every[-1]]
+            cells += [self.subscripted(name, [*map(str, cell)]) for cell in chosen]
+        return cells
 
     # Values
 
@@ -207,7 +224,7 @@ class Writer(ABC):
         if fitting and self.chance(0.7):
             return self.rng.choice(fitting)
         if self.chance(self.risk):
-            return self.value(scope, depth).text
+            return self.rng.choice((self.value(scope, depth).text, str(low - 1), str(high + 1)))
         if self.chance(0.5):
             return str(self.rng.randint(low - slack, high + slack))
         return self.folded(self.value(scope, depth).text, low, high + slack)
@@ -224,18 +241,31 @@ class Writer(ABC):
         name, arity, _ = self.rng.choice(routines)
         return Term(f"{name}({', '.join(self.stored(scope, depth) for _ in range(arity))})", STORED)
 
+    def said(self, scope: Scope, depth: int) -> Term | None:
+        """An operand that shows whether it is evaluated, when, and how often."""
+        return Term(f"say({self.stored(scope, depth)})", STORED) if self.SAY else None
+
     def self_call(self, scope: Scope) -> str | None:
         """A call whose arguments are the parameters in another order, for tail position."""
         if scope.routine is None or scope.routine not in scope.routines:
             return None
-        names = scope.scalars[::-1][: scope.routine.arity + 1]
+        names = scope.scalars[::-1][: scope.routine.arity]
         arguments = [
             self.rng.choice(names) if self.chance(0.6) else self.stored(scope, 1)
             for _ in range(scope.routine.arity)
         ]
         return f"{scope.routine.name}({', '.join(arguments)})"
 
+    def last_word(self, scope: Scope) -> str:
+        """What a routine gives when the fuel is spent: where it can, one of its parameters."""
+        if scope.routine and scope.routine.arity:
+            return self.rng.choice(scope.scalars[-scope.routine.arity :])
+        return self.leaf(scope, 0).text
+
     def truth_value(self, scope: Scope, depth: int) -> Term:
+        if self.chance(0.3):
+            p, q = self.test(scope, depth), self.nonzero(scope, depth - 1)
+            return Term(f"(({p}) {self.rng.choice(self.CONNECTIVES)} {q})", 1)
         return Term(f"({self.test(scope, depth + 1)})", 1)
 
     # Tests
@@ -246,12 +276,19 @@ class Writer(ABC):
         return self.pick(self.test_forms(), scope, depth - 1)
 
     def relation(self, scope: Scope, depth: int) -> str:
-        a, b = self.value(scope, depth + self.chance(0.3)), self.value(scope, depth)
+        a, b = self.value(scope, depth + self.chance(0.5)), self.value(scope, depth)
         return f"{a.text} {self.rng.choice(self.RELATIONS)} {b.text}"
 
     def connective(self, scope: Scope, depth: int) -> str:
         op = self.rng.choice(self.CONNECTIVES)
         return f"({self.test(scope, depth)}) {op} ({self.test(scope, depth)})"
+
+    def guarded(self, scope: Scope, depth: int) -> str:
+        """It traps unless its connective stops short."""
+        x, (conjunction, disjunction) = self.rng.choice(scope.scalars), self.CONNECTIVES[:2]
+        equal, unequal = self.RELATIONS[:2]
+        guard = self.rng.choice((f"{unequal} 0) {conjunction}", f"{equal} 0) {disjunction}"))
+        return f"({x} {guard} (7 / {x} > {self.leaf(scope, 0).text})"
 
     def denial(self, scope: Scope, depth: int) -> str:
         return f"{self.NOT} ({self.test(scope, depth)})"

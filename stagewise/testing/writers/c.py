@@ -9,12 +9,16 @@ from stagewise.testing.writers.base import FUEL, STORED, Array, Routine, Scope, 
 class CWriter(Writer):
     OPERATORS = (*Writer.OPERATORS, "&", "|", "^", "<<", ">>")
     ASSIGN = "="
+    SHOW, INVOKE = 'printf("%d ", {});', "{};"
+    SAY = 'int say(int n) { printf("(%d)", n); return n; }'
 
     def program(self) -> str:
+        rows = " = {{1, 2, 3}, {4, 5, 6, 7}}" * self.chance(0.7)
         lines = [
             "#include <stdio.h>",
             f"int fuel = {FUEL}, x = {self.literal()}, y;",
-            f"int a[5] = {{{self.literal()}, {self.literal()}}}, m[2][4];",
+            f"int a[5] = {{{self.literal()}, {self.literal()}}}, m[2][4]{rows};",
+            self.SAY,
         ]
         scope = Scope(("x", "y"), arrays=(Array("a", ((0, 4),)), Array("m", ((0, 1), (0, 3)))))
         for _ in range(self.rng.randint(0, 3)):
@@ -33,7 +37,7 @@ class CWriter(Writer):
             scope, guard = scope._replace(routines=()), ""
         else:
             scope = scope._replace(routines=(*outer.routines, routine))
-            result = self.leaf(scope, 0).text if routine.gives else ""
+            result = self.last_word(scope) if routine.gives else ""
             guard = f"if (fuel <= 0) return {result}; fuel--; "
         last = self.result(scope) if self.chance(0.9) else ""
         if (again := self.self_call(scope)) and self.chance(0.5):
@@ -45,7 +49,7 @@ class CWriter(Writer):
     def value_forms(self) -> Mapping[Callable[[Scope, int], Term | None], float]:
         return {
             **super().value_forms(),
-            self.truth_value: 1, self.conditional: 1.5, self.effect: 2, self.rare: 0.7,
+            self.truth_value: 2, self.conditional: 1.5, self.effect: 2, self.rare: 0.7,
         }  # fmt: skip
 
     def test_forms(self) -> Mapping[Callable[[Scope, int], str | None], float]:

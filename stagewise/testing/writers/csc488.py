@@ -11,16 +11,18 @@ class Csc488Writer(Writer):
     RELATIONS = ("=", "not=", "<", "<=", ">", ">=")
     CONNECTIVES = ("and", "or", "and", "or", "=")
     NOT = "not"
+    SHOW = "put {}"
+    SAY = "func say(n : integer) : integer { put n result n }"
 
     def program(self) -> str:
         scope, declarations = self.declarations(Scope(("x", "y")), routines=3)
-        lines = ["{", "var fuel, x, y : integer var flag : boolean", *declarations]
+        lines = ["{", "var fuel, x, y : integer var flag : boolean", self.SAY, *declarations]
         lines += [f"fuel := {FUEL} x := {self.constant(self.number()).text}", *self.rest(scope)]
         return "\n".join([*lines, *(f'put " ", {cell}' for cell in self.cells(scope)), "}\n"])
 
     def declarations(self, scope: Scope, routines: int) -> tuple[Scope, list[str]]:
         hidden = [name for name in ("x", "y") if scope.depth and self.chance(0.1)]
-        names = (*hidden, self.name("v"))
+        names = (self.name("v"), *hidden)
         lines = [f"var {', '.join(names)} : integer"]
         scope = scope._replace(scalars=names + scope.scalars)
         if self.chance(0.4):
@@ -46,10 +48,15 @@ class Csc488Writer(Writer):
             loops=1,
         )
         scope, lines = self.declarations(scope, routines=0 if leaf else 1)
+        if outer.routine and self.chance(0.7):  # use a variable of the enclosing routine's call
+            shared = outer.scalars[0]
+            lines.append(f"put {shared} {shared} := fuel")
         if not leaf:
-            stop = f"result {self.leaf(scope, 0).text}" if routine.gives else "return"
+            stop = f"result {self.last_word(scope)}" if routine.gives else "return"
             lines.append(f"if fuel <= 0 then {stop} fi fuel := fuel - 1")
-        lines += self.statements(scope)
+        nested = scope.routines[len(outer.routines) + 1 :]
+        lines += self.with_calls(self.statements(scope), scope, nested)
+        lines += [f"put {scope.scalars[0]}"] * bool(nested)
         if (again := self.self_call(scope)) and self.chance(0.4):
             lines.append(f"result {again}" if routine.gives else again)
         elif self.chance(0.9):

@@ -10,13 +10,14 @@ class ToyWriter(Writer):
     OPERATORS = (*Writer.OPERATORS, "&", "|")
     CONNECTIVES = ("andalso", "orelse", "andalso", "orelse", "and", "or")
     NOT = "not"
+    SAY = "proc say(n) begin print n; return n end"
 
     def program(self) -> str:
         self.pointers = not self.small and self.chance(0.2)
         byte = "int" if self.small else "char"
         # The fuel lies first, out of reach of the addresses that `contents` makes.
         lines = [f"int fuel = {FUEL}", f"int x = {self.number()}", f"{byte} c", "int A[5]"]
-        lines += [f"{byte} B[3]", f"int y = {self.number()}"]
+        lines += [f"{byte} B[3]", f"int y = {self.number()}", self.SAY]
         scope = Scope(("x", "c", "y"), arrays=(Array("A", ((0, 4),)), Array("B", ((0, 2),))))
         for _ in range(self.rng.randint(0, 3)):
             routine = Routine(self.name("p"), self.rng.randint(0, 3))
@@ -33,7 +34,7 @@ class ToyWriter(Writer):
             scope, guard = scope._replace(routines=()), []
         else:
             scope = scope._replace(routines=(*outer.routines, routine))
-            guard = [f"if fuel <= 0 then return {self.leaf(scope, 0).text}"]
+            guard = [f"if fuel <= 0 then return {self.last_word(scope)}"]
             guard.append("fuel := fuel - 1")
         items = [*guard, *self.statements(scope)]
         if (again := self.self_call(scope)) and self.chance(0.5):
@@ -45,7 +46,7 @@ class ToyWriter(Writer):
     def value_forms(self) -> Mapping[Callable[[Scope, int], Term | None], float]:
         return {
             **super().value_forms(),
-            self.truth_value: 1, self.conditional: 2, self.tabled: 0.7, self.outside: 1.5,
+            self.truth_value: 2, self.conditional: 2, self.tabled: 0.7, self.outside: 1.5,
         }  # fmt: skip
 
     def test_forms(self) -> Mapping[Callable[[Scope, int], str | None], float]:
@@ -54,8 +55,8 @@ class ToyWriter(Writer):
     def statement_forms(self) -> Mapping[Callable[[Scope], str | None], float]:
         return {
             self.assignment: 5, self.write: 4, self.invoke: 1.5, self.skip: 0.4, self.poke: 1,
-            self.choice: 3, self.case: 1, self.select: 0.5, self.block: 1, self.leave: 2,
-            self.counted: 1, self.times: 0.5, self.loop: 1.5, self.labelled: 1, self.tangle: 1,
+            self.choice: 3, self.case: 1.5, self.select: 0.5, self.block: 1, self.leave: 2,
+            self.counted: 1.5, self.times: 0.5, self.loop: 1.5, self.labelled: 1, self.tangle: 1,
             self.early_result: 0.5,
         }  # fmt: skip
 
@@ -128,6 +129,10 @@ class ToyWriter(Writer):
     def case(self, scope: Scope) -> str | None:
         if not self.may_nest(scope):
             return None
+        if self.may_nest(scope, loop=True) and self.chance(0.4):  # a loop that takes every arm
+            i = self.name("i")
+            arms = self.arms(lambda: self.write(scope.looping(i, -3, 11)), 8)
+            return f"begin int {i}; for {i} := -3 to 11 do case {i} of {arms} end end"
         subject = self.tabled(scope, 0).text if self.chance(0.25) else self.subject(scope)
         arms = self.arms(lambda: f"begin {self.statement(scope.inside())} end", 8)
         return f"case {subject} of {arms} end"
@@ -156,12 +161,14 @@ class ToyWriter(Writer):
         if not self.small and self.chance(0.1):
             low, high = LARGEST - 1, LARGEST
         last = (
-            self.folded(self.value(scope, 1).text, 0, high)
-            if 0 < high < 9 and self.chance(0.4)
-            else high
+            self.folded(self.bound(scope), 0, high) if 0 < high < 9 and self.chance(0.7) else high
         )
         body = self.body(scope.looping(i, low, high))
         return f"begin int {i}; for {i} := {low} to {last} do {body}; printnumb({i}) end"
+
+    def bound(self, scope: Scope) -> str:
+        value = self.value(scope, 1).text
+        return f"say({value})" if self.chance(0.4) else value
 
     def times(self, scope: Scope) -> str | None:
         if not self.may_nest(scope, loop=True):

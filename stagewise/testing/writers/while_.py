@@ -16,7 +16,7 @@ class WhileWriter(Writer):
         return ";\n".join(lines) + "\n"
 
     def value_forms(self) -> Mapping[Callable[[Scope, int], Term | None], float]:
-        return {**super().value_forms(), self.truth_value: 1}
+        return {**super().value_forms(), self.truth_value: 2}
 
     def test_forms(self) -> Mapping[Callable[[Scope, int], str | None], float]:
         return {**super().test_forms(), self.nonzero: 1}

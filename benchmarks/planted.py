@@ -1,0 +1,132 @@
+"""Realistic faults, each a one-line slip in the source of a real pass."""
+
+import inspect
+import types
+from dataclasses import replace
+from typing import NamedTuple
+
+from stagewise import Pass, Pipeline
+from stagewise.compiler.recipe import base_name, occurrences
+from stagewise.passes.config import Config
+
+VM0, VM = Config("vm", 0, "naive"), Config("vm", 1, "b")
+WASM, JVM = Config("wasm", 1, "b"), Config("jvm", 1, "b")
+SF4, CSC488 = Config("sf4", 1, "b"), Config("csc488", 1, "b")
+LEVEL_2 = Config("vm", 2, "b")
+
+
+class Fault(NamedTuple):
+    """In the file of the pass `victim`, the text `right` becomes `wrong`."""
+
+    victim: str
+    right: str
+    wrong: str
+    config: Config = VM
+
+    def plugin(self, passes: Pipeline, config: Config) -> Pipeline:
+        for real in occurrences(self.victim, passes):
+            passes = passes.replace(real.name, self._mutant(real))
+        return passes
+
+    def _mutant(self, real: Pass) -> Pass:
+        path, module = inspect.getfile(real.function), inspect.getmodule(real.function)
+        assert module is not None
+        source = inspect.getsource(module)
+        if source.count(self.right) != 1:
+            raise LookupError(f"{path} no longer has {self.right!r} just once: plant it anew")
+        edited = types.ModuleType(module.__name__)
+        exec(compile(source.replace(self.right, self.wrong), path, "exec"), vars(edited))
+        mutant: Pass = getattr(edited, base_name(real).replace("-", "_"))
+        mutant = mutant.configure(**real.options)
+        # The last stage was given its machine when the pipeline was built.
+        return replace(mutant, target=real.target) if real.name == "assemble" else mutant
+
+
+FAULTS = {
+    # Desugaring
+    "strict-and": Fault(
+        "desugar-and-or", "s.Cond(p, q, s.FALSE) if", 's.Binary("&", truth(p), q) if'
+    ),
+    "or-gives-its-operand": Fault("desugar-and-or", "truth(e.right, truths)", "e.right"),
+    "upto-stops-early": Fault("desugar-upto", 's.Binary("<=", i', 's.Binary("<", i'),
+    "for-rereads-its-bound": Fault(
+        "desugar-for", 's.Binary("<", n, last)', 's.Binary("<", n, loop.last)'
+    ),
+    "until-not-negated": Fault("desugar-repeat", "s.Not(loop.until)", "loop.until"),
+    "subscript-evaluated-twice": Fault("desugar-update", "pin(e.place, steps)", "e.place"),
+    "postfix-gives-new-value": Fault("desugar-increment", "if not e.postfix:", "if e.by == 1:"),
+    "row-one-cell-short": Fault(
+        "desugar-subscripts", "times(position, high - low + 1)", "times(position, high - low)"
+    ),
+    "byte-not-masked": Fault(
+        "widen-scalars", 's.Binary("&", stmt.value, s.Const(255))', "stmt.value"
+    ),
+    # Simplifying
+    "times-zero-drops-a-call": Fault("fold", " and can_drop(x)", ""),
+    "dropped-trap": Fault("fold", " if low <= a <= high:", " if a <= high:"),
+    "relation-not-mirrored": Fault("fold", "s.Binary(SWAPPED[op], x", "s.Binary(op, x"),
+    "folding-divides-by-zero": Fault("fold", 'op in ("/", "%") and b == 0', 'op == "/" and b == 0'),
+    "subtraction-associates": Fault("reassociate", "return x, wrap(-k)", "return x, k"),
+    # Control
+    "two-variables-in-one-slot": Fault(
+        "assign-slots", "len(slots))", "max(slots.values(), default=0) + (len(slots) > 1))", VM0
+    ),
+    "swapped-continuations": Fault("b-scheme", "B(p.operand, f, t,", "B(p.operand, t, f,"),
+    "or-jumps-on-false": Fault(
+        "r-scheme", "else F, True, code)", "else F, False, code)", Config("vm", 1, "r")
+    ),
+    "threaded-past-an-effect": Fault(
+        "thread-jumps", "        else:\n", "        elif not isinstance(stmt, s.PrintNumber):\n"
+    ),
+    "jump-table-off-by-one": Fault(
+        "lower-case", "[(constant, arms.label(", "[(constant + 1, arms.label("
+    ),
+    "search-misses-its-pivot": Fault("lower-case", "part[half][0],", "part[half - 1][-1],"),
+    "rotated-loop-has-no-guard": Fault("rotate-loops", "return s.If(p, (", "return s.If(s.TRUE, ("),
+    "tail-arguments-in-order": Fault("loop-tail-calls", "last_reader.get(i, i) <= i", "True"),
+    "branch-not-negated": Fault(
+        "fall-through", "op=NEGATED[op], ", "", Config("vm", 1, "b-labels")
+    ),
+    # Flattening
+    "frames-overlap": Fault("stack-arrays", 's.Binary("+", base, s.Const(size))', "base"),
+    "caller-not-restored": Fault("save-scalars", "s.Assign(x, slot)", "s.Assign(slot, x)"),
+    # Back ends
+    "vm-bound-off-by-one": Fault("stack-code", "i.Check(low, high,", "i.Check(low, high + 1,"),
+    "vm-bytes-are-words": Fault("stack-code", "1 if is_bytes else 4", "4"),
+    "vm-default-is-first-case": Fault("assemble", "addresses[jump.default]", "cases[0][1]"),
+    "wasm-shifts-the-wrong-way": Fault("select-instructions", '"i32.shr_s"', '"i32.shl"', WASM),
+    "wasm-signed-bounds-check": Fault(
+        "select-instructions", 'w.Op("i32.gt_u")', 'w.Op("i32.gt_s")', WASM
+    ),
+    "wasm-dispatch-forgets-way": Fault("make-reducible", "s.Assign(way, s.Const(k)), ", "", WASM),
+    "jvm-increments-another-local": Fault(
+        "use-increments", "index == instruction.index and ", "", JVM
+    ),
+    "jvm-decrement-adds": Fault("use-increments", 'k if op == "iadd" else -k', "k", JVM),
+    "jvm-bytes-are-signed": Fault("select-instructions", ', j.Push(255), j.Op("iand")', "", JVM),
+    "sf4-reorders-effects": Fault(
+        "sethi-ullman",
+        "i.Register(free[0]), commute(left, right)",
+        "i.Register(free[0]), True",
+        SF4,
+    ),
+    "sf4-result-left-in-r0": Fault("sethi-ullman", "if result.number != 0:", "if False:", SF4),
+    "csc488-siblings-overlap": Fault(
+        "lay-out-frames", "offset + s.cells(variable)))", "offset + 1))", CSC488
+    ),
+    "csc488-arguments-left-on-stack": Fault(
+        "expand-macros", "push(arguments)", "push(min(arguments, 1))", CSC488
+    ),
+    "csc488-result-misplaced": Fault("select-templates", "-routine.arguments - 2", "-2", CSC488),
+    "csc488-displacement-sign": Fault(
+        "fold-displacements", "return e, n", "return e, -n", CSC488._replace(level=2)
+    ),
+    # Level 2
+    "promoted-across-a-call": Fault(
+        "promote-globals", " and not exposure.is_exposed(g, p.name)", "", LEVEL_2
+    ),
+    "dead-store-drops-a-call": Fault(
+        "remove-dead-stores", " or stmt.contains(s.Call) or not can_drop(stmt.value)", "", LEVEL_2
+    ),
+    "variant-hoisted": Fault("hoist-invariants", " and e.index not in self.changing", "", LEVEL_2),
+}

@@ -1,0 +1,37 @@
+"""A limit on the time that one pass may take, so that one that loops is blamed like any other."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+PATIENCE = 10.0  # seconds of CPU time; a pass takes milliseconds on a generated program
+
+
+class Stalled(Exception):
+    """Raised inside the pass, so that its traceback shows the loop."""
+
+
+@contextmanager
+def patience(seconds: float | None) -> Iterator[None]:
+    """There is no limit where there are no signals: on Windows, and outside the main thread."""
+    can_signal = (
+        hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    )
+    if seconds is None or not can_signal:
+        yield
+        return
+    deadline = time.thread_time() + seconds
+
+    def look(*_: object) -> None:
+        if time.thread_time() >= deadline:  # the timer counts the time of other threads too
+            raise Stalled(f"did not finish within {seconds:.3g} seconds")
+
+    outer = signal.signal(signal.SIGVTALRM, look)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds, seconds / 10)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, outer)

@@ -1,0 +1,134 @@
+"""Damaged copies of the project's examples, in every format that the command reads.
+
+For a longer run than the test's: `python -m tests.mutation.mutants SEED COUNT`.
+"""
+
+import random
+import re
+import sys
+import tempfile
+import zlib
+from functools import cache
+from pathlib import Path
+from unittest import mock
+
+from stagewise import Meter
+from stagewise.compiler import pipeline, read
+from stagewise.compiler.choices import LANGUAGES, SUFFIXES, TARGETS, language_of
+from stagewise.compiler.dumps import write_dump
+from stagewise.compiler.pipelines import configuration
+from stagewise.compiler.targets import target_named
+from stagewise.languages.outcome import TargetError
+from tests.cli.command import stagewise
+
+ROOT = Path(__file__).parents[2]
+FOLDERS = "examples/programs", "tests/languages/sources/programs", "tests/mutation/programs"
+SOURCES = [
+    path for each in FOLDERS for path in sorted((ROOT / each).rglob("*")) if language_of(path)
+]
+FORMATS = [
+    *LANGUAGES,
+    *(f"{target}-dump" for target in TARGETS),
+    *(f"{target}-artifact" for target in TARGETS if target_named(target).load),
+    *(f"{target}-assembly" for target in TARGETS if target_named(target).read_listing),
+]
+NUMBERS = b"0", b"1", b"2", b"-1", b"99", b"70000", b"2147483648", b"99999999999999999999"
+TOKEN = re.compile(rb'-?\d+|\w+|"[^"\n]*"')
+
+
+@cache
+def originals(format_):
+    """The suffix of a format's files, and some of them."""
+    if format_ in LANGUAGES:
+        return LANGUAGES[format_], [p.read_bytes() for p in SOURCES if language_of(p) == format_]
+    target, kind = format_.split("-")
+    formats, files = target_named(target), []
+    for path in [path for path in SOURCES if path.parent.parent.name != "examples"]:
+        try:
+            steps = list(pipeline(target, 1).steps(read(path.read_text(), language_of(path))))
+        except TargetError:
+            continue
+        if kind == "dump":
+            changed = [step for step in steps if step.fired]
+            config = configuration(target, 1)
+            chosen = changed if target == "vm" else changed[-9:]  # the earlier ones are the same
+            files += [write_dump(step, config).encode() for step in chosen]
+        elif kind == "artifact":
+            files.append(formats.save(steps[-1].after, "Main"))
+        else:
+            files.append(formats.listing(steps[-1].before, steps[-1].after, "Main").encode())
+    return (".dump" if kind == "dump" else getattr(SUFFIXES[target], kind)), files
+
+
+def mutate(data, rng):
+    """Most random bytes stop at a lexer, so some changes are of whole tokens or lines."""
+    data, at = bytearray(data), rng.randrange(len(data))
+    tokens, lines = list(TOKEN.finditer(bytes(data))), bytes(data).splitlines(keepends=True)
+    match rng.randrange(10) if tokens else rng.randrange(5):
+        case 0:
+            data[at] ^= 1 << rng.randrange(8)
+        case 1:
+            data[at:at] = rng.randbytes(rng.randint(1, 3))
+        case 2:
+            del data[at : at + rng.choice((1, 2, 8, len(data)))]
+        case 3:
+            data[at] = rng.choice(data)
+        case 4:
+            start = rng.randrange(len(data))
+            data[at:at] = data[start : start + rng.randint(1, 30)]
+        case 5 | 6:
+            token = rng.choice([t for t in tokens if t[0][-1:].isdigit()] or tokens)
+            data[token.start() : token.end()] = rng.choice(NUMBERS)
+        case 7 | 8:
+            token = rng.choice(tokens)
+            alike = [t[0] for t in tokens if _sort(t[0]) == _sort(token[0])]
+            data[token.start() : token.end()] = rng.choice(alike)
+        case _:
+            row = rng.randrange(len(lines))
+            lines[row : row + 1] = rng.choice(([], [lines[row], rng.choice(lines)]))
+            return b"".join(lines)
+    return bytes(data)
+
+
+def _sort(token):
+    return token[:1].isupper(), token[:1].islower(), token[:1] == b'"'
+
+
+class ShortMeter(Meter):
+    """A damaged program may well never end, and the command would let it run."""
+
+    def __init__(self, steps=None, seconds=None):
+        super().__init__(steps, seconds=0.3)
+
+
+def complaint(path):
+    """What is wrong with the command's answer to a file, if anything."""
+    with mock.patch("stagewise.languages.console.Meter", ShortMeter):
+        flags = ["--target", "vm", "-O1"] if language_of(path) else []
+        code, _, message = stagewise("run", path, *flags, stdin="6 4 2")
+    is_unclear = re.search(r'internal error|Traceback|File ".*", line|stagewise: \w+Error', message)
+    return message if is_unclear or not isinstance(code, int) else None
+
+
+def complaints(format_, seed, count, folder):
+    rng = random.Random(f"{format_} {seed}")
+    suffix, files = originals(format_)
+    for number in range(count):
+        path = Path(folder, f"{format_}-{seed}-{number}{suffix}")
+        data = mutate(rng.choice(files), rng)
+        if format_.endswith("artifact") and format_ != "wasm-artifact" and number % 4:
+            # With a right checksum, the damage reaches the decoder and the verifier.
+            data = data[:8] + zlib.crc32(data[12:]).to_bytes(4, "little") + data[12:]
+        path.write_bytes(data)
+        if message := complaint(path):
+            yield f"{path}: {message}"
+        else:
+            path.unlink()
+
+
+if __name__ == "__main__":
+    kept = tempfile.mkdtemp(prefix="mutants-")
+    for each in sys.argv[3:] or FORMATS:
+        print(
+            each, *complaints(each, int(sys.argv[1]), int(sys.argv[2]), kept), sep="\n", flush=True
+        )
