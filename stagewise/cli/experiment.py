@@ -33,7 +33,7 @@ MOST_FAULTS = 10
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "Here the target is vm unless one is given, and --set takes a list, as in 2,4,8. "
+        "Here --set takes a list, as in 2,4,8. "
         "Flags override a study file. Exit code: 1 if the study cannot run or no row is ok."
     )
     parser.add_argument(
@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a file or a folder; or a study, as TOML or as the manifest of an earlier one",
     )
     parser.add_argument("--out", metavar="DIR", help="the folder for the results")
-    options.add_pipeline(parser)
+    options.add_pipeline(parser, Study.target)
 
     add = parser.add_argument_group("what to compare (default: the levels)").add_argument
     for flag, summary in (
@@ -82,7 +82,7 @@ def main(arguments: argparse.Namespace) -> int:
         if not (study.programs and study.out):
             raise Refusal("give --out DIR" if study.programs else "the study names no program")
         programs, plan = program_files(study.programs), plan_of(study)
-        folder = Folder(study.out, outputs.file_names(study, plan))
+        folder = Folder(study.out, outputs.file_names(study, plan), study.every_plugin)
         with _progress_bars() as progress:
             findings = conduct(study, plan, programs, folder.path / outputs.STORE, progress)
         folder.replace(outputs.files_of(findings))

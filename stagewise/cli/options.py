@@ -50,10 +50,10 @@ def add_file(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
     )
 
 
-def add_pipeline(parser: argparse.ArgumentParser) -> None:
+def add_pipeline(parser: argparse.ArgumentParser, target: str = "wasm") -> None:
     group = parser.add_argument_group("the pipeline")
     group.add_argument(
-        "--target", type=one_of("target", TARGETS), help=f"{', '.join(TARGETS)} (default: wasm)"
+        "--target", type=one_of("target", TARGETS), help=f"{', '.join(TARGETS)} (default: {target})"
     )
     group.add_argument(
         "-O",

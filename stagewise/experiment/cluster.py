@@ -8,7 +8,8 @@ import uuid
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_worker
+import distributed
+from distributed import KilledWorker, WorkerPlugin, get_worker
 
 from stagewise.experiment.errors import StudyError
 from stagewise.experiment.origins import versions
@@ -17,13 +18,15 @@ from stagewise.experiment.subject import Row
 from stagewise.experiment.worker import Job
 
 CONNECT_SECONDS = 10
+Client: Any = distributed.Client  # these two have no annotations
+as_completed: Any = distributed.as_completed
 
 
 class Cluster:
     def __init__(self, address: str, versions: Mapping[str, str]) -> None:
         self._name, self._versions = f"stagewise-{uuid.uuid4().hex}", versions
         try:
-            self._client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise StudyError(f"no Dask scheduler answers at {address}: {error}") from None
         try:

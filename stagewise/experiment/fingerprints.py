@@ -5,8 +5,11 @@ Installed code counts by its name and version. A value that cannot be looked int
 that nothing else has, so that in doubt a row is measured again.
 """
 
+import contextlib
 import copyreg
+import dis
 import hashlib
+import importlib
 import os
 import sys
 from collections.abc import Iterator, Mapping, Set
@@ -97,17 +100,27 @@ def _function(function: FunctionType) -> list[Any]:
         cases = scope["_cases"].dispatcher.funcs.values() if "_cases" in scope else ()
         rule = scope["_traversal"].rule if "_traversal" in scope else None
         return [function.__name__, rule, *cases]
-    cells = [cell.cell_contents for cell in function.__closure__ or ()]
+    cells = []
+    for cell in function.__closure__ or ():
+        with contextlib.suppress(ValueError):  # a variable that has no value yet
+            cells.append(cell.cell_contents)
     if is_installed(module := scope.get("__name__", "")):
         return [*_installed(module, code.co_qualname), *cells]
-    named = [(name, scope[name]) for name in _names(code) if name in scope]
+    named = []
+    for instruction in _instructions(code):
+        name = instruction.argval
+        if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME") and name in scope:
+            named.append(scope[name])
+        elif instruction.opname == "IMPORT_NAME":
+            with contextlib.suppress(Exception):  # the worker will report it
+                named.append(importlib.import_module(name))
     defaults = function.__defaults__, function.__kwdefaults__
     return [code, defaults, function.__annotations__, vars(function), *cells, *named]
 
 
-def _names(code: CodeType) -> list[str]:
-    inner = [name for each in code.co_consts if isinstance(each, CodeType) for name in _names(each)]
-    return [*code.co_names, *inner]
+def _instructions(code: CodeType) -> list[dis.Instruction]:
+    inner = [each for each in code.co_consts if isinstance(each, CodeType)]
+    return [*dis.get_instructions(code), *(i for each in inner for i in _instructions(each))]
 
 
 def _class(cls: type) -> list[Any]:

@@ -17,9 +17,9 @@ class Folder:
     So a file that a user put there, or has since edited, is told from ours even after a kill.
     """
 
-    def __init__(self, path: str, names: Iterable[str]) -> None:
+    def __init__(self, path: str, names: Iterable[str], inputs: Iterable[str]) -> None:
         """Refuse now, before any work, if one of `names` could not be written."""
-        self.path = Path(path)
+        self.path, self._inputs = Path(path), {Path(each).resolve() for each in inputs}
         if self.path.exists() and not self.path.is_dir():
             raise StudyError(f"{path} is not a folder")
         self._ledger = Store(self.path / LEDGER if (self.path / LEDGER).exists() else None)
@@ -35,12 +35,14 @@ class Folder:
                 self._ledger.add(_entry(name, data), True)
             replace_file(self.path / name, data)
         for name in {entry.partition(" ")[2] for entry in self._ledger} - set(files):
-            if self._is_ours(name):
+            if self._is_ours(name) and (self.path / name).resolve() not in self._inputs:
                 (self.path / name).unlink()
 
     def _check(self, names: Iterable[str]) -> None:
         for name in names:
             path = self.path / name
+            if path.resolve() in self._inputs:
+                raise StudyError(f"{path} is an input, and would be lost: choose another --out")
             if (path.exists() or path.is_symlink()) and not self._is_ours(name):
                 raise StudyError(
                     f"{path} is not as stagewise wrote it, and would be lost: "

@@ -1,8 +1,10 @@
 """Values packed for a worker that cannot see the user's files."""
 
 import io
+import marshal
 import sys
 from collections.abc import Iterable
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -44,7 +46,9 @@ def _packed(value: object) -> bytes:
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
-        """Pipelines share the traversal of an installed pass, so a worker generates it once."""
+        if isinstance(value, CodeType):  # cloudpickle drops the file's name, which errors show
+            return marshal.loads, (marshal.dumps(value),)
+        # Pipelines share the traversal of an installed pass, so a worker generates it once.
         if type(value).__name__ == "_Rewrite" and is_installed(value.function.__module__):
             place = value.function.__module__, value.function.__name__
             declared = getattr(sys.modules.get(place[0]), place[1], None)

@@ -38,15 +38,17 @@ def plan_of(study: Study) -> Plan:
     recipe = _recipe(study)
     plain, start = Recipe(recipe.config), recipe.build()
     swept = {key: values for key, values in study.set.items() if len(values) > 1}
-    varied = bool(study.ablate or study.orders or study.search or swept)
-    asked = varied or study.schemes or study.configurations or recipe != plain
+    varied = bool(study.ablate or study.orders or study.search)
+    asked = varied or swept or study.schemes or study.configurations or recipe != plain
 
     recipes: dict[str, Recipe] = {}
     if study.levels or not asked:
         levels = [level for level in LEVELS if study.levels or level <= study.level]
         built_in = [Recipe(configuration(study.target, level, study.scheme)) for level in levels]
         recipes |= {_name(each): each for each in built_in}
-    if varied or (recipe != plain and not (study.schemes or study.configurations)):
+    if swept:
+        recipes[_name(plain)] = plain
+    if varied or (recipe != plain and not (swept or study.schemes or study.configurations)):
         recipes |= {_name(plain): plain, _name(recipe): recipe}
     if study.schemes:
         recipes |= {name: _recipe(replace(study, scheme=name)) for name in SCHEMES}

@@ -11,6 +11,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from stagewise.experiment.findings import Curve, Findings
@@ -167,7 +168,7 @@ def _heat_map(shades: Shades, programs: Sequence[str], title: str) -> Axes:
 def _sweep(findings: Findings, key: str, curve: Curve) -> Axes:
     """The chosen metric, and beside it the size, which is what most options trade it for."""
     metrics = list(dict.fromkeys([findings.plan.metric, "size"]))
-    figure = Figure(figsize=(WIDTH, 2.6), layout="constrained")
+    figure = Figure(figsize=(WIDTH, 2.6), layout=ConstrainedLayoutEngine(wspace=0.08))
     values = list(next(iter(curve.values())))
     for axes, metric in zip(
         figure.subplots(1, len(metrics), squeeze=False)[0], metrics, strict=True
@@ -216,7 +217,7 @@ def _search(findings: Findings, history: Sequence[float]) -> Axes:
     axes.step(range(len(history)), history, where="post", color=ACCENT, label=name)
     if "held-out" in gains:
         name = f"the last best, on the programs held out ({change(gains['held-out'])})"
-        axes.plot(len(history) - 1, gains["held-out"], "D", ms=5, color=WORSE, label=name)
+        axes.plot(len(history) - 1, gains["held-out"], "D", ms=5, color=INK, label=name)
     axes.set(xlabel="pipelines tried", ylabel=f"change in {label(findings.plan.metric)}")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter(_percent())

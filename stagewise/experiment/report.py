@@ -1,5 +1,6 @@
 """`report.html`: one page that needs no script and no network."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from importlib.resources import files
@@ -80,14 +81,14 @@ def _sections(findings: Findings, figures: Mapping[str, str]) -> Iterator[Sectio
     lack = f" The plots need matplotlib: {install_hint('plots')}." * (
         not figures and any(findings.ratios)
     )
-    yield Section("Summary", caption(findings) + lack, _means(findings) + figure("means"))
+    yield Section("Summary", caption(findings) + lack, _means(findings))
     if findings.faults:
         yield Section("Faults", "These rows count in no average.", _faults(findings))
     if ablation := findings.ablation:
         yield Section(
             "What each pass buys",
-            f"The change in {metric} when a pass is left out of {plan.start}. "
-            "Blue is a pass that helps, red one that hurts, and a blank is no change at all.",
+            f"The percentage change in {metric} when a pass is left out of {plan.start}. "
+            "Blue is a pass that helps, red one that hurts, and a blank is no change.",
             _heat_map(shades_of_ratios(ablation), programs, means(ablation)),
         )
     if findings.study.orders:
@@ -105,7 +106,7 @@ def _sections(findings: Findings, figures: Mapping[str, str]) -> Iterator[Sectio
     }:
         yield Section(
             "Each program",
-            f"The change in {metric} from {plan.baseline}. Blue is better, and red is worse.",
+            f"The percentage change in {metric} from {plan.baseline}. Blue is better, red worse.",
             _heat_map(shades_of_ratios(others, blue_above=False), programs, means(others)),
         )
     name, firing = findings.firing
@@ -140,7 +141,9 @@ def _framed(kind: str, header: Iterable[str], rows: Iterable[str]) -> str:
 
 def _means(findings: Findings) -> str:
     header, *body = table_of_means(findings)
-    rows = []
+    spreads = {name: findings.ratios.get(name, {}) for name in findings.shown}
+    every = [1.0, *(ratio for each in spreads.values() for ratio in each.values())]
+    low, high, rows = min(every), max(every), []
     for name, *cells, count in body:
         note = "<small>baseline</small>" * (name == findings.plan.baseline)
         # Times are too noisy to colour, unless they are what the study is about.
@@ -150,8 +153,25 @@ def _means(findings: Findings) -> str:
         ]
         numbers = "".join(f'<td class="{m}">{c}</td>' for m, c in zip(moods, cells, strict=True))
         short = "worse" if int(count) < len(findings.programs) else "same"
-        rows.append(f'<td>{escape(name)}{note}</td>{numbers}<td class="{short}">{count}</td>')
+        numbers += f'<td class="{short}">{count}</td><td>{_strip(spreads[name], low, high)}</td>'
+        rows.append(f"<td>{escape(name)}{note}</td>{numbers}")
+    header.append(f'<span class="ends"><i>{low:.2f}</i>each program<i>{high:.2f}</i></span>')
     return _framed("numbers means", [f"<th>{cell}</th>" for cell in header], rows)
+
+
+def _strip(ratios: Mapping[str, float], low: float, high: float) -> str:
+    """A dot for each program and a larger one for their mean, on a log scale."""
+
+    def x(ratio: float) -> str:
+        return f"{math.log(ratio / low) / math.log(high / low) if high > low else 0.5:.1%}"
+
+    dots = [
+        f'<circle cx="{x(r)}" cy="50%" r="3"><title>{escape(name)}: {r:.3f}</title></circle>'
+        for name, r in ratios.items()
+    ]
+    for mean in means({"": ratios}).values():
+        dots.append(f'<circle class="{_mood(f"{mean:.3f}")}" cx="{x(mean)}" cy="50%" r="4.5"/>')
+    return f'<svg><line x1="{x(1)}" x2="{x(1)}" y1="-4" y2="23"/>{"".join(dots)}</svg>'
 
 
 def _mood(cell: str) -> str:

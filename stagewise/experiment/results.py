@@ -64,7 +64,7 @@ def printable(text: str) -> str:
 
 def results_csv(rows: Sequence[Row]) -> bytes:
     text = io.StringIO()
-    table = [[*rows[0], "format"], *([*row.values(), VERSION] for row in rows)]
+    table: list[list[object]] = [[*rows[0], "format"], *([*row.values(), VERSION] for row in rows)]
     csv.writer(text).writerows([_quoted(cell) for cell in line] for line in table)
     return text.getvalue().encode("utf-8", "backslashreplace")
 

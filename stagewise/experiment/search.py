@@ -18,6 +18,7 @@ from stagewise.experiment.variants import TRIES, identity, is_movable, stretches
 
 BATCH = 8  # neighbours measured at once; fixed, so that the number of jobs changes nothing
 MOST_EDITS = 3
+DROP_ONE_IN = 8
 
 Order = list[list[Pass]]  # a pipeline's stretches, whose passes keep their first names
 
@@ -42,7 +43,10 @@ def search(
     random = Random(seed)
     usable = list(ratios(bench.rows(subjects, {"": start}), "", metric).get("", ()))
     if len(usable) < 2:
-        raise StudyError("a search needs two programs that run: one to search on, one to hold out")
+        raise StudyError(
+            "a search needs two programs whose rows are ok, so as to hold one out, but there "
+            f"{'is one' if usable else 'are none'}; without --search, the study shows any faults"
+        )
     if not any(map(is_movable, start)):
         raise StudyError("a search needs optional passes, and this pipeline has none")
     held_out = sorted(sorted(usable, key=lambda _: random.random())[: max(1, len(usable) // 3)])
@@ -78,16 +82,21 @@ def _flat(order: Order) -> list[Pass]:
 
 
 def _neighbour(order: Order, original: Order, random: Random) -> Order:
-    """Move, repeat or drop a few optional passes, each within its own stretch."""
+    """Move or repeat a few optional passes, each within its own stretch; or drop one.
+
+    A drop stands alone, so that a pass is lost only if it does harm. Otherwise the gain of another
+    edit would carry off passes that only the held-out programs need.
+    """
 
     def below(limit: int) -> int:
         return int(random.random() * limit)  # the same in every Python
 
     order = [list(stretch) for stretch in order]
     movable = [(i, each) for i, run in enumerate(original) for each in run if is_movable(each)]
-    for _ in range(1 + below(MOST_EDITS)):
+    some = [("move", "repeat")[below(2)] for _ in range(1 + below(MOST_EDITS))]
+    for edit in some if below(DROP_ONE_IN) else ["drop"]:
         index, chosen = movable[below(len(movable))]
-        stretch, edit = order[index], ("move", "move", "repeat", "repeat", "drop")[below(5)]
+        stretch = order[index]
         if edit != "repeat" and chosen in stretch:
             stretch.remove(chosen)
         if edit != "drop":

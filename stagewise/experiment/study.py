@@ -39,6 +39,11 @@ class Study:
     jobs: int = 1
     scheduler: str | None = None
 
+    @property
+    def every_plugin(self) -> list[str]:
+        named = [path for keys in self.configurations.values() for path in keys.get("plugins", ())]
+        return [*self.plugins, *named]
+
     def moved(self, move: Callable[[str], str]) -> "Study":
         """This study with each of its paths changed."""
         named = {

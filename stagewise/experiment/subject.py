@@ -42,6 +42,7 @@ class Subject:
     def __init__(self, program: Any, inputs: tuple[Any, ...], method: Method) -> None:
         self.program, self.inputs, self.method = program, inputs, method
         self._runs: dict[Node, Run] = {}
+        self._warm: set[str] = set()  # the passes that have seen this program
 
     def tree(self) -> Node:
         tree: Node = self.program
@@ -98,6 +99,10 @@ class Subject:
             yield {"status": status, "message": f"unoptimised: {cause}"}
             return
         code, row = yield from self._compile(passes, law)
+        if code is not None and not self._warm.issuperset(names := {p.name for p in passes}):
+            # A pass generates its traversal as it first meets each production, which is not timed.
+            self._warm |= names
+            code, row = yield from self._compile(passes, law)
         if code is None:
             yield row
             return
