@@ -10,11 +10,13 @@ from stagewise.passes.wasm.make_reducible import make_reducible
 from stagewise.passes.wasm.rebuild_structure import rebuild_structure
 from stagewise.passes.wasm.select_instructions import select_instructions
 from stagewise.passes.wasm.spill_slots import spill_slots
+from stagewise.passes.wasm.split_procedures import split_procedures
 
 
 def passes(config: Config) -> list[Pass]:
     return [
         spill_slots,
+        split_procedures,
         make_reducible,
         rebuild_structure,
         lay_out_memory,
