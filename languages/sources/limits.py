@@ -4,10 +4,12 @@ from stagewise import Node, SourceError, Span, children
 from stagewise.languages import syntax as s
 
 CHARACTERS = 16_000_000
-NESTING = 50_000  # levels of the tree; no construct takes more than three
+NESTING = 32_000  # levels of the tree; no construct takes more than three
+STATEMENTS = 16_000  # conditionals and loops in one another, which are slow to read this far
 DATA_BYTES = 1 << 28  # in all declarations together
 
 TOO_DEEP = f"the program is nested too deeply: the limit is {NESTING:,} levels"
+TOO_MANY_OPEN = f"the program is nested too deeply: the limit is {STATEMENTS:,} statements"
 
 
 def check_size(text: str) -> None:

@@ -15,12 +15,15 @@ from lark.parsers.grammar_analysis import calculate_sets
 from stagewise import SourceError, Span
 from stagewise.framework.characters import unexpected
 from stagewise.framework.errors import suggestion
-from stagewise.languages.sources.limits import NESTING, TOO_DEEP
+from stagewise.languages.sources.limits import NESTING, STATEMENTS, TOO_DEEP, TOO_MANY_OPEN
 from stagewise.languages.sources.text import normalise
 from stagewise.languages.sources.tokens import quoted, span
 
 END = "$END"
-_STACK = 3 * NESTING  # words and phrases that wait for the end of their construct
+_STACK = 4 * NESTING  # words and phrases that wait for the end of their construct
+_OPENERS = frozenset(["IF", "WHILE", "FOR", "TIMES", "LOOP", "REPEAT", "CASE", "SELECT"])
+_BLOCKS = frozenset(["LBRACE", "BEGIN"])
+_BEFORE_A_BODY = frozenset(["THEN", "ELSE", "DO"])
 
 # The rules and terminals that a message names by what they are.
 _PHRASES = {
@@ -69,6 +72,7 @@ class Parser:
         # A chain of operators deepens the tree but not the stack. These are the heights of the
         # stack at the operators whose chains are still open.
         chained: list[int] = []
+        statements: list[tuple[int, Token]] = []  # the first word of each open one, and its place
         try:
             for upcoming in parser.lexer_thread.lex(state):  # type: ignore[no-untyped-call]
                 previous, token = token, upcoming
@@ -78,6 +82,10 @@ class Parser:
                     chained.pop()
                 if token.type in operators:
                     chained.append(height)
+                elif token.type in _OPENERS or (
+                    token.type in _BLOCKS and previous.type not in _BEFORE_A_BODY
+                ):
+                    _open_statement(statements, state.value_stack)
                 if height > _STACK or len(chained) > NESTING:
                     raise SourceError(TOO_DEEP, at=span(token))
             previous, token = token, Token(END, "", len(text), token.end_line, token.end_column)
@@ -155,6 +163,18 @@ class Parser:
             near = suggestion(previous[:40].lower(), keywords.values())
             return near and f"{near[:-1]} for {quoted(previous)}?"
         return ""
+
+
+def _open_statement(statements: list[tuple[int, Token]], stack: list[Any]) -> None:
+    """Note the word on top of the stack. A statement is over once its word has left the stack."""
+    while statements:
+        place, word = statements[-1]
+        if place < len(stack) and stack[place] is word:
+            break
+        statements.pop()
+    statements.append((len(stack) - 1, stack[-1]))
+    if len(statements) > STATEMENTS:
+        raise SourceError(TOO_MANY_OPEN, at=span(stack[-1]))
 
 
 def _unclosed(token: Token) -> NoReturn:

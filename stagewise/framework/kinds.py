@@ -52,6 +52,8 @@ Kind = Scalar | Exactly | Child | AnyOf | Many | Fixed | Table
 
 def unaliased(annotation: Any) -> Any:
     """What a `NewType`, a `type` statement's alias or `Final[...]` stands for."""
+    if isinstance(annotation, type):
+        return annotation
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if isinstance(annotation, typing.NewType):
         return unaliased(annotation.__supertype__)

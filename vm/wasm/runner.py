@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from stagewise.vm.wasm.engine import Guest
 
 PATIENCE = 0.02  # seconds between two looks at the clock and at the module's output buffer
+GRACE = 1.0  # seconds to wait for an interrupted guest, which cannot stop while it compiles
 
 _KINDS = {
     "STACK_OVERFLOW": TOO_DEEP,
@@ -30,12 +31,15 @@ def run(binary: Binary, console: Console, meter: Meter) -> int:
     # Checks for an interrupt slow the code down. Ctrl-C needs them only if the process lives on.
     interactive = hasattr(sys, "ps1") or "IPython" in sys.modules
     fuel = None if meter.steps is None else max(meter.steps - meter.used, 0) + 1
-    guest = Guest(binary.code, fuel, interruptible=interactive or meter.seconds is not None)
+    interruptible = interactive or meter.seconds is not None
+    guest = Guest(binary.code, fuel, interruptible)
     try:
         guest.start()
         ending = _serve(guest, console, meter)
     finally:
         guest.release()
+        if interruptible and guest.is_alive():
+            guest.join(GRACE)
     guest.join()
     if fuel is not None:
         meter.counts["instructions"] = guest.fuel_used

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from stagewise import SourceError, Span
 from stagewise.framework.characters import unexpected
-from stagewise.languages.sources.limits import NESTING, TOO_DEEP
+from stagewise.languages.sources.c.nesting import Nesting
+from stagewise.languages.sources.limits import NESTING
 
 # The kinds of token. Where pycparser has the same kind, this is its name for it.
 NAME, NUMBER, CHARACTER, STRING = "ID", "INT_CONST_DEC", "CHAR_CONST", "STRING_LITERAL"
@@ -13,8 +14,6 @@ PUNCTUATOR, STRAY = "PUNCTUATOR", "STRAY"
 
 _TRIGRAPHS = dict(zip("=/'()!<>-", "#\\^[]|{}~", strict=True))
 _DIGRAPHS = {"<%": "{", "%>": "}", "<:": "[", ":>": "]", "%:": "#", "%:%:": "##"}
-_BRACKETS = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
-_PREFIXES = frozenset(["!", "~", "-", "+", "--", "++"])
 _BREAK = re.compile(r"\n|\\[ \t]*\n|\?\?/[ \t]*\n|\?\?[=/'()!<>-]")
 _TOKEN = re.compile(
     rf"""[ \t\f\v]*(?:
@@ -52,8 +51,9 @@ def lines(text: str) -> list[list[Token]]:
     text, origins = _spliced(text)
     found: list[list[Token]] = []
     tokens: list[Token] = []
-    line = shift = following = passed = brackets = prefixes = 0
+    line = shift = following = passed = 0
     previous_end = -1
+    nesting = Nesting() if len(text) > NESTING else None  # a shorter text cannot pass a limit
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup or STRAY
         if kind == "newline":
@@ -72,11 +72,8 @@ def lines(text: str) -> list[list[Token]]:
                 raise SourceError("this comment has no closing '*/'", span)
             if kind == "digraph":
                 kind, value = PUNCTUATOR, _DIGRAPHS[value]
-            # Nesting that shows this early is refused before the rest of the file costs anything.
-            brackets += _BRACKETS.get(value, 0)
-            prefixes = prefixes + 1 if value in _PREFIXES else 0
-            if brackets + prefixes > NESTING:
-                raise SourceError(TOO_DEEP, span)
+            if nesting:
+                nesting.note(value, span)
             tokens.append(Token(kind, value, span, start != previous_end))
             previous_end = end
     return found

@@ -35,7 +35,7 @@ def test_nesting_ten_thousand_deep_is_read_printed_and_run_in_a_thread(shape):
 @pytest.mark.parametrize("unit", ["(", "x+"])
 def test_the_parser_stops_where_the_nesting_passes_its_limit(unit):
     error = refusal("x := " + unit * 4 * limits.NESTING + "$", "while")
-    assert error.endswith("nested too deeply: the limit is 50,000 levels")
+    assert error.endswith("nested too deeply: the limit is 32,000 levels")
 
 
 def test_a_tree_from_any_reader_is_held_to_the_limit_on_nesting():
