@@ -1,0 +1,35 @@
+import re
+
+import pytest
+
+from examples.studies import regenerate
+from stagewise.experiment.plan import plan_of
+from stagewise.experiment.study_file import read_study
+
+
+def pipelines(study):
+    path = regenerate.ROOT / f"examples/studies/{study}.toml"
+    return plan_of(read_study(path.read_text(), str(path))).pipelines
+
+
+@pytest.mark.parametrize("scheme", regenerate.SCHEMES)
+def test_each_configuration_of_the_schemes_is_what_its_name_says(scheme):
+    found = pipelines("schemes")
+    settings = [found[name.format(scheme)] for name in regenerate.SETTINGS.values()]
+    assert all(f"{scheme}-scheme" in each for each in settings)
+    assert ["thread-jumps" in each for each in settings] == [False, False, True, True]
+
+
+def test_the_sweep_sets_the_plugins_factor():
+    assert pipelines("unroll")["unroll.factor=8"]["unroll"].options == {"factor": 8}
+
+
+def test_the_page_reports_each_pass_that_the_ablation_leaves_out():
+    left_out = {name.removeprefix("without ") for name in pipelines("ablation")} - {"O2"}
+    reported = re.findall(r"^\| `([\w-]+)` \| [-+0]", regenerate.PAGE.read_text(), re.MULTILINE)
+    assert left_out == set(reported), "run python -m examples.studies.regenerate"
+
+
+def test_a_new_table_replaces_the_old_one_and_nothing_else():
+    page = "before\n<!-- t -->\n| old |\n| --- |\n\n| another |\n"
+    assert regenerate.filled(page, {"t": "| new |\n"}) == page.replace("old |\n| ---", "new")
