@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 help:  ## list the targets
-	@awk -F':.*## ' '/^[a-z]+:.*## / { printf "make %-8s%s\n", $$1, $$2 }' Makefile
+	@awk -F':.*## ' '/^[a-z]+:.*## / { printf "make %-11s%s\n", $$1, $$2 }' Makefile
 
 demo: .venv/installed  ## take a WHILE program through the passes, and run it
 	$(BIN)/stagewise run examples/programs/collatz.while --target vm --dump-after all
@@ -14,7 +14,7 @@ test: .venv/installed-dev  ## run the tests
 lint: .venv/installed-dev  ## check the format, style, types and imports
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
-	$(BIN)/mypy -p stagewise -p examples -p benchmarks
+	$(BIN)/mypy -p stagewise -p examples -p benchmarks -m docs.generate
 	$(BIN)/lint-imports
 
 format: .venv/installed-dev  ## format the code
@@ -22,6 +22,10 @@ format: .venv/installed-dev  ## format the code
 	$(BIN)/ruff format -q .
 
 check: format lint test  ## all three of those
+
+generated: .venv/installed-dev  ## rewrite the lists of passes, stages and public names
+	$(BIN)/python -m docs.generate
+	$(BIN)/python -m tests.test_public
 
 bench: .venv/installed-bench  ## measure each speed goal beside its peer
 	$(BIN)/python -m benchmarks
@@ -37,4 +41,4 @@ $(BIN)/python:
 	$(BIN)/pip install -q -e '.[$*]'
 	@touch $@ .venv/installed
 
-.PHONY: help demo test lint format check bench
+.PHONY: help demo test lint format check generated bench

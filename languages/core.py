@@ -8,4 +8,6 @@ and an array with one dimension that starts at 0.
 from stagewise.languages.desugaring import Lifted
 from stagewise.languages.syntax import Block
 
+__all__ = ["Core"]
+
 Core = Lifted.extend("Core", remove=[Block])

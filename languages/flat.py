@@ -3,4 +3,6 @@
 from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Procedure
 
+__all__ = ["Flat"]
+
 Flat = Linear.extend("Flat", narrow={Procedure: {"variables": tuple[()]}})

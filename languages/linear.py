@@ -6,6 +6,8 @@ from stagewise.languages.invariants import ENDS
 from stagewise.languages.loopless import ENTRIES, Loopless
 from stagewise.languages.tested import CONDITIONALS
 
+__all__ = ["Linear"]
+
 Linear = Loopless.extend(
     "Linear",
     add=[s.Branch, s.TailCall],

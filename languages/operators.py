@@ -3,6 +3,11 @@
 from collections.abc import Callable, Mapping
 from typing import Literal
 
+__all__ = [
+    "BINARY", "NEGATED", "SWAPPED", "UNARY", "Arithmetic", "Operator", "Relation", "UnaryOperator",
+    "wrap",
+]  # fmt: skip
+
 Relation = Literal["==", "!=", "<", "<=", ">", ">="]
 Operator = Literal["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>", Relation]
 UnaryOperator = Literal["-", "~"]

@@ -5,6 +5,8 @@ from stagewise.languages import syntax as s
 from stagewise.languages.interpreter import interpret
 from stagewise.languages.invariants import LABELS
 
+__all__ = ["Surface"]
+
 Surface = Language(
     "Surface",
     entry=s.Program,

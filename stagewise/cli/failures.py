@@ -40,7 +40,9 @@ def message_for(error: Exception) -> str:
     match error:
         case Refusal():
             return str(error)
-        case SchemaError() | SourceError() | TargetError() | LimitError():
+        case TargetError() | LimitError():  # the program's doing, whoever raised it
+            return f"stagewise: {error}"
+        case SchemaError() | SourceError():
             return f"{frames}stagewise: {error}"
         case OSError(filename=str(path), strerror=str(cause)) if not frames:
             return f"stagewise: {path}: {cause}"

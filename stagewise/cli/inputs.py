@@ -24,7 +24,8 @@ class Input(NamedTuple):
     language: str | None  # None unless it is source text
     tree: Node
     recipe: Recipe
-    passes: Pipeline
+    passes: Pipeline  # those that are left
+    whole: Pipeline = Pipeline()  # all of them, for source text or a dump
 
 
 def open_input(path: str, arguments: argparse.Namespace) -> Input:
@@ -36,13 +37,13 @@ def open_input(path: str, arguments: argparse.Namespace) -> Input:
     with within(name, text):
         if dump := find_dump(text):
             recipe = recipe_of(arguments, dump.config)
-            tree, rest = resume(dump, recipe.build())
-            return Input(name, text, None, tree, recipe, rest)
+            tree, rest = resume(dump, whole := recipe.build())
+            return Input(name, text, None, tree, recipe, rest, whole)
         if language or path == "-":
             recipe = recipe_of(arguments)
             passes = recipe.build()
             language, program = read_any(text, language)
-            return Input(name, text, language, program, recipe, passes)
+            return Input(name, text, language, program, recipe, passes, passes)
         if target := target_of(path):
             return _open_code(path, data, text, target, arguments)
     if text.lstrip().startswith("(Program"):

@@ -35,7 +35,7 @@ def main(arguments: argparse.Namespace) -> int:
     if isinstance(artifact, Artifact):
         target, run = artifact.target, target_named(artifact.target).run
     else:
-        stage = given.passes[-1].target  # a plugin's own target
+        stage = given.whole[-1].target  # a plugin's own target
         target, run = stage.name, cast(Runner, stage.interpreter)
     if arguments.counts and target in ("wasm", "jvm"):
         raise Refusal(f"{target} does not count; give --target vm, sf4 or csc488")

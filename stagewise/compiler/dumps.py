@@ -19,6 +19,7 @@ EXPECTED_HEADER = (
 # Pasting may indent a dump, or change its kind of space.
 _START = re.compile(r"^[^\S\n]*+;[^\S\n]*+stagewise[^\S\n]++dump\b.*", re.MULTILINE)
 _END = re.compile(r"^[^\S\n]*+;\send\sof\sdump", re.MULTILINE)
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # in a recording of a terminal
 _HEADER = re.compile(
     r"; stagewise dump (?P<version>\d{1,9}): after (?P<after>.+?), stage (?P<stage>.+), "
     r"target (?P<target>\S+), level (?P<level>\d), scheme (?P<scheme>\S+)"
@@ -51,6 +52,7 @@ def _dump(tree: Node, by: Pass, config: Config) -> str:
 
 def find_dump(text: str) -> Dump | None:
     """The last dump in a file, which may hold all that the command wrote to standard error."""
+    text = _COLOUR.sub("", text)
     starts = list(_START.finditer(text))
     if not starts:
         return None

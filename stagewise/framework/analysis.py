@@ -20,6 +20,7 @@ def analysis(combine: Callable[[Any, list[T]], T]) -> Callable[[Node], T]:
     def analyse(root: Node) -> T:
         return _fold(combine, root)
 
+    del analyse.__wrapped__  # its signature is not that of `combine`
     return analyse
 
 

@@ -45,8 +45,9 @@ def test_an_edited_dump_can_be_run_interpreted_checked_and_retargeted(file):
     assert stagewise("check", name).out.startswith("p.dump: ok")
 
 
-def test_a_pasted_dump_may_be_indented_and_have_other_spaces(file):
+def test_a_pasted_dump_may_be_indented_coloured_and_have_other_spaces(file):
     text = textwrap.indent(dump(file, "--dump-after", "b-scheme"), "    ") + "a line after it"
+    text = "".join(f"\x1b[1;33m{line}\x1b[0m\n" for line in text.splitlines())
     assert stagewise("run", file("p.dump", text.replace(" ", "\xa0"))) == (0, "4006", "")
 
 

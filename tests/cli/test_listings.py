@@ -8,7 +8,8 @@ def test_passes_shows_each_rule_and_option():
 
 
 def test_the_named_passes_come_in_the_promised_order():
-    named = "desugar-and-or assign-slots generate-labels b-scheme thread-jumps assemble".split()
+    named = ["desugar-and-or", "assign-slots", "generate-labels", "b-scheme", "thread-jumps"]
+    named += ["assemble"]
     lines = stagewise("passes", "--brief", "--target", "vm").out.splitlines()
     assert [line.split()[0] for line in lines if line.split()[0] in named] == named
 

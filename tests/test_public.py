@@ -1,0 +1,117 @@
+"""What a release keeps working. `make generated` rewrites the list: only additions are safe."""
+
+import argparse
+import dis
+import importlib
+import inspect
+from pathlib import Path
+
+from stagewise import Language, Node
+from stagewise.cli import COMMANDS, parser_of
+from stagewise.compiler.choices import LANGUAGES, LEVELS, SCHEMES, SUFFIXES
+from stagewise.framework.description import describe
+from stagewise.framework.shape import REQUIRED, SHAPES
+
+LISTED = Path(__file__).with_name("public.txt")
+MODULES = """
+    stagewise stagewise.compiler stagewise.testing stagewise.experiment stagewise.explore
+    stagewise.languages.syntax stagewise.languages.operators stagewise.languages.surface
+    stagewise.languages.core stagewise.languages.linear stagewise.languages.flat
+""".split()  # noqa: SIM905
+ANALYSES = ["calls", "cfg", "dataflow", "dominators", "effects", "liveness", "loops", "ranges"]
+OPERATORS = """
+    __init__ __call__ __contains__ __getitem__ __iter__ __len__ __le__ __or__ __rshift__ __bool__
+""".split()  # noqa: SIM905
+# Our own modules call these on each other, so they have no underscore, but no user needs them.
+UNPROMISED = """
+    Pass.__init__ Verdict.__init__ Verdict.cost Console.__init__ Console.kept Console.read
+    Graph.falls_through Dominators.child_towards Dominators.is_above Loops.child_towards
+    Loops.is_above Loops.parent Loops.children
+""".split()  # noqa: SIM905
+
+
+class Text(str):
+    __repr__ = str.__str__
+
+
+def signature(function):
+    """Without annotations, whose text differs between versions of Python."""
+    parameters = [
+        each.replace(annotation=each.empty, default=default(each.default))
+        for each in inspect.signature(function).parameters.values()
+        if each.name != "self"
+    ]
+    return str(inspect.Signature(parameters))
+
+
+def default(value):
+    plain = value is inspect.Parameter.empty or isinstance(value, str | int | float | tuple | None)
+    return value if plain else Text("...")
+
+
+def node_lines(name, cls):
+    fields = [
+        "*" * each.keyword + each.name + ("" if each.default is REQUIRED else f"={each.default!r}")
+        for each in SHAPES[cls].fields
+    ]
+    yield f"{name}({', '.join(fields)}) < {cls.__base__.__name__}"
+
+
+def class_lines(name, cls):
+    yield f"class {name}"
+    own = [each for each in cls.__mro__ if each.__module__.startswith("stagewise")]
+    members = {key: value for each in own[::-1] for key, value in vars(each).items()}
+    fields = [key for each in own[::-1] for key in inspect.get_annotations(each)]
+    for each in own:
+        if inspect.isfunction(start := vars(each).get("__init__")):
+            fields += [i.argval for i in dis.get_instructions(start) if i.opname == "STORE_ATTR"]
+    members |= dict.fromkeys(fields)
+    for key in dict.fromkeys([*fields, *sorted(members)]):
+        if (key in OPERATORS or not key.startswith("_")) and f"{name}.{key}" not in UNPROMISED:
+            value = members[key]
+            yield f"{name}.{key}{signature(value) if inspect.isfunction(value) else ''}"
+
+
+def module_lines(module):
+    for name in sorted(module.__all__):
+        value = getattr(module, name)
+        if isinstance(value, Language):
+            yield from describe(value, full=True).splitlines()
+        elif isinstance(value, type) and issubclass(value, Node) and value is not Node:
+            yield from node_lines(name, value)
+        elif isinstance(value, type):
+            yield from class_lines(name, value)
+        else:
+            yield name + (signature(value) if inspect.isfunction(value) else "")
+
+
+def command_lines(command):
+    for action in parser_of(command)._actions:
+        words = "|".join(action.option_strings)
+        value = "" if action.nargs == 0 else action.metavar or action.dest.upper()
+        many = isinstance(action, argparse._AppendAction) or action.nargs in ("*", "+")
+        yield f"{words} {value}".strip() + " ..." * many
+
+
+def sections():
+    for name in [*MODULES, *(f"stagewise.passes.analyses.{each}" for each in ANALYSES)]:
+        yield name, module_lines(importlib.import_module(name))
+    for command in COMMANDS:
+        yield f"$ stagewise {command}", command_lines(command)
+    yield "languages", [" ".join(each) for each in LANGUAGES.items()]
+    yield "targets", [" ".join([name, *suffixes]) for name, suffixes in SUFFIXES.items()]
+    yield "levels and schemes", [*LEVELS, *SCHEMES]
+
+
+def listing():
+    return "".join(
+        f"{title}\n" + "".join(f"    {line}\n" for line in lines) for title, lines in sections()
+    )
+
+
+def test_the_public_names_signatures_and_flags_are_those_listed():
+    assert listing().splitlines() == LISTED.read_text("utf-8").splitlines(), __doc__
+
+
+if __name__ == "__main__":
+    LISTED.write_text(listing(), "utf-8")
