@@ -7,11 +7,14 @@ from contextlib import contextmanager
 from typing import Any
 
 from stagewise import Pipeline, SourceError, Step, deep
-from stagewise.cli.failures import within
+from stagewise.cli.failures import Refusal, within
 from stagewise.cli.inputs import Input
 from stagewise.cli.terminal import show_tree
 from stagewise.compiler.dumps import write_dump
 from stagewise.compiler.recipe import occurrences
+from stagewise.languages.references import check_references
+from stagewise.languages.syntax import Program
+from stagewise.tracebacks import users_frames
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,14 +34,17 @@ def compiled(given: Input, arguments: argparse.Namespace) -> tuple[Any, Any]:
     everything = "all" in arguments.dump_after
     named = _named(arguments.dump_after, given.passes)
     times: list[Step] = []
+    plugged: list[Step] = []
     before, tree = None, given.tree
-    with deep(), within(given.name, given.text), _blaming_edits(given):
+    with deep(), within(given.name, given.text), _blaming_edits(given, plugged):
         for step in given.passes.steps(tree):
             before, tree = step.before, step.after
             if step.by.name in named or (everything and tree != before):
                 show_tree(write_dump(step, given.recipe.config))
             elif everything:
                 show_tree(f"; {step.by.name}: no change\n")
+            if not step.by.function.__module__.startswith("stagewise."):
+                plugged.append(step)
             times.append(step._replace(before=None, after=None))
     if arguments.time_passes:
         _show_times(times)
@@ -46,15 +52,27 @@ def compiled(given: Input, arguments: argparse.Namespace) -> tuple[Any, Any]:
 
 
 @contextmanager
-def _blaming_edits(given: Input) -> Iterator[None]:
-    """An edited dump can break what passes rely on, in more ways than its stage can see."""
+def _blaming_edits(given: Input, plugged: list[Step]) -> Iterator[None]:
+    """A plugin or an edited dump can break what passes rely on, in ways that no stage can see."""
     try:
         yield
     except (LookupError, ValueError, OverflowError, TypeError, AssertionError) as error:
+        if not users_frames(error):
+            _check_outputs(plugged)
         if given.language or given.recipe.plugins:
             raise
         where = "".join(f" {note}" for note in getattr(error, "__notes__", ()))
         raise SourceError(f"this is no valid program: found{where}, at {error}") from None
+
+
+def _check_outputs(steps: list[Step]) -> None:
+    for step in steps:
+        try:
+            if isinstance(step.after, Program):
+                check_references(step.after)
+        except SourceError as error:
+            line = f" (source line {error.line})" * bool(error.line)
+            raise Refusal(f"the output of {step.by.name} is wrong: {error.message}{line}") from None
 
 
 def _named(names: list[str], passes: Pipeline) -> set[str]:

@@ -88,6 +88,13 @@ def test_a_fault_in_a_plugin_shows_its_frames_and_none_of_ours(file):
     assert "ZeroDivisionError" in err.splitlines()[-1]
 
 
+def test_a_plugin_that_names_what_nothing_declares_is_blamed_for_a_later_failure(file):
+    plugin = FAULTY.replace("import Const", "import Call, Const")
+    plugin = plugin.replace("Const(e.value // 0)", "Call('half', (e,))")
+    err = stagewise("run", file("p.while", "write 4"), "--plugin", file("mine.py", plugin)).err
+    assert "the output of halve is wrong: no procedure 'half' is declared (source line 1)" in err
+
+
 @pytest.mark.parametrize(
     ("plugin", "message"),
     [
