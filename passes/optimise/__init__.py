@@ -24,8 +24,8 @@ def early(config: Config) -> list[Pass]:
     if config.level < 2:
         return []
     inline = inline_procedures
-    if config.target == "csc488":  # its memory is small, so its code must not grow
-        inline = inline.configure(in_loops=0)
+    if config.target == "csc488":  # its memory is small, so neither code nor stack may grow
+        inline = inline.configure(anywhere=0, in_loops=0, into_recursive=False)
     if config.target == "jvm":  # HotSpot compiles a loop best in a method that is called often
         inline = inline.configure(loops=False)
     return [inline, remove_unused_procedures]
@@ -37,8 +37,8 @@ def late(config: Config) -> list[Pass]:
         return []
     return [
         promote_globals.configure(overlays=config.has_display),
+        remove_checks,  # first, while a loop's entry still tests the slots that its trips use
         propagate_copies.configure(arithmetic=config.arithmetic),
-        remove_checks,
         fold.configure(arithmetic=config.arithmetic),
         *[hoist_invariants] * (config.arithmetic == "wrap32"),
         *[unroll_loops] * (config.target == "wasm"),  # where the copies come to share addresses

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from stagewise import fresh, rewrite, rule
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
-from stagewise.passes.analyses.cfg import control_flow
+from stagewise.passes.analyses.cfg import Graph, control_flow
 from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import new_slots
 from stagewise.passes.analyses.jumps import retargeted
@@ -30,7 +30,7 @@ def hoist_invariants(procedure: s.Procedure) -> s.Procedure:
     """L: ... a * b ...; goto L  =>  t := a * b; L: ... t ...; goto L
 
     It takes arithmetic that cannot trap, from the blocks that every trip of an innermost loop
-    runs. It is unsound where overflow traps, since the loop may end before it gets that far.
+    runs. It is unsound where overflow traps, since that would overtake the trip's own effects.
     """
     if not (procedure.contains(s.Label) and Linear.covers(procedure)):
         return procedure
@@ -47,9 +47,8 @@ def hoist_invariants(procedure: s.Procedure) -> s.Procedure:
         members = loops.blocks(header)
         places = [x.place for n in members for x in blocks[n] if type(x) is s.Assign]
         preheader = Preheader({x.index for x in places if type(x) is s.Slot}, spare)
-        for n in members:
-            if dominators.dominates(n, latches[0]):
-                blocks[n] = _hoisted(blocks[n], preheader)
+        for n in _always_run(header, graph, dominators, loops):
+            blocks[n] = _hoisted(blocks[n], preheader)
         if preheader.homes:
             start = fresh("before")
             entries = {x.name: start for x in blocks[header] if type(x) is s.Label}
@@ -58,6 +57,16 @@ def hoist_invariants(procedure: s.Procedure) -> s.Procedure:
             code = [s.Assign(t, e, span=e.span) for e, t in preheader.homes.items()]
             blocks[header] = (s.Label(start), *code, *blocks[header])
     return procedure.replace(body=graph.body(blocks))
+
+
+def _always_run(header: int, graph: Graph, dominators: Dominators, loops: Loops) -> list[int]:
+    """The blocks that run before a trip can end. To hoist from any other might add work."""
+    last = loops.latches[header][0]
+    for n in (members := loops.blocks(header)):
+        if any(to == header or not loops.contains(header, to) for to in graph.successors[n]):
+            while not dominators.dominates(last, n):
+                last = dominators.parent[last]
+    return [n for n in members if dominators.dominates(n, last)]
 
 
 @rule

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from stagewise import Node, fresh, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
-from stagewise.passes.analyses.calls import call_graph, components
+from stagewise.passes.analyses.calls import call_graph, components, recursive
 from stagewise.passes.analyses.sizes import size
 
 
@@ -43,6 +43,7 @@ def inline_procedures(
     in_loops: int = 40,
     only_call: int = 120,
     loops: bool = True,
+    into_recursive: bool = True,
 ) -> s.Program:
     """f(a), where f(x): s; return e  =>  (x' := a; y' := 0; s'; e')
     return e, from within s       =>  r := e; leave done
@@ -50,7 +51,7 @@ def inline_procedures(
     Callees go first, and only those that are left with no call are copied, so none recurses. Nor
     may one own variables, which need a call to belong to. The options are the most nodes that a
     body may have: at any call, at a call in a loop, and at the only call of its procedure. Without
-    `loops`, a body may hold none.
+    `loops`, a body may hold none. Without `into_recursive`, the frames of a recursion do not grow.
     """
     if not program.contains(s.Call):
         return program
@@ -58,9 +59,10 @@ def inline_procedures(
     barred = (s.Call,) if loops else (s.Call, s.While, s.Redo, s.Goto)
     inliner = Inliner(anywhere, in_loops, only_call, barred, calls)
     procedures = {each.name: each for each in (*program.procedures, program.main)}
+    spared = frozenset() if into_recursive else recursive(program)
     for group in components(call_graph(program)):
         for name in group:
-            if Core.covers(procedures[name]):
+            if name not in spared and Core.covers(procedures[name]):
                 procedures[name] = _inline(procedures[name], inliner, False)
             inliner.offer(procedures[name])
     *others, main = procedures.values()

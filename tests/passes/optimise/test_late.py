@@ -106,6 +106,10 @@ GUARDS = {
         "if b > 0 goto L; print v[check(a, 9)]; L: return v[check(a, 9)]",
     ),
     "a division that may trap": (hoist_invariants, "L: print 1; print a / b; goto L"),
+    "work that a loop may leave before": (
+        hoist_invariants,
+        "L: if c > 9 goto E; c := c + a * b; goto L; E: return",
+    ),
     "an operand that the loop assigns": (hoist_invariants, "L: print a * b; b := read(); goto L"),
     "a slot that is read for its zero": (share_slots, "print a + b; return c"),
     "a value that goes round a loop": (
