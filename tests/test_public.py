@@ -4,6 +4,7 @@ import argparse
 import dis
 import importlib
 import inspect
+import re
 from pathlib import Path
 
 from stagewise import Language, Node
@@ -19,6 +20,7 @@ MODULES = """
     stagewise.languages.core stagewise.languages.linear stagewise.languages.flat
 """.split()  # noqa: SIM905
 ANALYSES = ["calls", "cfg", "dataflow", "dominators", "effects", "liveness", "loops", "ranges"]
+MODULES += [f"stagewise.passes.analyses.{each}" for each in ANALYSES]
 OPERATORS = """
     __init__ __call__ __contains__ __getitem__ __iter__ __len__ __le__ __or__ __rshift__ __bool__
 """.split()  # noqa: SIM905
@@ -94,7 +96,7 @@ def command_lines(command):
 
 
 def sections():
-    for name in [*MODULES, *(f"stagewise.passes.analyses.{each}" for each in ANALYSES)]:
+    for name in MODULES:
         yield name, module_lines(importlib.import_module(name))
     for command in COMMANDS:
         yield f"$ stagewise {command}", command_lines(command)
@@ -111,6 +113,16 @@ def listing():
 
 def test_the_public_names_signatures_and_flags_are_those_listed():
     assert listing().splitlines() == LISTED.read_text("utf-8").splitlines(), __doc__
+
+
+def test_the_manual_and_the_examples_import_only_what_is_public():
+    root = Path(__file__).parents[1]
+    public = {*MODULES, *(f"{m}.{n}" for m in MODULES for n in importlib.import_module(m).__all__)}
+    for path in [root / "README.md", *root.glob("docs/**/*.md"), *root.glob("examples/**/*.py")]:
+        text = path.read_text("utf-8")
+        for module, names in re.findall(r"from (stagewise\S*) import ([\w, ]+)", text):
+            imported = {f"{module}.{each.split()[0]}" for each in names.split(",")}
+            assert imported <= public, path
 
 
 if __name__ == "__main__":

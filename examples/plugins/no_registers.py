@@ -3,12 +3,10 @@
 stagewise experiment FILE --target sf4 --plugin examples/plugins/no_registers.py --out DIR
 """
 
-from stagewise import Pipeline
-from stagewise.passes.config import Config
-from stagewise.passes.sf4.stack_expressions import stack_expressions
+from stagewise import Pipeline, compiler
 
 
-def plugin(pipeline: Pipeline, config: Config) -> Pipeline:
+def plugin(pipeline: Pipeline, config: compiler.Config) -> Pipeline:
     if "sethi-ullman" not in pipeline:
         return pipeline
-    return pipeline.replace("sethi-ullman", stack_expressions)
+    return pipeline.replace("sethi-ullman", compiler.pipeline("sf4", level=0)["stack-expressions"])

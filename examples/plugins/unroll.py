@@ -9,10 +9,10 @@ have never heard of `Counted`. They improve its body all the same, and do so onc
 from typing import Literal
 
 from stagewise import Lazy, Pipeline, fresh, rewrite
+from stagewise.compiler import Config
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
 from stagewise.passes.analyses.effects import can_drop, commute
-from stagewise.passes.config import Config
 
 ONE = s.Const(1)
 
