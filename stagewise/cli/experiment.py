@@ -18,7 +18,7 @@ from stagewise.cli.failures import Refusal, within
 from stagewise.cli.inputs import contents
 from stagewise.cli.terminal import show_report
 from stagewise.experiment import outputs, tables
-from stagewise.experiment.compiled import program_files
+from stagewise.experiment.compiled import FUEL, program_files
 from stagewise.experiment.errors import StudyError, install_hint
 from stagewise.experiment.findings import Findings, conduct
 from stagewise.experiment.folder import Folder
@@ -26,6 +26,7 @@ from stagewise.experiment.plan import plan_of
 from stagewise.experiment.results import printable
 from stagewise.experiment.study import METRICS, Study
 from stagewise.experiment.study_file import SUFFIXES, read_study
+from stagewise.experiment.subject import STEPS
 from stagewise.languages.sources.text import decode
 
 MOST_FAULTS = 10
@@ -66,7 +67,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--baseline", metavar="NAME", help="the configuration to divide by (default: the first)")
     add("--repeats", **number, help="also time that many runs of each row")
-    add("--steps", **number, help=f"a run that takes more times out (default: {Study.steps})")
+    add(
+        "--steps",
+        **number,
+        help=f"a run that takes more times out (default: {STEPS}; on wasm, {FUEL})",
+    )
     add(
         "--seconds",
         type=options.duration,
@@ -137,7 +142,7 @@ def _progress_bars() -> Iterator[Callable[[str, int, int], object]]:
 def _show(findings: Findings, folder: Path) -> None:
     table = tables.table_of_means(findings)
     first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
-    lines = [tables.caption(findings)]
+    lines = [tables.caption(findings) + tables.about_times(findings)]
     for name, *cells in table:
         lines.append("  ".join(["", name.ljust(first), *map(str.rjust, cells, widths)]))
     if findings.study.orders:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from stagewise import Pass, Pipeline, SchemaError
 from stagewise.compiler.pipelines import pipeline
 from stagewise.framework.errors import suggestion
+from stagewise.framework.passes import base_name
 from stagewise.languages.targets import Artifact
 from stagewise.passes.config import Config
 
@@ -44,10 +45,6 @@ class Recipe(NamedTuple):
         repeated = {"--plugin": self.plugins, "--skip": self.skip, "--set": self.settings}
         rest = [word for flag, values in repeated.items() for v in values for word in (flag, v)]
         return ["--target", target, f"-O{level}", "--scheme", scheme, *rest]
-
-
-def base_name(placed: Pass) -> str:
-    return placed.name.partition("#")[0]
 
 
 def occurrences(name: str, passes: Pipeline) -> list[Pass]:

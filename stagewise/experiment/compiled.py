@@ -18,7 +18,7 @@ from stagewise.compiler.targets import target_named
 from stagewise.experiment.errors import StudyError
 from stagewise.experiment.results import printable
 from stagewise.experiment.sizes import size_of
-from stagewise.experiment.subject import Subject
+from stagewise.experiment.subject import STEPS, Subject
 from stagewise.files import StrPath
 from stagewise.framework.language import Interpreter
 from stagewise.languages.console import Console
@@ -27,6 +27,7 @@ from stagewise.languages.surface import Surface
 from stagewise.languages.syntax import Program
 from stagewise.languages.targets import Artifact
 
+FUEL = 100 * STEPS  # which wasmtime burns in about the time that the VM takes for STEPS
 MOST_OUTPUT = 1 << 24  # bytes
 
 
@@ -89,6 +90,10 @@ class Compiled(Subject):
     def law(self, passes: Pipeline, steps: int) -> Law:
         law = law_for(self._tree, passes, self.inputs[0], steps, None)
         return dataclasses.replace(law, same=self.method.same)
+
+    def limit(self, code: Node) -> int:
+        is_wasm = isinstance(code, Artifact) and code.target == "wasm"
+        return self.method.steps or (FUEL if is_wasm else STEPS)
 
     def size(self, code: Node) -> int:
         return size_of(code) if isinstance(code, Artifact) else super().size(code)

@@ -17,7 +17,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from stagewise.experiment.findings import Curve, Findings
 from stagewise.experiment.shades import Shades, shades_of_counts, shades_of_ratios
 from stagewise.experiment.summary import change, means
-from stagewise.experiment.tables import label
+from stagewise.experiment.tables import counted, label
 
 # The page's colours, so that a figure set in it can follow it into the dark.
 INK, FAINT, RULE, PAPER = "#1d2330", "#667085", "#dde1e8", "#ffffff"
@@ -127,7 +127,10 @@ def _orders(orders: Mapping[str, Mapping[str, float]], title: str) -> Axes:
         for program, ratio in each.items():
             spread.setdefault(program, []).append(ratio)
     widest = sorted(spread.items(), key=lambda item: min(item[1]) - max(item[1]))
-    lines = {"geometric mean": list(means(orders).values()), **dict(widest)}
+    moved = {name: each for name, each in widest if set(each) != {1}}
+    lines = {"geometric mean": list(means(orders).values()), **moved}
+    if unmoved := len(spread) - len(moved):
+        lines[f"{counted(unmoved, 'program')} unchanged"] = [1]
     axes = _strips(lines, title)
     lows, highs = ([end(each) for each in lines.values()] for end in (min, max))
     axes.hlines(range(len(lines)), lows, highs, color=ACCENT, alpha=0.25, linewidth=6, zorder=1)

@@ -13,6 +13,7 @@ from stagewise.experiment.summary import change, means
 from stagewise.experiment.tables import (
     about_orders,
     about_search,
+    about_times,
     caption,
     counted,
     label,
@@ -81,7 +82,7 @@ def _sections(findings: Findings, figures: Mapping[str, str]) -> Iterator[Sectio
     lack = f" The plots need matplotlib: {install_hint('plots')}." * (
         not figures and any(findings.ratios)
     )
-    yield Section("Summary", caption(findings) + lack, _means(findings))
+    yield Section("Summary", caption(findings) + about_times(findings) + lack, _means(findings))
     if findings.faults:
         yield Section("Faults", "These rows count in no average.", _faults(findings))
     if ablation := findings.ablation:
@@ -118,7 +119,7 @@ def _sections(findings: Findings, figures: Mapping[str, str]) -> Iterator[Sectio
             _heat_map(shades_of_counts(firing), programs),
         )
     yield Section("Counts", f"What was measured for {plan.baseline}.", _counts(findings))
-    facts = {**findings.versions, "seed": findings.study.seed, "steps": f"{findings.study.steps:,}"}
+    facts = {**findings.versions, "seed": findings.study.seed}
     yield Section(
         "Provenance",
         "results.csv has every row, and manifest.json every pipeline. This repeats the study:",
@@ -180,16 +181,16 @@ def _mood(cell: str) -> str:
 
 
 def _heat_map(shades: Shades, programs: list[str], mean: Mapping[str, float] | None = None) -> str:
-    header = ["<td></td>", *(f"<th><span>{escape(name)}</span></th>" for name in programs)]
+    names = ["<b>mean</b>"] * (mean is not None) + [escape(name) for name in programs]
+    header = ["<td></td>", *(f"<th><span>{name}</span></th>" for name in names)]
     rows = []
     for name, row in shades.items():
         cells = "".join(_cell(row.get(program), f"{name}, {program}") for program in programs)
         if mean is not None:
-            cells += f'<td class="mean">{change(mean[name]) if mean.get(name, 1) != 1 else ""}</td>'
+            text = change(mean[name]) if mean.get(name, 1) != 1 else ""
+            cells = f'<td class="mean">{text}</td>{cells}'
         rows.append(f'<th scope="row">{escape(name)}</th>{cells}')
-    return _framed(
-        "heat", header + ["<th><span><b>mean</b></span></th>"] * (mean is not None), rows
-    )
+    return _framed("heat", header, rows)
 
 
 def _cell(shade: Shade | None, title: str) -> str:

@@ -11,8 +11,8 @@ from typing import Any
 from stagewise import Pipeline
 from stagewise.experiment.errors import check_version
 from stagewise.experiment.subject import Row
-from stagewise.experiment.variants import base_name
 from stagewise.files import StrPath
+from stagewise.framework.passes import base_name
 
 VERSION = 1
 COLUMNS = (

@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 Programs = StrPath | Iterable[StrPath] | Mapping[str, Node | tuple[Any, ...] | StrPath]
 Progress = Callable[[int, int], object]
 
-STEPS = 200_000_000
 SECONDS = 60.0
 
 
@@ -38,7 +37,7 @@ def measure(
     interpreter: Interpreter | None = None,
     metrics: Mapping[str, Metric] | None = None,
     same: Callable[[Any, Any], bool] = operator.eq,
-    steps: int = STEPS,
+    steps: int | None = None,
     seconds: float = SECONDS,
     repeats: int = 0,
     jobs: int = 1,

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from stagewise.compiler.choices import LEVELS, SCHEMES, TARGETS, chosen
-from stagewise.experiment.rows import SECONDS, STEPS
+from stagewise.experiment.rows import SECONDS
 from stagewise.framework.errors import suggestion
 
 VERSION = 1
@@ -33,7 +33,7 @@ class Study:
     configurations: dict[str, dict[str, Any]] = field(default_factory=dict)
     metric: str | None = None
     baseline: str | None = None
-    steps: int = STEPS
+    steps: int | None = None
     seconds: float = SECONDS
     repeats: int = 0
     jobs: int = 1

@@ -11,13 +11,14 @@ from typing import Any, NamedTuple
 from stagewise import Meter, Node, Pipeline, SchemaError, SourceError, deep
 from stagewise.checking.law import Law
 from stagewise.checking.trial import Trial, attempt
-from stagewise.experiment.variants import base_name
 from stagewise.framework.language import Interpreter
+from stagewise.framework.passes import base_name
 from stagewise.tracebacks import users_frames
 
 Row = dict[str, Any]
 Metric = Callable[[Any, Any], float]
 
+STEPS = 200_000_000
 QUICK_STEPS = 200_000  # a program this short is run after every pass before anything else is tried
 
 
@@ -27,7 +28,7 @@ class Method(NamedTuple):
     definition: Interpreter | None  # gives the result that each pipeline must keep
     same: Callable[[Any, Any], bool]
     metrics: Mapping[str, Metric]
-    steps: int
+    steps: int | None
     repeats: int
 
 
@@ -61,6 +62,9 @@ class Subject:
     def law(self, passes: Pipeline, steps: int) -> Law:
         return Law(self.inputs, self.method.same, steps)
 
+    def limit(self, code: Node) -> int:
+        return self.method.steps or STEPS
+
     def size(self, code: Node) -> int:
         return sum(1 for _ in code.walk())
 
@@ -87,7 +91,7 @@ class Subject:
 
             metered = "meter" in inspect.signature(interpreter).parameters
             runner = counting if metered else interpreter
-            self._runs[code] = Run(attempt(runner, code, self.inputs, self.method.steps), counts)
+            self._runs[code] = Run(attempt(runner, code, self.inputs, self.limit(code)), counts)
         return self._runs[code]
 
     def _rows(self, passes: Pipeline) -> Iterator[Row]:
@@ -135,6 +139,7 @@ class Subject:
         steps = passes.steps(code)
         for each in passes:
             yield {"blamed": each.name, "message": f"applying {each.name}"}
+            began = time.process_time()  # which other jobs do not disturb
             try:
                 step = next(steps)
             except Exception as error:
@@ -142,7 +147,7 @@ class Subject:
                 blamed = None if excuse or isinstance(error, SourceError) else each.name
                 message = excuse or described(error)
                 return None, {"status": "error", "blamed": blamed, "message": message}
-            code, seconds = step.after, seconds + step.seconds
+            code, seconds = step.after, seconds + time.process_time() - began
             fired[f"fired.{base_name(each)}"] += step.fired
         return code, {"compile_seconds": round(seconds, 6), **fired}
 
@@ -170,7 +175,7 @@ class Subject:
                     expected.result, self.run(self.interpreter(passes), code).trial.result
                 ):
                     return each.name
-        return self.law(passes, self.method.steps).check(self.tree(), passes).blamed
+        return self.law(passes, self.limit(self.tree())).check(self.tree(), passes).blamed
 
 
 def described(error: Exception) -> str:

@@ -34,11 +34,26 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
+def about_times(findings: Findings) -> str:
+    """It follows the caption, so that nobody takes noise for a gain."""
+    timed = [row for row in findings.rows if row.get("run_seconds")]
+    if findings.study.repeats < 2 or not timed:
+        return ""
+    spreads = [row["run_seconds_stdev"] / row["run_seconds"] for row in timed]
+    return (
+        f" A row's run times have a standard deviation of {statistics.median(spreads):.0%} "
+        f"in the median, and {max(spreads):.0%} at most."
+    )
+
+
 def about_orders(findings: Findings) -> str:
     plan, mean = findings.plan, means(findings.changes)
     values = sorted(mean[name] for name in plan.orders if name in mean)
     if not values:
         return "No other order of the optional passes could be measured."
+    if all(ratio == 1 for name in plan.orders for ratio in findings.changes.get(name, {}).values()):
+        orders = counted(len(values), "other order")
+        return f"Against {plan.start}, {orders} changed {label(plan.metric)} on no program."
     return (
         f"Against {plan.start}, {counted(len(values), 'other order')} changed {label(plan.metric)} "
         f"by {change(values[0])} at best, {change(statistics.median(values))} in the median "

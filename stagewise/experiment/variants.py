@@ -6,12 +6,9 @@ from collections.abc import Sequence
 from random import Random
 
 from stagewise import Pass, Pipeline, SchemaError
+from stagewise.framework.passes import base_name
 
 TRIES = 20  # draws for each order that is asked for, since there may not be that many
-
-
-def base_name(placed: Pass) -> str:
-    return placed.name.partition("#")[0]
 
 
 def optional_names(passes: Pipeline) -> list[str]:

@@ -14,6 +14,7 @@ from typing import IO, Any, NamedTuple
 from stagewise.experiment.subject import Row, described
 
 START_SECONDS = 120  # not charged to a row
+IDLE_SECONDS = 600  # after which a worker ends, as one must whose study on a cluster was killed
 PARCELS_KEPT = 256
 
 
@@ -91,6 +92,12 @@ def serve() -> None:
         _relay(source, requests)
         _kill(os.getpid())  # the parent is gone, and the main thread may never look again
 
+    def next_request() -> Any:
+        try:
+            return requests.get(timeout=IDLE_SECONDS)
+        except queue.Empty:
+            return EOFError
+
     def send(row: Row | None) -> None:
         sys.stdout.flush()
         replies.write(pickle.dumps(row))
@@ -98,7 +105,7 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     unpack = functools.lru_cache(PARCELS_KEPT)(pickle.loads)
-    for subject, passes in iter(requests.get, EOFError):
+    for subject, passes in iter(next_request, EOFError):
         try:
             for row in unpack(subject).rows(unpack(passes)):
                 send(row)

@@ -118,3 +118,8 @@ class Pass:
             if not isinstance(tree, Node) or tree == before:
                 return before if tree == before else tree
         raise SchemaError(f"the tree still changes after {self._repeat} rounds")
+
+
+def base_name(placed: Pass) -> str:
+    """`fold`, for `fold#2` too."""
+    return placed.name.partition("#")[0]

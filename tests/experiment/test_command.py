@@ -131,3 +131,9 @@ def test_a_cluster_without_dask_says_how_to_install_it(folder, monkeypatch):
     monkeypatch.delitem(sys.modules, "stagewise.experiment.cluster", raising=False)
     code, _, err = stagewise("experiment", "programs", "--out", "out", "--scheduler", "unused")
     assert code == 1 and "pip install '.[cluster]'" in err
+
+
+def test_timed_runs_come_with_their_spread(folder):
+    words = "programs/sum.toy", "-O0", "--target", "wasm", "--repeats", "3", "--out", "out"
+    out = stagewise("experiment", *words).out
+    assert "run time" in out and "standard deviation of" in out

@@ -55,7 +55,15 @@ def test_names_and_output_stay_text_in_the_page(page):
     assert page.locator("script, img, section > p b, td b").count() == 0
     assert "</script><script>document.title" in section(page, "Faults").inner_text()
     assert CONFIGURATION in section(page, "Summary").inner_text()
-    assert all(name in section(page, "Does order matter?").text_content() for name in NAMES)
+    assert all(name in section(page, "Each program").inner_text() for name in NAMES)
+
+
+def test_a_label_stays_text_in_a_figure_of_the_page():
+    from stagewise.experiment.plots import STYLE, _orders, _rendered, matplotlib
+
+    with matplotlib.rc_context(STYLE):
+        plot = _rendered("orders", _orders({"order 1": dict.fromkeys(NAMES, 2.0)}, "change"))
+    assert set(NAMES) <= set(ElementTree.fromstring(plot.inline).itertext())
 
 
 def test_the_heat_map_shows_what_the_rows_say(page, out):
