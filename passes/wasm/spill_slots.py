@@ -69,7 +69,8 @@ def busiest_first(procedure: s.Procedure) -> list[int]:
     depth = Loops(graph, Dominators(graph)).depth
     uses: Counter[int] = Counter()
     for n, block in enumerate(graph.blocks):
+        trips = TRIPS ** min(depth.get(n, 0), DEEPEST_LOOP)
         for stmt in block:
             for slot in stmt.walk(s.Slot):
-                uses[slot.index] += TRIPS ** min(depth.get(n, 0), DEEPEST_LOOP)
+                uses[slot.index] += trips
     return [index for index, _ in uses.most_common()]

@@ -9,6 +9,7 @@ from functools import partial
 import wasmtime
 from wasmtime import _ffi
 
+from stagewise.languages.targets.wasm.artifact import function_bodies
 from stagewise.languages.targets.wasm.wasi import MEMORY, SIGNATURES, START
 
 STACK = 64 << 20  # 10,000 calls, with all the locals that spill-slots leaves live in each
@@ -16,6 +17,8 @@ HOST_STACK = 16 << 20  # beyond that, for calls back into Python
 CANCELLED = 11  # WASI's error number
 MOST_FUEL = (1 << 63) - 1
 LARGE = 1 << 19  # bytes of module, past which the optimising compiler may take minutes
+MANY_LOOPS = 200  # in one function; if they are nested, it takes more than quadratic time
+LOOP = b"\x03\x40"  # how a loop starts
 WINCH = 2  # wasmtime's other compiler, which takes linear time
 
 Request = tuple[str, tuple[int, ...]]  # a function of WASI, and its arguments
@@ -43,7 +46,7 @@ class Guest(threading.Thread):
         self.fuel_used = 0
         self._code, self._fuel = code, fuel
         self._released = threading.Event()
-        self._engine = new_engine(fuel is not None, interruptible, quick=len(code) > LARGE)
+        self._engine = new_engine(fuel is not None, interruptible, quick=is_large(code))
         self._store = wasmtime.Store(self._engine)
         self._store.set_epoch_deadline(1)
 
@@ -100,6 +103,10 @@ class Guest(threading.Thread):
         self.requests.put((name, arguments))
         reply = CANCELLED if self._released.is_set() else self.replies.get()
         return reply if SIGNATURES[name][1] else None
+
+
+def is_large(code: bytes) -> bool:
+    return len(code) > LARGE or any(f.count(LOOP) > MANY_LOOPS for f in function_bodies(code))
 
 
 def new_engine(fuel: bool = False, epochs: bool = False, quick: bool = False) -> wasmtime.Engine:

@@ -18,12 +18,8 @@ from stagewise.languages.sources.text import normalise
 
 def read(text: str) -> s.Program:
     """Preprocess, parse and check a file. A fault in it raises `SourceError`."""
-    text = normalise(text)
-    limits.check_size(text)
     with deep():
-        program = _program(parse(preprocess(text)))
-    limits.check_program(program)
-    return program
+        return _program(parse(preprocess(normalise(text))))
 
 
 def _program(items: list[Any]) -> s.Program:

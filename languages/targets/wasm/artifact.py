@@ -6,13 +6,14 @@ a stack overflow needs. A module that other tools assembled from our text lacks 
 
 import struct
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
 from stagewise.languages.targets import Artifact
 
 HEADER = b"\0asm\1\0\0\0"
 
+_CODE_SECTION = 10
 _NAME = b"\x0bstagewise.1"
 _SIZE = slice(len(HEADER) + 1, len(HEADER) + 6)  # LEB128, padded so that the rest has fixed places
 _CHECKSUM = _SIZE.stop + len(_NAME)
@@ -45,9 +46,32 @@ def call_lines(binary: Binary) -> dict[int, int]:
     """The source line of each call, by its offset in the file."""
     if not _is_sealed(binary):
         return {}
-    size = sum((byte & 0x7F) << 7 * n for n, byte in enumerate(binary.code[_SIZE]))
+    size = _unsigned(binary.code, _SIZE.start)[0]
     table = binary.code[_LINES : _SIZE.stop + size]
     return {len(binary.code) - distance: line for distance, line in _LINE.iter_unpack(table)}
+
+
+def function_bodies(code: bytes) -> Iterator[bytes]:
+    at = len(HEADER)
+    while at < len(code):
+        size, start = _unsigned(code, at + 1)
+        if code[at] == _CODE_SECTION:
+            at = _unsigned(code, start)[1]
+            while at < min(start + size, len(code)):
+                length, at = _unsigned(code, at)
+                yield code[at : at + length]
+                at += length
+        at = start + size
+
+
+def _unsigned(code: bytes, at: int) -> tuple[int, int]:
+    """A number in LEB128, and the offset after it."""
+    value = 0
+    for n, byte in enumerate(code[at : at + 5]):
+        value |= (byte & 0x7F) << 7 * n
+        if byte < 0x80:
+            return value, at + n + 1
+    return value, len(code)
 
 
 def _is_sealed(binary: Binary) -> bool:

@@ -11,12 +11,12 @@ from pathlib import Path
 import pytest
 
 from stagewise import LimitError, Meter, SourceError
-from stagewise.compiler import Outcome, execute
+from stagewise.compiler import Outcome, compile, execute, read
 from stagewise.compiler.targets.wasm import TARGET
 from stagewise.languages import syntax as s
 from stagewise.languages.console import Console
 from stagewise.languages.interpreter import interpret
-from stagewise.vm.wasm.engine import LARGE
+from stagewise.vm.wasm.engine import LARGE, MANY_LOOPS, is_large
 from tests.passes.wasm.flat import BACK_END, X, line, plus, program, tangle, unless_zero
 
 NODE_SCRIPT = Path(__file__).parents[3] / "docs/targets/wasi.mjs"
@@ -85,6 +85,14 @@ def test_the_count_of_instructions_is_the_least_limit_that_suffices():
     assert execute(binary, "12", steps=count) == Outcome("12", 12)
     with pytest.raises(LimitError):
         execute(binary, "12", steps=count - 1)
+
+
+def test_loops_make_a_module_large_only_if_one_procedure_has_them_all():
+    loop = "while x do x := readnumb()"
+    together = ";".join([loop] * (MANY_LOOPS + 1))
+    apart = ";".join(f"proc p{n} {loop}" for n in range(MANY_LOOPS + 1))
+    assert is_large(compile(read(together, "toy"), level=0).code)
+    assert not is_large(compile(read(apart, "toy"), level=0).code)
 
 
 def test_a_large_module_has_the_same_traps_and_limits():
