@@ -147,7 +147,7 @@ class _Check:
         blamed, suspects = self.suspects[0], tuple(step.by.name for step in self.suspects)
         fault = "changed the meaning"
         if trial.endless:
-            fault = f"made the program run far longer: it took {self.last.steps:,} steps before"
+            fault = f"made the program run far longer (steps before: {self.last.steps:,})"
         reason = f"{blamed.by.name} {fault}"
         return Verdict(
             "wrong", blamed.by.name, reason, expected, trial.result, suspects, step=blamed

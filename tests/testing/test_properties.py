@@ -22,7 +22,7 @@ test_a_right_pass_of_the_compilers_stages_passes = preserves_meaning(minus_to_pl
 
 
 def test_a_wrong_pass_fails_with_a_small_source_program():
-    with pytest.raises(AssertionError, match="strict-to-loose changed the meaning") as failure:
+    with pytest.raises(AssertionError, match="wrong: strict-to-loose ") as failure:
         preserves_meaning(strict_to_loose)()
     assert len(str(failure.value).rpartition("\n\n")[2].splitlines()) <= 10
 
