@@ -20,6 +20,7 @@ class Console:
     def __init__(self, stdin: io.BufferedIOBase, stdout: io.BufferedIOBase | None = None) -> None:
         self._stdin, self._stdout = stdin, stdout
         self._input, self._position = b"", 0
+        self._ended = False  # a terminal would wait for more after its Ctrl-D
         self._output = bytearray()
         self._capacity = 1 if stdout is not None and stdout.isatty() else BUFFER
 
@@ -63,9 +64,10 @@ class Console:
         return value
 
     def _peek(self) -> int:
-        if self._position == len(self._input):
+        if self._position == len(self._input) and not self._ended:
             self.flush()  # a prompt shows before the wait
             self._input, self._position = self._stdin.read1(BUFFER), 0
+            self._ended = not self._input
         return self._input[self._position] if self._input else END
 
 

@@ -15,6 +15,7 @@ CONSTANTS = {
     "PENDING": PENDING,
     "TAKEN": 4,  # how many bytes of the input buffer are used up
     "FILLED": 8,  # and how many it holds
+    "ENDED": 12,  # whether a read has met the end of the input
     "VECTOR": 16,  # the address and size of a buffer, for WASI
     "WRITTEN": 24,
     "DIGITS_END": 48,

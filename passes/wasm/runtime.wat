@@ -63,6 +63,8 @@
 (func $rt:peek (result i32) (local $error i32)
   (if (i32.eq (i32.load (i32.const TAKEN)) (i32.load (i32.const FILLED)))
     (then
+      (if (i32.load (i32.const ENDED))
+        (then (return (i32.const -1))))
       (call $rt:flush)
       (i32.store (i32.const TAKEN) (i32.const 0))
       (i32.store (i32.const VECTOR) (i32.const INPUT))
@@ -74,7 +76,7 @@
       (if (local.get $error)
         (then (call $rt:exit (i32.const IO_EXIT_CODE))))
       (if (i32.eqz (i32.load (i32.const FILLED)))
-        (then (return (i32.const -1))))))
+        (then (i32.store (i32.const ENDED) (i32.const 1)) (return (i32.const -1))))))
   (i32.load8_u offset=INPUT (i32.load (i32.const TAKEN))))
 
 (func $rt:read_byte (result i32) (local $byte i32)
