@@ -52,8 +52,11 @@ def place(e: Any, scopes: Scopes) -> s.Place:
     """A variable, or an element with all its subscripts."""
     at, subscripts = e.coord, []
     while type(e) is c_ast.ArrayRef:
-        subscripts.append(e.subscript)
-        e = e.name
+        array, subscript = e.name, e.subscript
+        if _is_array(subscript, scopes) and not _is_array(array, scopes):  # i[a] is a[i]
+            array, subscript = subscript, array
+        subscripts.append(subscript)
+        e = array
     if type(e) is not c_ast.ID:
         value(e, scopes)  # it may hold a construct that is better named
         if not subscripts:
@@ -71,6 +74,11 @@ def place(e: Any, scopes: Scopes) -> s.Place:
     if len(values) > rank:
         raise SourceError(f"'{name}' is {declared}, so it has too many subscripts here", at)
     return s.Index(name, values, span=at) if rank else s.Var(name, span=at)
+
+
+def _is_array(e: Any, scopes: Scopes) -> bool:
+    symbol = scopes.visible(e.name) if type(e) is c_ast.ID else None
+    return symbol is not None and isinstance(symbol.type, Object) and bool(symbol.type.sizes)
 
 
 def _unary(e: Any, scopes: Scopes) -> s.Expr:

@@ -27,7 +27,7 @@ def refusal(marked):
         ("x = *§a;", "pointer"),
         ("&§x;", "address"),
         ("§a + 1;", "array 'a'"),
-        ("§1[a];", "subscript"),
+        ("§1[x];", "subscript"),
         ("§v;", "function pointers"),
         ("§char c;", "'char'"),
         ("§const int c = 1;", "'const'"),

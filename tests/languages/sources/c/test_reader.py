@@ -29,6 +29,7 @@ EXIT_CODES = {
     "local rows": (main("int n = 2, a[2][3] = {{n}, {n, n + 1}}; return a[1][1] + a[0][1];"), 3),
     "size given later": (main("return a[2];", "extern int a[]; int a[3] = {0, 0, 5};"), 5),
     "size never given": (main("return ++a[0];", "int a[];"), 1),
+    "subscript first": (main("int a[] = {1, 2}, b[2][2]; 1[b][0] = 0[a][a]; return b[1][0];"), 2),
     "braced scalar": (main("int x = {7,}; return x;"), 7),
     "each subscript is checked": (main("int a[2][2]; return a[0][2];"), 70),
     "unevaluated division": (main("switch (2) case 1 ? 2 : 1 / 0: return 8;"), 8),
