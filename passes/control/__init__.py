@@ -31,7 +31,7 @@ def passes(config: Config) -> list[Pass]:
         lower_conditional_values,
         hoist_sequences,
         lower_case.configure(sparse_tables=config.target == "jvm", arithmetic=config.arithmetic),
-        rotate_loops,
+        *[rotate_loops] * (config.target != "csc488"),  # a copy of each test may not fit there
         assign_slots,
         generate_labels,
         schemes[config.scheme],

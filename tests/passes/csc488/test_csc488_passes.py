@@ -264,3 +264,26 @@ def test_an_expression_may_be_ten_thousand_deep():
     for _ in range(10_001):
         e = s.Unary("-", e)
     assert execute(back_end(linear(s.PrintNumber(e))), "5").stdout == "-5"
+
+
+@pytest.mark.parametrize(
+    "statement", ["while x * y + x * x < y do x := x + 1 end", "put square()", "show()"]
+)
+def test_optimising_copies_neither_tests_nor_routines(statement):
+    text = f"""{{ var x, y : integer
+        func square() : integer {{ result x * y + x * x - y }}
+        proc show() {{ put x, " and ", y, newline }}
+        get x, y put square() show() {f"{statement} " * 20} }}"""
+    plain, *optimised = [len(compile(read(text, "csc488"), "csc488", n).words) for n in range(3)]
+    assert max(optimised) < plain + 20  # less than a word for each statement
+
+
+@LEVELS
+def test_a_recursion_that_nearly_fills_the_stack_fits_at_every_level(level):
+    text = """{ func leaf(a : integer, b : integer) : integer {
+            var c, d : integer c := a / 2 d := b / 3 result a - c - b + d + c - d }
+        func down(n : integer) : integer {
+            if n = 0 then result 0 fi
+            result down(n - 1) + leaf(n + 1, n - 0) }
+        put down(2600) }"""
+    assert execute(compile(read(text, "csc488"), "csc488", level)).stdout == "2600"
