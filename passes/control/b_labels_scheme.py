@@ -4,8 +4,8 @@ from stagewise import rule, scheme, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.loopless import Loopless
-from stagewise.passes.control.code import Point
-from stagewise.passes.control.statements import Translation
+from stagewise.passes.control._code import Point
+from stagewise.passes.control._statements import Translation
 
 
 @transform(Loopless, Linear)

@@ -8,8 +8,8 @@ from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.loopless import Loopless
 from stagewise.passes.analyses.tail_calls import Results
-from stagewise.passes.control.code import Code
-from stagewise.passes.control.continuations import (
+from stagewise.passes.control._code import Code
+from stagewise.passes.control._continuations import (
     PROC,
     Continuation,
     Goto,

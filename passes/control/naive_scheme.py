@@ -5,8 +5,8 @@ from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.loopless import Loopless
 from stagewise.passes.analyses.frames import new_slots
-from stagewise.passes.control.code import Point
-from stagewise.passes.control.statements import Translation
+from stagewise.passes.control._code import Point
+from stagewise.passes.control._statements import Translation
 
 
 @transform(Loopless, Linear)

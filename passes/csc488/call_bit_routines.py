@@ -7,7 +7,7 @@ from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.operators import Operator
 from stagewise.passes.analyses.truths import is_truth
-from stagewise.passes.csc488.powers import power_of
+from stagewise.passes.csc488._powers import power_of
 
 NAMES: Mapping[Operator, str] = {"&": "and", "|": "or", "^": "xor", "<<": "left", ">>": "right"}
 

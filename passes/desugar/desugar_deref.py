@@ -7,7 +7,7 @@ from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import NamedMemory, NoAddressOf
 from stagewise.languages.outcome import ADDRESS
 from stagewise.passes.analyses.variables import addresses
-from stagewise.passes.desugar.offsets import checked, plus, times
+from stagewise.passes.desugar._offsets import checked, plus, times
 
 WORD = 4
 

@@ -3,7 +3,7 @@
 from stagewise import fresh, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import NoPrintf, NoPutChar
-from stagewise.passes.desugar.temporaries import after, settle, temporary
+from stagewise.passes.desugar._temporaries import after, settle, temporary
 
 
 @transform(NoPutChar, NoPrintf)

@@ -3,7 +3,7 @@
 from stagewise import rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import NoPutChar, NoStore
-from stagewise.passes.desugar.temporaries import after, settle
+from stagewise.passes.desugar._temporaries import after, settle
 
 
 @rewrite(NoStore, NoPutChar)

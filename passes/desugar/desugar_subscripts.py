@@ -4,7 +4,7 @@ from stagewise import rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import EagerChecks, Elements
 from stagewise.passes.analyses.variables import declared
-from stagewise.passes.desugar.offsets import checked, plus, times
+from stagewise.passes.desugar._offsets import checked, plus, times
 
 
 @transform(EagerChecks, Elements)

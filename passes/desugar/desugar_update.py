@@ -3,7 +3,7 @@
 from stagewise import rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import NoIncrement, NoUpdate
-from stagewise.passes.desugar.temporaries import after, pin
+from stagewise.passes.desugar._temporaries import after, pin
 
 
 @rewrite(NoIncrement, NoUpdate)

@@ -6,7 +6,7 @@ from stagewise.languages.desugaring import EagerChecks, Sharing
 from stagewise.languages.outcome import ADDRESS, SUBSCRIPT
 from stagewise.passes.analyses.effects import effects
 from stagewise.passes.analyses.variables import declared
-from stagewise.passes.desugar.temporaries import after, settle
+from stagewise.passes.desugar._temporaries import after, settle
 
 Access = s.Index | s.Assign | s.Store | s.Update | s.Increment
 Arrays = dict[str, s.Variable]

@@ -5,7 +5,7 @@ from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.calls import recursive
 from stagewise.passes.analyses.frames import new_slots
-from stagewise.passes.flatten.brackets import bracket
+from stagewise.passes.flatten._brackets import bracket
 
 
 @transform(Linear, Linear, after={"stack-arrays": "it adds scalars"})

@@ -9,7 +9,7 @@ from stagewise.languages.linear import Linear
 from stagewise.languages.outcome import TOO_DEEP
 from stagewise.passes.analyses.calls import recursive
 from stagewise.passes.analyses.frames import slot_count
-from stagewise.passes.flatten.brackets import bracket
+from stagewise.passes.flatten._brackets import bracket
 
 
 class Stack(NamedTuple):

@@ -4,7 +4,7 @@ from stagewise import rewrite
 from stagewise.languages.targets.jvm import JvmCode, JvmLimited
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import local_count
-from stagewise.passes.analyses.jvm_stack import heights
+from stagewise.passes.jvm._stack import heights
 
 
 @rewrite(JvmCode, JvmLimited)

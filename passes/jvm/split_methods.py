@@ -7,8 +7,8 @@ from typing import NamedTuple
 from stagewise import fresh, rewrite
 from stagewise.languages.targets.jvm import JvmCode, opcodes, routines
 from stagewise.languages.targets.jvm import instructions as j
-from stagewise.passes.analyses.jvm_cuts import cuts, loops
-from stagewise.passes.analyses.jvm_liveness import live_locals
+from stagewise.passes.jvm._cuts import cuts, loops
+from stagewise.passes.jvm._liveness import live_locals
 
 LONGEST_COMPILED = 8000
 LONGEST_PART = 32000  # so that no jump in it is long

@@ -4,7 +4,7 @@ from stagewise import rewrite
 from stagewise.languages.targets.jvm import JvmCode
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import arity
-from stagewise.passes.analyses.jvm_liveness import live_locals, members
+from stagewise.passes.jvm._liveness import live_locals, members
 
 
 @rewrite(JvmCode, JvmCode)

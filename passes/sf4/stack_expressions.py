@@ -5,9 +5,9 @@ from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.targets.sf4 import SF4
 from stagewise.languages.targets.sf4 import instructions as i
-from stagewise.passes.sf4.frame import ARITHMETIC, JUMP_IF, POPPED, R0, TOP, Expressions, Frame
-from stagewise.passes.sf4.operations import as_binary, call, check, position
-from stagewise.passes.sf4.statements import translate
+from stagewise.passes.sf4._frame import ARITHMETIC, JUMP_IF, POPPED, R0, TOP, Expressions, Frame
+from stagewise.passes.sf4._operations import as_binary, call, check, position
+from stagewise.passes.sf4._statements import translate
 
 R1, R2 = i.Register(1), i.Register(2)
 

@@ -3,7 +3,7 @@
 from stagewise import rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
-from stagewise.passes.simplify.choices import Choice, subject, table
+from stagewise.passes.simplify._choices import Choice, subject, table
 
 
 @transform(Core, Core, optional=True)

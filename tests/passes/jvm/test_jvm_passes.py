@@ -7,7 +7,7 @@ from stagewise.languages.flat import Flat
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm import opcodes, routines
 from stagewise.passes import jvm
-from stagewise.passes.analyses.jvm_cuts import cuts
+from stagewise.passes.jvm._cuts import cuts
 from tests.passes.jvm.building import X, Y, array, back_end, mix, plus, procedure, program
 
 RETURN, IADD = j.Op("return"), j.Op("iadd")

@@ -1,4 +1,4 @@
-"""The code of one procedure, as a scheme writes it. This is not a pass."""
+"""The code of one procedure, as a scheme writes it."""
 
 from stagewise import fresh
 from stagewise.languages import syntax as s

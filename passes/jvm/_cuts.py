@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import addresses, growth, size
-from stagewise.passes.analyses.jvm_stack import heights
+from stagewise.passes.jvm._stack import heights
 
 # The most bytes that a part spends on being one: in all, and for each of these.
 FIXED, LOCAL, ENTRY, EXIT, RETURN = 48, 18, 4, 6, 9

@@ -7,7 +7,7 @@ from stagewise.languages.targets.memory import MOST_DATA
 from stagewise.languages.targets.sf4 import instructions as i
 from stagewise.languages.targets.sf4.layout import data_size
 from stagewise.languages.targets.sf4.verifier import TOO_LARGE
-from stagewise.passes.sf4.frame import JUMP_IF, R0, Expressions, Frame, Unit, blowup
+from stagewise.passes.sf4._frame import JUMP_IF, R0, Expressions, Frame, Unit, blowup
 
 _LONGEST_GAPS = 1 << 16  # the unused entries of one table; past this, cases are tried in turn
 

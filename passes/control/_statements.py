@@ -1,11 +1,11 @@
-"""TS, the scheme for statements that `naive`, `r` and `b-labels` share. This is not a pass."""
+"""TS, the scheme for statements that `naive`, `r` and `b-labels` share."""
 
 from collections.abc import Callable
 
 from stagewise import scheme
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS
-from stagewise.passes.control.code import Code, Point
+from stagewise.passes.control._code import Code, Point
 
 
 class Translation(Code):

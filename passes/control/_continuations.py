@@ -1,12 +1,12 @@
 """What is to happen after a piece of code, and which phrases are no more than that.
 
-These are the definitions that `b-scheme` stands on. This is not a pass.
+These are the definitions that `b-scheme` stands on.
 """
 
 from stagewise.languages import syntax as s
 from stagewise.passes.analyses.entries import entered
 from stagewise.passes.analyses.tail_calls import gives_zero
-from stagewise.passes.control.code import Point
+from stagewise.passes.control._code import Point
 
 
 class Goto(Point):

@@ -2,7 +2,7 @@
 
 from stagewise.languages import syntax as s
 from stagewise.languages.targets.sf4 import instructions as i
-from stagewise.passes.sf4.frame import Frame
+from stagewise.passes.sf4._frame import Frame
 
 Calling = s.Call | s.ReadNumber | s.ReadByte
 
