@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Final, Literal
 
+from stagewise import Node
+
 TrapKind = Literal[
     "division by zero",
     "subscript out of range",
@@ -50,6 +52,11 @@ class Trapped(Exception):
     def __init__(self, kind: str, line: int | None = None) -> None:
         super().__init__(kind, line)
         self.kind, self.line = kind, line
+
+
+def line_of(node: Node) -> int | None:
+    """The source line that a trap at this node reports."""
+    return node.span.line if node.span else None
 
 
 class TargetError(Exception):

@@ -7,9 +7,9 @@ from stagewise.languages import syntax as s
 from stagewise.languages.interpreter import places
 from stagewise.languages.interpreter.control import call
 from stagewise.languages.interpreter.environment import Environment, Value
-from stagewise.languages.interpreter.places import Access, line_of
+from stagewise.languages.interpreter.places import Access
 from stagewise.languages.operators import BINARY, UNARY, Operator, wrap
-from stagewise.languages.outcome import DIVISION, NO_ARM, Trapped
+from stagewise.languages.outcome import DIVISION, NO_ARM, Trapped, line_of
 
 
 @scheme()

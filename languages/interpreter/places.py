@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from stagewise import Node
 from stagewise.languages.interpreter.environment import Binding, Environment, Value
-from stagewise.languages.outcome import ADDRESS, SUBSCRIPT, Trapped
+from stagewise.languages.outcome import ADDRESS, SUBSCRIPT, Trapped, line_of
 
 _WORD, _BYTE = struct.Struct("<i"), struct.Struct("B")
 
@@ -17,10 +17,6 @@ class Access(NamedTuple):
     locate: Callable[[], Any]
     load: Callable[[Any], int]
     store: Callable[[Any, int], None]
-
-
-def line_of(node: Node) -> int | None:
-    return node.span.line if node.span else None
 
 
 def bytes_of(binding: Binding, env: Environment, size: int) -> Callable[[], memoryview]:

@@ -8,9 +8,8 @@ from stagewise.languages.interpreter import places
 from stagewise.languages.interpreter.control import run
 from stagewise.languages.interpreter.environment import Environment, Point, Step, Value
 from stagewise.languages.interpreter.expressions import access, value
-from stagewise.languages.interpreter.places import line_of
 from stagewise.languages.operators import BINARY
-from stagewise.languages.outcome import SUBSCRIPT, Trapped
+from stagewise.languages.outcome import SUBSCRIPT, Trapped, line_of
 
 
 @scheme()

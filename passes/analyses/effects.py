@@ -90,6 +90,10 @@ def commute(a: Node, b: Node, arithmetic: Arithmetic = "wrap32") -> bool:
     return effects(a).commutes_with(effects(b), arithmetic)
 
 
+def may_divide_by_zero(op: str, right: s.Expr) -> bool:
+    return op in ("/", "%") and not (isinstance(right, s.Const) and right.value != 0)
+
+
 def overlap(a: Names, b: Names) -> bool:
     return bool(a and b) and (a is ANY or b is ANY or not a.isdisjoint(b))
 
@@ -148,7 +152,7 @@ def _own(node: Node) -> Effects:
 
 
 def _operation(op: str, right: s.Expr) -> Effects:
-    if op in ("/", "%") and not (isinstance(right, s.Const) and right.value != 0):
+    if may_divide_by_zero(op, right):
         return Effects(traps=frozenset({DIVISION}))
     return _OVERFLOW if op in ("+", "-", "*", "<<", "&", "|", "^") else PURE
 

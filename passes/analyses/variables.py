@@ -2,14 +2,21 @@
 
 from itertools import accumulate
 
-from stagewise.languages.syntax import Program, Variable, size_in_bytes
+from stagewise.languages import syntax as s
 
 
-def declared(program: Program) -> dict[str, Variable]:
-    return {variable.name: variable for variable in program.walk(Variable)}
+def declared(program: s.Program) -> dict[str, s.Variable]:
+    return {variable.name: variable for variable in program.walk(s.Variable)}
 
 
-def addresses(program: Program) -> dict[str, int]:
+def addresses(program: s.Program) -> dict[str, int]:
     """The byte address of each global."""
-    starts = accumulate(map(size_in_bytes, program.globals), initial=0)
+    starts = accumulate(map(s.size_in_bytes, program.globals), initial=0)
     return {variable.name: start for variable, start in zip(program.globals, starts, strict=False)}
+
+
+def zeroing(variable: s.Variable) -> s.Stmt:
+    """The statement that gives an array or a shared scalar the value that a call starts with."""
+    if variable.bounds:
+        return s.Clear(variable.name, s.Const(0), s.cells(variable))
+    return s.Assign(s.Shared(variable.name), s.Const(0))

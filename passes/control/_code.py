@@ -1,8 +1,10 @@
 """The code of one procedure, as a scheme writes it."""
 
+from typing import cast
+
 from stagewise import fresh
 from stagewise.languages import syntax as s
-from stagewise.languages.operators import NEGATED
+from stagewise.languages.operators import NEGATED, Relation
 from stagewise.passes.analyses.jumps import chain_ends, retargeted, used_labels
 
 
@@ -43,7 +45,7 @@ class Code:
     def jump_if(self, v: s.Expr, sense: bool, point: Point) -> None:
         """One conditional jump, taken if the truth of `v` is `sense`."""
         if isinstance(v, s.Binary) and v.op in NEGATED:
-            op = NEGATED[NEGATED[v.op]] if sense else NEGATED[v.op]
+            op = cast(Relation, v.op) if sense else NEGATED[v.op]
             self.emit(s.Branch(op, v.left, v.right, point.label))
         else:
             self.emit(s.Branch("!=" if sense else "==", v, s.FALSE, point.label))

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from stagewise import fresh, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
-from stagewise.passes.analyses.frames import new_slots
+from stagewise.passes.analyses.frames import slot_count
+from stagewise.passes.analyses.liveness import is_live, live_after
 from stagewise.passes.analyses.tail_calls import Results, gives_zero
-from stagewise.passes.analyses.unset import read_before_set
+from stagewise.passes.analyses.variables import zeroing
 
 
 @transform(
@@ -33,8 +34,10 @@ def _procedure(procedure: s.Procedure, results: Results) -> s.Procedure:
     tails = dict(_own_tail_calls(procedure, results))
     if not tails:
         return procedure
-    again, zeros = fresh("again"), _zeros(procedure)
-    spare = next(new_slots(procedure)).index
+    again, spare = fresh("again"), slot_count(procedure)
+    live = live_after(procedure.replace(body=(s.Label(again), *procedure.body)))[0]
+    unset = [index for index in range(len(procedure.params), spare) if is_live(index, live)]
+    zeros = [*[s.Assign(s.Slot(i), s.FALSE) for i in unset], *map(zeroing, procedure.variables)]
     body: list[s.Stmt] = [s.Label(again)]
     for index, stmt in enumerate(procedure.body):
         body += _repeat(stmt, tails[index], spare, zeros, again) if index in tails else [stmt]
@@ -53,14 +56,6 @@ def _own_tail_calls(p: s.Procedure, results: Results) -> Iterator[tuple[int, tup
             case s.Eval(s.Call(p.name, args)) if returns and results.may_end_with(p, p.name):
                 yield index, args
         returns = gives_zero(stmt)
-
-
-def _zeros(procedure: s.Procedure) -> list[s.Stmt]:
-    zeros: list[s.Stmt] = [s.Assign(s.Slot(i), s.FALSE) for i in read_before_set(procedure)]
-    for v in procedure.variables:
-        clear = s.Clear(v.name, s.FALSE, s.cells(v))
-        zeros.append(clear if v.bounds else s.Assign(s.Shared(v.name), s.FALSE))
-    return zeros
 
 
 @rule

@@ -1,10 +1,9 @@
 """The loop with one jump a trip."""
 
-from itertools import islice
-
 from stagewise import fresh, rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.caseless import Caseless
+from stagewise.passes.analyses.sizes import size
 
 
 @rewrite(Caseless, Caseless, optional=True)
@@ -17,7 +16,7 @@ def rotate_loops(loop: s.While, *, largest_test: int = 100) -> s.Stmt:
     p = loop.test
     if isinstance(p, s.Const) or p.contains((s.Label, s.Labelled)):
         return loop
-    if any(islice(p.walk(), largest_test, None)):
+    if size([p], largest_test) > largest_test:
         return loop
     R = fresh("loop")
     return s.If(p, (s.Labelled(R, (*loop.body, s.If(p, (s.Redo(R),)))),))

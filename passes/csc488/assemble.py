@@ -1,6 +1,7 @@
 """Instructions to words."""
 
 from stagewise import transform
+from stagewise.languages.outcome import line_of
 from stagewise.languages.targets.csc488 import Assembled, PlainCode
 from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.csc488.layout import layout
@@ -19,7 +20,7 @@ def assemble(program: i.Assembly) -> i.Image:
         if isinstance(item, i.Op):
             words.append(i.MNEMONICS.index(item.mnemonic))
         words += map(places.word, i.operands(item))
-        lines += [i.source_line(item)] * i.size(item)
+        lines += [line_of(item) or 0] * i.size(item)
     words += places.strings
     lines += [0] * len(places.strings)
     return i.Image(tuple(words), tuple(lines), program.gives_status)

@@ -1,6 +1,6 @@
 """What the machine cannot hold or do is refused, at its place in the source."""
 
-from stagewise import Node, children, transform
+from stagewise import Node, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.targets.csc488.instructions import LARGEST, LAST_CHARACTER, LEVELS, MEMORY
@@ -14,17 +14,19 @@ def refuse_misfits(program: s.Program) -> s.Program:
     Likewise for an array larger than memory, nesting past the display, a byte of output above
     127, a four-byte access, and reading a byte. A program that fits is left as it is.
     """
-    pending: list[tuple[Node, Node]] = [(program, program)]
-    while pending:
-        node, located = pending.pop()
-        located = node if node.span else located
-        if cause := _cause(node):
-            raise misfit(cause, located)
-        below = children(node)
-        if isinstance(node, s.Procedure):  # a huge array explains its huge subscripts
-            below = [*node.variables, *node.body]
-        pending += [(child, located) for child in reversed(below)]
+    _refuse(program, program)
     return program
+
+
+@rule
+def _refuse(node: Node, located: Node) -> Node:
+    """`located` is the nearest node above that has a place in the source."""
+    located = node if node.span else located
+    if cause := _cause(node):
+        raise misfit(cause, located)
+    if isinstance(node, s.Procedure):  # first, since a huge array explains its huge subscripts
+        _refuse(node.variables, located)
+    return _refuse.children(node, located)
 
 
 def _cause(node: Node) -> str | None:

@@ -12,7 +12,7 @@ from stagewise.languages.targets.csc488 import Framed, MacroCode
 from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.csc488.frames import Cell, ClearCells, FramedProgram, Routine
 from stagewise.languages.targets.csc488.instructions import op, push
-from stagewise.passes.analyses.tail_calls import gives_zero
+from stagewise.passes.analyses.tail_calls import gives_zero, returned
 from stagewise.passes.csc488 import _templates as templates
 from stagewise.passes.csc488._powers import power_of
 from stagewise.passes.csc488._templates import CLEAR, PUTS, Code
@@ -175,10 +175,3 @@ def result(end: s.Return | s.TailCall, routine: Routine) -> Template:
     """The caller has put a 0 there already."""
     place = Cell(routine.level, -routine.arguments - 2)
     return [] if gives_zero(end) else [s.Assign(place, returned(end), span=end.span)]
-
-
-def returned(end: s.Return | s.TailCall) -> s.Expr:
-    """The templates have no tail call, so it is a plain one."""
-    if isinstance(end, s.TailCall):
-        return s.Call(end.name, end.args, span=end.span)
-    return end.value or s.FALSE

@@ -3,6 +3,7 @@
 from stagewise import rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
+from stagewise.passes.analyses.variables import zeroing
 
 
 @rewrite(Linear, Linear)
@@ -14,14 +15,8 @@ def clear_variables(procedure: s.Procedure) -> s.Procedure:
     if procedure.name == s.MAIN or not procedure.variables:
         return procedure
     known = _set_at_once(procedure.body)
-    clears = [_clear(variable) for variable in procedure.variables if variable.name not in known]
+    clears = [zeroing(each) for each in procedure.variables if each.name not in known]
     return procedure.replace(body=(*clears, *procedure.body))
-
-
-def _clear(variable: s.Variable) -> s.Stmt:
-    if variable.bounds:
-        return s.Clear(variable.name, s.Const(0), s.cells(variable))
-    return s.Assign(s.Shared(variable.name), s.Const(0))
 
 
 def _set_at_once(body: s.Body) -> set[str]:

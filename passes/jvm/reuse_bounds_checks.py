@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from stagewise import rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
-from stagewise.languages.outcome import SUBSCRIPT
+from stagewise.languages.outcome import SUBSCRIPT, line_of
+from stagewise.passes.analyses.effects import may_divide_by_zero
 
 
 @transform(Flat, Flat, optional=True)
@@ -33,17 +34,9 @@ def _unchecked(node: s.Assign | s.Element, cells: Mapping[str, int]) -> s.Assign
 def _shows_order(store: s.Assign) -> bool:
     if not isinstance(store.place, s.Element):
         return False
-    line = _line(store.place.index)
+    line = line_of(store.place.index)
     return (
         store.value.contains(s.Call | s.ReadNumber | s.ReadByte)
-        or any(_may_divide_by_zero(each) for each in store.value.walk(s.Binary))
-        or any((c.trap, _line(c)) != (SUBSCRIPT, line) for c in store.value.walk(s.Checked))
+        or any(may_divide_by_zero(each.op, each.right) for each in store.value.walk(s.Binary))
+        or any((c.trap, line_of(c)) != (SUBSCRIPT, line) for c in store.value.walk(s.Checked))
     )
-
-
-def _may_divide_by_zero(e: s.Binary) -> bool:
-    return e.op in ("/", "%") and not (isinstance(e.right, s.Const) and e.right.value)
-
-
-def _line(e: s.Expr) -> int:
-    return e.span.line if e.span else 0

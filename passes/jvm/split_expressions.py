@@ -1,12 +1,13 @@
 """A method can be cut only between statements, so no statement may be huge."""
 
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import count
 
 from stagewise import Node, analysis, rewrite, rule
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.passes.analyses.frames import slot_count
+from stagewise.passes.analyses.sizes import size
 
 LARGEST = 200  # nodes
 
@@ -14,7 +15,7 @@ LARGEST = 200  # nodes
 @rewrite(Flat, Flat)
 def split_expressions(procedure: s.Procedure) -> s.Procedure:
     """x := huge + e  =>  t0 := huge; t1 := e; x := t0 + t1"""
-    huge = [any(islice(stmt.walk(), LARGEST, None)) for stmt in procedure.body]
+    huge = [size([stmt], LARGEST) > LARGEST for stmt in procedure.body]
     if not any(huge):
         return procedure
     free = slot_count(procedure)

@@ -15,8 +15,7 @@ def split_tables(procedure: s.Procedure) -> s.Procedure:
     """
     if all(len(table.cases) <= LARGEST for table in procedure.walk(s.JumpTable)):
         return procedure
-    free = slot_count(procedure)
-    return _halve(procedure, s.Slot(free))
+    return _halve(procedure, s.Slot(slot_count(procedure)))
 
 
 @rule
@@ -25,7 +24,7 @@ def _halve(table: s.JumpTable, subject: s.Slot) -> s.Body:
         return (table,)
     middle, upper = len(table.cases) // 2, fresh("upper")
     return (
-        *[s.Assign(subject, table.subject)] * (table.subject is not subject),
+        *([] if table.subject is subject else [s.Assign(subject, table.subject)]),
         s.Branch(">=", subject, s.Const(table.cases[middle][0]), upper),
         *_halve(s.JumpTable(subject, table.cases[:middle], table.default), subject),
         s.Label(upper),

@@ -16,11 +16,13 @@ def assemble(program: i.Assembly) -> i.Image:
     """
     data = [item for item in program.data if type(item) is not i.Label]
     code = [item for item in program.code if type(item) is not i.Label]
-    return i.Image(resolve(i.Assembly(tuple(data), tuple(code)), addresses(program)))
+    return i.Image(_resolve(i.Assembly(tuple(data), tuple(code)), addresses(program)))
 
 
 @rule
-def resolve(user: i.Immediate | i.Direct | i.Indirect | i.Longs, labels: Mapping[str, int]) -> Node:
+def _resolve(
+    user: i.Immediate | i.Direct | i.Indirect | i.Longs, labels: Mapping[str, int]
+) -> Node:
     match user:
         case i.Immediate(str(label)):
             return i.Immediate(labels[label])

@@ -13,11 +13,11 @@ def assemble(program: i.StackProgram) -> i.Bytecode:
 
     A label stands for the address of the instruction after it.
     """
-    return i.Bytecode(without_labels(program))
+    return i.Bytecode(_without_labels(program))
 
 
 @rule
-def without_labels(routine: i.Routine) -> i.Routine:
+def _without_labels(routine: i.Routine) -> i.Routine:
     code: list[i.Instruction] = []
     addresses: dict[i.Target, int] = {}
     for instruction in routine.code:
@@ -25,11 +25,11 @@ def without_labels(routine: i.Routine) -> i.Routine:
             addresses[instruction.name] = len(code)
         else:
             code.append(instruction)
-    return routine.replace(code=resolve(tuple(code), addresses))
+    return routine.replace(code=_resolve(tuple(code), addresses))
 
 
 @rule
-def resolve(
+def _resolve(
     jump: i.Jump | i.JumpIf | i.JumpTable, addresses: Mapping[i.Target, int]
 ) -> i.Instruction:
     if isinstance(jump, i.JumpTable):

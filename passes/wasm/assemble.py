@@ -1,3 +1,5 @@
+"""Instructions to bytes."""
+
 from stagewise import transform
 from stagewise.languages.targets.wasm.artifact import Binary
 from stagewise.languages.targets.wasm.encoding import encode

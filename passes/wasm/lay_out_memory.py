@@ -1,3 +1,5 @@
+"""Arrays and texts get their addresses in the one memory."""
+
 from stagewise import Node, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.outcome import TargetError
@@ -41,7 +43,7 @@ def lay_out_memory(program: s.Program) -> a.Image:
     """
     layout = Layout([each for each in program.globals if each.bounds])
     scalars = tuple([each for each in program.globals if not each.bounds])
-    program = address(program.replace(globals=scalars), layout)
+    program = _address(program.replace(globals=scalars), layout)
     if layout.end > LARGEST_MEMORY:
         raise TargetError(f"the data take {layout.end:,} bytes; Wasm holds {LARGEST_MEMORY:,}")
     texts = [a.Segment(layout.start_of_texts, b"".join(layout.texts))] if layout.texts else []
@@ -49,28 +51,28 @@ def lay_out_memory(program: s.Program) -> a.Image:
 
 
 @rule
-def address(node: s.Element | s.Word | s.Assign | s.Clear | s.PrintText, layout: Layout) -> Node:
+def _address(node: s.Element | s.Word | s.Assign | s.Clear | s.PrintText, layout: Layout) -> Node:
     match node:
         case s.Element() | s.Word():
-            return a.Load(*locate(node, layout))
+            return a.Load(*_locate(node, layout))
         case s.Assign(s.Element() | s.Word() as place, value):
-            return a.Put(*locate(place, layout), address(value, layout))
+            return a.Put(*_locate(place, layout), _address(value, layout))
         case s.Clear(array, start, count):
-            width, at, offset = locate(s.Element(array, start), layout)
+            width, at, offset = _locate(s.Element(array, start), layout)
             first = s.Const(offset) if at is s.FALSE else s.Binary("+", at, s.Const(offset))
             return a.Zero(first, count * width)
         case s.PrintText(text) if len(text) == 1:
             return s.PrintByte(s.Const(text[0]))
         case s.PrintText(text):
             return a.PrintMemory(layout.address_of(text), len(text))
-    return address.children(node, layout)
+    return _address.children(node, layout)
 
 
-def locate(place: s.Element | s.Word, layout: Layout) -> tuple[a.Width, s.Expr, int]:
+def _locate(place: s.Element | s.Word, layout: Layout) -> tuple[a.Width, s.Expr, int]:
     stride, base = layout.arrays[place.array]
     width: a.Width = 4 if isinstance(place, s.Word) else stride
     index = place.offset if isinstance(place, s.Word) else place.index
     if isinstance(index, s.Const) and 0 <= index.value * stride <= LARGEST_MEMORY:
         return width, s.FALSE, base + index.value * stride
-    index = address(index, layout)
+    index = _address(index, layout)
     return width, index if stride == 1 else s.Binary("<<", index, s.Const(2)), base

@@ -1,3 +1,5 @@
+"""A module runs alone, so it carries the routines that it calls."""
+
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -37,7 +39,7 @@ CONSTANTS = {
 @transform(Instructions, Linked)
 def link_runtime(module: w.Module) -> w.Module:
     """call $rt:print_number  =>  the same, with that routine and all that it needs added"""
-    routines = runtime()
+    routines = _runtime()
     wanted = [*dict.fromkeys([call.name for call in module.walk(w.Call)])]
     if sum(name not in routines for name in wanted) > 1:  # not only the main program is called
         wanted.append("rt:too_deep")
@@ -52,17 +54,17 @@ def link_runtime(module: w.Module) -> w.Module:
     return module.replace(
         imports=tuple(imports),
         functions=(*module.functions, *linked.values()),
-        segments=(*(messages() if "rt:trap" in linked else ()), *module.segments),
+        segments=(*(_messages() if "rt:trap" in linked else ()), *module.segments),
     )
 
 
 @cache
-def runtime() -> Mapping[str, w.Function]:
+def _runtime() -> Mapping[str, w.Function]:
     text = Path(__file__).with_name("runtime.wat").read_text(encoding="utf-8")
     return {each.name: each for each in read_functions(text, CONSTANTS)}
 
 
-def messages() -> list[Segment]:
+def _messages() -> list[Segment]:
     texts = [f"trap: {kind}".encode() for kind in TRAPS]
     first, size = CONSTANTS["MESSAGES"], CONSTANTS["MESSAGE_SIZE"]
     return [

@@ -1,11 +1,15 @@
+"""Every cycle gets a single entry."""
+
 from collections.abc import Iterator, Mapping
 
 from stagewise import fresh, rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
+from stagewise.languages.invariants import targets
 from stagewise.passes.analyses.cfg import Graph, control_flow
 from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import new_slots
+from stagewise.passes.analyses.jumps import retargeted
 
 
 @rewrite(Flat, Flat)
@@ -19,7 +23,7 @@ def make_reducible(procedure: s.Procedure) -> s.Procedure:
         return procedure
     graph = control_flow(procedure.body)
     dominators = Dominators(graph)
-    cycles = [*entries_of_cycles(graph, dominators)]
+    cycles = [*_entries_of_cycles(graph, dominators)]
     if not cycles:
         return procedure
     way, names = next(new_slots(procedure)), {n: label for label, n in graph.block_at.items()}
@@ -39,13 +43,13 @@ def make_reducible(procedure: s.Procedure) -> s.Procedure:
                     added += s.Label(label), s.Assign(way, s.Const(k)), s.Goto(dispatch)
         added += s.Label(dispatch), s.JumpTable(way, tuple(cases[:-1]), cases[-1][1])
     for source, labels in detours.items():
-        blocks[source][-1:] = [redirected(last, graph, labels) for last in blocks[source][-1:]]
+        blocks[source][-1:] = [_redirected(last, graph, labels) for last in blocks[source][-1:]]
         if graph.falls_through(source) and source + 1 in labels:
             blocks[source].append(s.Goto(labels[source + 1]))
     return procedure.replace(body=(*graph.body(blocks), *added))
 
 
-def entries_of_cycles(graph: Graph, dominators: Dominators) -> Iterator[list[int]]:
+def _entries_of_cycles(graph: Graph, dominators: Dominators) -> Iterator[list[int]]:
     """The entries of one cycle are siblings in the dominator tree that can all reach each other.
 
     They are found as Kosaraju finds strong components: backwards, in reverse postorder.
@@ -66,15 +70,5 @@ def entries_of_cycles(graph: Graph, dominators: Dominators) -> Iterator[list[int
             yield entries
 
 
-def redirected(stmt: s.Stmt, graph: Graph, detours: Mapping[int, str]) -> s.Stmt:
-    def new(label: str) -> str:
-        return detours.get(graph.block_at[label], label)
-
-    match stmt:
-        case s.Goto() | s.Branch():
-            return stmt.replace(label=new(stmt.label))
-        case s.JumpTable(_, cases, default):
-            return stmt.replace(
-                cases=tuple([(k, new(to)) for k, to in cases]), default=new(default)
-            )
-    return stmt
+def _redirected(stmt: s.Stmt, graph: Graph, detours: Mapping[int, str]) -> s.Stmt:
+    return retargeted(stmt, {to: detours.get(graph.block_at[to], to) for to in targets(stmt)})

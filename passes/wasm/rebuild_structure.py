@@ -1,3 +1,5 @@
+"""Labels and jumps become blocks and loops, by the dominator tree."""
+
 from collections.abc import Sequence
 
 from stagewise import SchemaError, rule, transform
@@ -21,11 +23,11 @@ def rebuild_structure(program: s.Program) -> s.Program:
     A block that one jump reaches takes the place of that jump. Any other follows the code of its
     immediate dominator, or the loop that it leaves. The graph must be reducible.
     """
-    return structure(program)
+    return _structure(program)
 
 
 @rule
-def structure(procedure: s.Procedure) -> s.Procedure:
+def _structure(procedure: s.Procedure) -> s.Procedure:
     code: Code = []
     Builder(procedure.body).chain(ENTRY, None, code)
     return procedure.replace(body=tuple(code))
@@ -48,7 +50,7 @@ class Builder:
             forward = len(graph.predecessors[block]) - len(loops.latches.get(block, ()))
             if loops.innermost(parent) != around:
                 self.after_loop.setdefault(loops.child_towards(around, parent), []).append(block)
-            elif forward > 1 or ends_with(graph.blocks[parent], s.JumpTable):
+            elif forward > 1 or _ends_with(graph.blocks[parent], s.JumpTable):
                 self.after_block.setdefault(parent, []).append(block)
             else:
                 self.inline.add(block)
@@ -114,7 +116,7 @@ class Builder:
         first: Code = []
         second: Code = []
         self.chain(yes, then, first)
-        leaves = ends_with(first, ENDINGS)  # then the second arm can follow, and need not nest
+        leaves = _ends_with(first, ENDINGS)  # then the second arm can follow, and need not nest
         self.chain(None if leaves else self.go(no, then, second, stmt), then, second)
         test = s.Binary(op, stmt.left, stmt.right, span=span)
         code.append(s.If(test, tuple(first), tuple(second), span=span))
@@ -135,5 +137,5 @@ class Builder:
         return self.open[target]
 
 
-def ends_with(code: Sequence[s.Stmt], kinds: type | tuple[type, ...]) -> bool:
+def _ends_with(code: Sequence[s.Stmt], kinds: type | tuple[type, ...]) -> bool:
     return bool(code) and isinstance(code[-1], kinds)

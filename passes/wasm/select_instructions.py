@@ -1,10 +1,12 @@
+"""Trees to stack code, in postfix order."""
+
 from collections.abc import Mapping
 
 from stagewise import Node, SchemaError, scheme, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS
 from stagewise.languages.operators import Operator, wrap
-from stagewise.languages.outcome import DIVISION
+from stagewise.languages.outcome import DIVISION, line_of
 from stagewise.languages.targets.wasm import addressed as a
 from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.stages import Instructions
@@ -281,4 +283,4 @@ def trap(kind: str, at: Node) -> w.Code:
 
 
 def line(node: Node) -> w.Const:
-    return w.Const(node.span.line if node.span else 0)
+    return w.Const(line_of(node) or 0)

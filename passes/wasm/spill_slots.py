@@ -1,3 +1,5 @@
+"""A procedure with too many slots keeps the idlest in memory."""
+
 from collections import Counter
 from collections.abc import Mapping
 
@@ -9,6 +11,7 @@ from stagewise.passes.analyses.cfg import control_flow
 from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import slot_count
 from stagewise.passes.analyses.loops import Loops
+from stagewise.passes.wasm._epilogues import with_epilogue
 
 CALLS = 10_100  # that the stack has room for
 STACK_WORDS = 1 << 26  # at most
@@ -28,17 +31,17 @@ def spill_slots(program: s.Program, *, keep: int = 500) -> s.Program:
     main_size = sizes.pop(program.main.name)
     words = main_size + min(sum(sizes.values()) + CALLS * max([0, *sizes.values()]), STACK_WORDS)
     stack, top = s.Variable(fresh("stack"), bounds=((0, words - 1),)), s.Variable(fresh("top"))
-    program = spill(program, keep, stack, s.Shared(top.name))
+    program = _spill(program, keep, stack, s.Shared(top.name))
     return program.replace(globals=(*program.globals, stack, top))
 
 
 @rule
-def spill(procedure: s.Procedure, keep: int, stack: s.Variable, top: s.Shared) -> s.Procedure:
+def _spill(procedure: s.Procedure, keep: int, stack: s.Variable, top: s.Shared) -> s.Procedure:
     if slot_count(procedure) <= keep:
         return procedure
     params = len(procedure.params)
     frame, result = s.Slot(params), s.Slot(params + 1)
-    others = [index for index in busiest_first(procedure) if index >= params]
+    others = [index for index in _busiest_first(procedure) if index >= params]
     room = max(keep - params - 2, 0)
     homes: dict[int, s.Place] = {n: s.Slot(k) for k, n in enumerate(others[:room], params + 2)}
     for k, n in enumerate(others[room:]):
@@ -49,22 +52,16 @@ def spill(procedure: s.Procedure, keep: int, stack: s.Variable, top: s.Shared) -
         s.Assign(top, s.Checked(s.Binary("+", frame, s.Const(size)), 0, s.cells(stack), TOO_DEEP)),
         s.Clear(stack.name, frame, size),
     )
-    body = release(move(procedure.body, homes), result, s.Assign(top, frame))
+    body = with_epilogue(_move(procedure.body, homes), result, s.Assign(top, frame))
     return procedure.replace(body=enter + body)
 
 
 @rule
-def move(slot: s.Slot, homes: Mapping[int, s.Place]) -> s.Place:
+def _move(slot: s.Slot, homes: Mapping[int, s.Place]) -> s.Place:
     return homes.get(slot.index, slot)
 
 
-@rule
-def release(stmt: s.Return | s.TailCall, result: s.Slot, pop: s.Stmt) -> s.Body:
-    value = s.Call(stmt.name, stmt.args) if isinstance(stmt, s.TailCall) else stmt.value
-    return s.Assign(result, value or s.FALSE), pop, s.Return(result)
-
-
-def busiest_first(procedure: s.Procedure) -> list[int]:
+def _busiest_first(procedure: s.Procedure) -> list[int]:
     graph = control_flow(procedure.body)
     depth = Loops(graph, Dominators(graph)).depth
     uses: Counter[int] = Counter()

@@ -4,7 +4,7 @@ from stagewise import Meter, SchemaError
 from stagewise.languages import syntax as s
 from stagewise.languages.console import Console, runner
 from stagewise.languages.operators import BINARY, UNARY
-from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, Trapped
+from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.csc488.frames import Cell, ClearCells, FramedProgram, Routine
 
 STACK = 1 << 17  # words
@@ -18,7 +18,7 @@ def interpret_frames(program: FramedProgram, console: Console, meter: Meter) -> 
 
 def _require(condition: bool, trap: str, at: s.Expr | s.Stmt | Routine) -> None:
     if not condition:
-        raise Trapped(trap, at.span and at.span.line)
+        raise Trapped(trap, line_of(at))
 
 
 class _Run:
@@ -102,7 +102,7 @@ class _Run:
             case s.Call(name, args):
                 return self.call(self.routines[name], [self.value(each) for each in args])
             case s.ReadNumber():
-                return self.console.read_number(e.span and e.span.line)
+                return self.console.read_number(line_of(e))
         raise SchemaError(f"the interpreter has no rule for {type(e).__name__}")
 
     def address(self, cell: Cell) -> int:

@@ -169,7 +169,3 @@ def size(item: Item) -> int:
     if isinstance(item, Macro):
         return MACROS[type(item)].words
     return len(operands(item)) + isinstance(item, Op)
-
-
-def source_line(item: Item) -> int:
-    return item.span.line if item.span else 0

@@ -2,7 +2,7 @@
 
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
-from stagewise.languages.outcome import Trapped
+from stagewise.languages.outcome import Trapped, line_of
 from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.csc488.layout import layout
 from stagewise.languages.targets.csc488.machine import Machine
@@ -27,7 +27,7 @@ class _SymbolicMachine(Machine):
             if isinstance(item, i.Data):
                 words[address] = places.word(item.word)
             elif not isinstance(item, i.Label):
-                self.items[address], lines[address] = item, i.source_line(item)
+                self.items[address], lines[address] = item, line_of(item) or 0
         super().__init__(i.Image(tuple(words), tuple(lines), program.gives_status), console, meter)
 
     def advance(self) -> None:

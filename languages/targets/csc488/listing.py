@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from stagewise.languages.outcome import line_of
 from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.quoting import quote
 
@@ -22,8 +23,8 @@ def _lines(program: i.Assembly) -> Iterator[str]:
         if isinstance(item, i.Label):
             yield f"{item.name}:"
             continue
-        if i.source_line(item) != shown:
-            shown = i.source_line(item)
+        if (line := line_of(item) or 0) != shown:
+            shown = line
             yield f"  .line {shown}"
         yield f"        {_spell(item)}"
 

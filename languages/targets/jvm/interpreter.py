@@ -9,7 +9,7 @@ from stagewise import Meter
 from stagewise.languages.console import Console, runner
 from stagewise.languages.interpreter.control import BATCH, DEEPEST
 from stagewise.languages.operators import BINARY, wrap
-from stagewise.languages.outcome import DIVISION, SUBSCRIPT, TOO_DEEP, Trapped
+from stagewise.languages.outcome import DIVISION, SUBSCRIPT, TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm import opcodes, routines
 from stagewise.languages.targets.jvm.lines import trap_line
@@ -108,7 +108,7 @@ class _Machine:
         except ZeroDivisionError:
             raise Trapped(DIVISION, trap_line(instruction)) from None
         except Trapped as trap:
-            line = trap.line or (instruction.span.line if instruction.span else None)
+            line = trap.line or line_of(instruction)
             raise Trapped(trap.kind, line) from None
 
     def pay(self) -> None:

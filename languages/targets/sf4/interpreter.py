@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
 from stagewise.languages.operators import BINARY
-from stagewise.languages.outcome import ADDRESS, DIVISION, NO_ARM, TOO_DEEP, Trapped
+from stagewise.languages.outcome import ADDRESS, DIVISION, NO_ARM, TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.memory import DEEPEST, WORD, clear, require, zeros
 from stagewise.languages.targets.sf4 import instructions as i
 from stagewise.languages.targets.sf4.layout import DATA, addresses, data_size, placed
@@ -42,7 +42,7 @@ class Machine:
         try:
             self.execute(instruction.op, i.WIDTHS[instruction.size], instruction.operands)
         except Trapped as trapped:
-            raise Trapped(trapped.kind, instruction.span and instruction.span.line) from None
+            raise Trapped(trapped.kind, line_of(instruction)) from None
 
     def execute(self, op: i.Op, width: int, operands: tuple[i.Operand, ...]) -> None:
         """Operands are located from left to right, and then the instruction acts."""

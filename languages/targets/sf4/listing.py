@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from stagewise.languages.outcome import line_of
 from stagewise.languages.targets.quoting import quote, spell_name
 from stagewise.languages.targets.sf4 import instructions as i
 
@@ -21,7 +22,7 @@ def _lines(program: i.Assembly) -> Iterator[str]:
         if isinstance(item, i.Label):
             yield f"{_number(item.name)}:"
             continue
-        line = item.span.line if item.span else 0
+        line = line_of(item) or 0
         if isinstance(item, i.Instruction) and line != shown:
             yield f"  line {line}"
             shown = line

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any, TypeVar
 
 from stagewise import SchemaError, Span
+from stagewise.languages.outcome import line_of
 from stagewise.languages.targets.envelope import Envelope, damaged
 from stagewise.languages.targets.memory import WORD
 from stagewise.languages.targets.quoting import name_from_bytes, name_to_bytes
@@ -58,7 +59,7 @@ class _Writer:
     def routine(self, routine: i.Routine) -> None:
         self.name(routine.name)
         self.pair((routine.parameters, routine.slots))
-        runs = groupby([each.span.line if each.span else 0 for each in routine.code])
+        runs = groupby([line_of(each) or 0 for each in routine.code])
         self.many([(line, len(list(run))) for line, run in runs], self.pair)
         for instruction in routine.code:
             self.instruction(instruction)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
 from stagewise.languages.operators import BINARY, UNARY
-from stagewise.languages.outcome import ADDRESS, DIVISION, SUBSCRIPT, TOO_DEEP, Trapped
+from stagewise.languages.outcome import ADDRESS, DIVISION, SUBSCRIPT, TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.memory import WORD, clear, require
 from stagewise.languages.targets.vm import instructions as i
 from stagewise.languages.targets.vm.storage import ROOM, allocate, frame_size
@@ -51,7 +51,7 @@ class Machine:
             try:
                 self.execute(instruction, frame)
             except Trapped as trapped:
-                raise Trapped(trapped.kind, instruction.span and instruction.span.line) from None
+                raise Trapped(trapped.kind, line_of(instruction)) from None
         return self.result
 
     def execute(self, instruction: i.Instruction, frame: Frame) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from stagewise.languages.outcome import line_of
 from stagewise.languages.targets.quoting import quote, spell_name
 from stagewise.languages.targets.vm import instructions as i
 
@@ -44,7 +45,7 @@ def _lines(program: i.StackProgram) -> Iterator[str]:
         for address, instruction in enumerate(routine.code):
             text, line = (
                 f"{address:6}  {spell(instruction)}",
-                instruction.span and instruction.span.line,
+                line_of(instruction),
             )
             yield f"{text:40} ; line {line}" if line and line != shown else text
             shown = line

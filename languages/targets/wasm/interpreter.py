@@ -8,7 +8,7 @@ from stagewise import Meter
 from stagewise.languages.console import Console, runner
 from stagewise.languages.interpreter.control import BATCH, DEEPEST
 from stagewise.languages.operators import BINARY, wrap
-from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, Trapped
+from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.wasi import PAGE, START, TRAPS, Exit, Host
 
@@ -61,7 +61,7 @@ def _flatten(code: w.Code, routine: _Routine) -> None:
             case w.Const(value):
                 steps.append(_Step("i32.const", value))
             case w.Call(name):
-                steps.append(_Step("call", name, instruction.span and instruction.span.line))
+                steps.append(_Step("call", name, line_of(instruction)))
             case w.BrTable(cases, default):
                 steps.append(_Step("br_table", (*cases, default)))
             case w.Local(op, x) | w.Access(op, x):
