@@ -22,6 +22,11 @@ from stagewise.testing.writers import LARGE
 LARGE_SHARE = 0.005  # of all programs; they take a hundred times as long
 PATIENCE = 60  # seconds, since some programs are large
 STRATEGIES = ("auto", "auto", "auto", "linear", "binary", "hybrid", "table")
+LOWERED = {
+    "wasm": ["spill-slots.keep=2", "split-procedures.most=2000"],
+    "sf4": ["sethi-ullman.registers=2"],
+}
+ONLY_INSPECT = {"refuse-misfits"}  # these never change a program
 
 
 def spread(configs: Sequence[Config], seed: int) -> Iterator[Case]:
@@ -30,8 +35,7 @@ def spread(configs: Sequence[Config], seed: int) -> Iterator[Case]:
     for config in itertools.cycle(configs):
         settings = [f"lower-case.strategy={rng.choice(STRATEGIES)}"]
         if rng.random() < 0.2:
-            lowered = {"wasm": ["spill-slots.keep=2"], "sf4": ["sethi-ullman.registers=2"]}
-            settings += lowered.get(config.target, []) if config.level else []
+            settings += LOWERED.get(config.target, []) if config.level else []
         language, size = rng.choice(list(LANGUAGES)), rng.choice(SIZES)
         if rng.random() < LARGE_SHARE * (5 if config.target == "jvm" else 0.5):
             language, size = "toy", LARGE if config.arithmetic == "wrap32" else size
@@ -42,7 +46,7 @@ def spread(configs: Sequence[Config], seed: int) -> Iterator[Case]:
 
 def owners(config: Config) -> dict[str, str]:
     """Each pass's name in a pipeline, and the module that tells it from its namesakes."""
-    passes = Recipe(config).build()
+    passes = [each for each in Recipe(config).build() if each.name not in ONLY_INSPECT]
     return {each.name: each.function.__module__.removeprefix("stagewise.") for each in passes}
 
 

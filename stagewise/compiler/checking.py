@@ -138,6 +138,13 @@ def _moves(program: Node) -> Iterator[Node]:
     for name in names:
         for other in (s.FALSE, s.TRUE, *(s.Var(each) for each in names if each != name)):
             yield _without_variable(program, name, other)
+            if isinstance(other, s.Var):
+                yield _without_variable(_unassigned(program, name), name, other)
+
+
+@rule
+def _unassigned(stmt: s.Assign, name: str) -> s.Body:
+    return () if stmt.place == s.Var(name) else (stmt,)
 
 
 @rule

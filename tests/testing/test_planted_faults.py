@@ -3,7 +3,8 @@ import pytest
 from benchmarks.faults import fuzz, judge
 from benchmarks.harness import WrongAnswer
 from benchmarks.planted import FAULTS
-from stagewise.compiler import pipeline
+from stagewise.compiler import pipeline, read
+from stagewise.compiler.checking import as_text, shrink
 from stagewise.compiler.choices import TARGETS
 
 
@@ -24,3 +25,16 @@ def test_fuzz_blames_the_faulty_pass_with_a_short_program(name):
     judge(name, report)
     with pytest.raises(WrongAnswer):
         judge("dropped-trap", report)
+
+
+def test_shrinking_lets_a_parameter_do_the_work_of_a_variable():
+    text = """{ var more : integer
+      func f(n : integer) : integer {
+        func peek() : integer { put n }
+        if more <= 0 then result 0 fi more := 0 put f(0) result n }
+      more := 1 put f(1) }"""
+    fault = FAULTS["caller-not-restored"]
+    passes = fault.plugin(pipeline(*fault.config), fault.config)
+    smallest, verdict = shrink(read(text, "csc488"), passes)
+    assert verdict.blamed == fault.victim
+    assert len(as_text(smallest)[1].splitlines()) <= 10

@@ -59,7 +59,7 @@ class CWriter(Writer):
         return {
             self.simple: 7, self.write: 4, self.choice: 3, self.switch: 1, self.block: 1.5,
             self.counted: 2, self.loop: 1.2, self.tangle: 0.8, self.leave: 2,
-            self.early_result: 0.5,
+            self.early_result: 0.5, self.fill: 0.5,
         }  # fmt: skip
 
     def literal(self, n: int | None = None) -> str:
@@ -165,6 +165,11 @@ class CWriter(Writer):
             )
         )
         return f"for (int {head}) {self.body(scope.looping(i, low, high, 'break;', 'continue;'))}"
+
+    def fill(self, scope: Scope) -> str:
+        """A loop of one block, whose subscripts need no check."""
+        i, first, value = self.name("i"), self.rng.randint(0, 2), self.leaf(scope, 0).text
+        return f"for (int {i} = {first}; {i} < 5; {i}++) a[{i}] = ({value} + {i}) / 2;"
 
     def loop(self, scope: Scope) -> str | None:
         if not self.may_nest(scope, loop=True):

@@ -100,11 +100,8 @@ class ToyWriter(Writer):
 
     def write(self, scope: Scope) -> str:
         if self.chance(0.2):
-            return (
-                'print "."'
-                if self.small or self.chance(0.5)
-                else f"printchar({self.stored(scope)})"
-            )
+            byte = self.folded(self.stored(scope), 64, 95) if self.small else self.stored(scope)
+            return 'print "."' if self.chance(0.5) else f"printchar({byte})"
         return f"printnumb({self.value(scope).text})"
 
     def invoke(self, scope: Scope) -> str | None:
