@@ -8,6 +8,7 @@ from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.cfg import Graph, control_flow
 from stagewise.passes.analyses.dominators import Dominators
+from stagewise.passes.analyses.effects import may_divide_by_zero
 from stagewise.passes.analyses.frames import new_slots
 from stagewise.passes.analyses.jumps import retargeted
 from stagewise.passes.analyses.loops import Loops
@@ -74,7 +75,7 @@ def _hoisted(e: s.Binary, preheader: Preheader) -> s.Expr:
     e = _hoisted.children(e, preheader)
     if not (preheader.is_invariant(e.left) and preheader.is_invariant(e.right)):
         return e
-    if e.op in ("/", "%") and not (type(e.right) is s.Const and e.right.value):
+    if may_divide_by_zero(e.op, e.right):
         return e
     if e not in preheader.homes:
         preheader.homes[e] = next(preheader.spare)

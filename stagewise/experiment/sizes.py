@@ -5,9 +5,7 @@ from stagewise.languages.targets.csc488 import instructions as csc488
 from stagewise.languages.targets.jvm.instructions import ClassFile
 from stagewise.languages.targets.sf4 import instructions as sf4
 from stagewise.languages.targets.vm import instructions as vm
-from stagewise.languages.targets.wasm.artifact import Binary
-
-CODE_SECTION = 10
+from stagewise.languages.targets.wasm.artifact import Binary, code_section
 
 
 def size_of(artifact: Artifact) -> int:
@@ -19,19 +17,7 @@ def size_of(artifact: Artifact) -> int:
         case csc488.Image(words):
             return len(words)
         case Binary(module):
-            return _section_size(module, CODE_SECTION)
+            return len(code_section(module))
         case ClassFile(data):
             return len(data)
     return sum(1 for _ in artifact.walk())
-
-
-def _section_size(module: bytes, wanted: int) -> int:
-    at = 8  # past the magic number and the version
-    while True:
-        section, size, shift, more = module[at], 0, 0, True
-        while more:  # LEB128
-            at += 1
-            size, shift, more = size | (module[at] & 0x7F) << shift, shift + 7, module[at] > 0x7F
-        if section == wanted:
-            return size
-        at += 1 + size

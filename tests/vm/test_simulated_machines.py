@@ -10,7 +10,8 @@ from stagewise.languages.flat import Flat
 from stagewise.languages.operators import LARGEST, SMALLEST
 from stagewise.languages.outcome import DIVISION, NO_ARM, NOT_A_NUMBER, SUBSCRIPT, TOO_DEEP
 from stagewise.passes import sf4, vm
-from tests.passes.vm.flat import A, B, G, loops, plus, procedure, program, seen
+from tests.passes.building import plus, procedure
+from tests.passes.vm.flat import A, B, G, loops, program, seen
 
 BACK_ENDS = {
     "vm": vm.stack_code >> vm.assemble,

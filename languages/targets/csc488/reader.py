@@ -5,9 +5,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from stagewise import SourceError, Span
-from stagewise.framework.characters import named
 from stagewise.framework.errors import suggestion
 from stagewise.languages.outcome import TargetError
+from stagewise.languages.targets.assembly_text import (
+    END_OF_LINE,
+    check_version,
+    mismatch,
+    numbered_lines,
+)
 from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.csc488.layout import layout
 from stagewise.languages.targets.csc488.listing import VERSION
@@ -52,8 +57,7 @@ def read_listing(text: str) -> i.Assembly:
     word, operands, start = next(statements, ("", [], Span(1, 1)))
     if word != ".version":
         raise SourceError(f"expected '.version {VERSION}' first", start)
-    if operands != [VERSION]:
-        raise SourceError(f"this is version {operands[0]}; only {VERSION} can be read", start)
+    check_version(operands[0], VERSION, start)
     code: list[i.Item] = []
     places: dict[int, Span] = {}  # in this text, by the id of an item
     settings: dict[str, int] = {}
@@ -93,7 +97,7 @@ def _item(word: str, operands: list[Any], span: Span) -> i.Item:
 
 # line = {label ":"} [word {operand}] ["#" comment]
 def _statements(text: str) -> Iterator[tuple[str, list[Any], Span]]:
-    for number, line in enumerate(re.split(r"\r\n?|\n", text.removeprefix("\ufeff")), 1):
+    for number, line in numbered_lines(text):
         tokens = _tokens(line, number)
         token = next(tokens)
         while token.kind == "label":
@@ -107,7 +111,7 @@ def _statements(text: str) -> Iterator[tuple[str, list[Any], Span]]:
             hint = suggestion(word, _SIGNATURES)
             raise SourceError(f"there is no instruction {token.text}{hint}", token.span)
         operands = [_operand(next(tokens), kinds) for kinds in _SIGNATURES[word]]
-        _expect(next(tokens), ("end",), "the end of the line")
+        _expect(next(tokens), ("end",), END_OF_LINE)
         yield word, operands, token.span
 
 
@@ -128,9 +132,5 @@ def _operand(token: _Token, kinds: tuple[str, ...]) -> i.Operand:
 
 
 def _expect(token: _Token, kinds: tuple[str, ...], what: str) -> None:
-    if token.kind in kinds:
-        return
-    found = repr(token.text[:40]) if token.text else "the end of the line"
-    if token.kind == "stray" and not token.text.isascii():
-        found = named(token.text)
-    raise SourceError(f"expected {what}, but found {found}", token.span)
+    if token.kind not in kinds:
+        raise mismatch(what, token.text, token.span)

@@ -5,8 +5,13 @@ from collections.abc import Callable, Mapping
 from typing import NoReturn, TypeVar
 
 from stagewise import SourceError, Span
-from stagewise.framework.characters import named
 from stagewise.framework.errors import suggestion
+from stagewise.languages.targets.assembly_text import (
+    END_OF_LINE,
+    check_version,
+    mismatch,
+    numbered_lines,
+)
 from stagewise.languages.targets.quoting import PLAIN_NAME, QUOTED, name_from_bytes, unquote
 from stagewise.languages.targets.sf4 import instructions as i
 from stagewise.languages.targets.sf4.listing import REGISTER, VERSION
@@ -26,7 +31,7 @@ _MNEMONICS: Mapping[str, tuple[i.Op, i.Size]] = {
 def read_listing(text: str) -> i.Assembly:
     """Well-formed assembly, or `SourceError`."""
     reader = _Reader()
-    for number, line in enumerate(re.split(r"\r\n?|\n", text.removeprefix("\ufeff")), 1):
+    for number, line in numbered_lines(text):
         reader.line(_Line(line, number))
     if not reader.has_version:
         raise SourceError(f"expected 'version {VERSION}', but the text is empty", Span(1, 1))
@@ -59,11 +64,7 @@ class _Line:
         return self.fail(what) if found is None else found
 
     def fail(self, what: str) -> NoReturn:
-        next_ = self.text[self.position : self.position + 1]
-        found = repr(next_) if next_ else "the end of the line"
-        if not next_.isascii():
-            found = named(next_)
-        raise SourceError(f"expected {what}, but found {found}", self.span)
+        raise mismatch(what, self.text[self.position : self.position + 1], self.span)
 
     def many(self, read: Callable[[], T]) -> tuple[T, ...]:
         items = [] if self.take(_END) is not None else [read()]
@@ -128,13 +129,12 @@ class _Reader:
                 self.places[id(self.labels[-1])] = span
             if line.take(_END) is None:
                 self.statement(line)
-        line.need(_END, "the end of the line")
+        line.need(_END, END_OF_LINE)
 
     def version(self, line: _Line) -> None:
         line.need("version", f"'version {VERSION}'")
         span, version = line.span, line.integer()
-        if version != VERSION:
-            raise SourceError(f"this is version {version}; only {VERSION} can be read", span)
+        check_version(version, VERSION, span)
         self.has_version = True
 
     def statement(self, line: _Line) -> None:

@@ -51,17 +51,23 @@ def call_lines(binary: Binary) -> dict[int, int]:
     return {len(binary.code) - distance: line for distance, line in _LINE.iter_unpack(table)}
 
 
-def function_bodies(code: bytes) -> Iterator[bytes]:
+def code_section(module: bytes) -> bytes:
     at = len(HEADER)
-    while at < len(code):
-        size, start = _unsigned(code, at + 1)
-        if code[at] == _CODE_SECTION:
-            at = _unsigned(code, start)[1]
-            while at < min(start + size, len(code)):
-                length, at = _unsigned(code, at)
-                yield code[at : at + length]
-                at += length
+    while at < len(module):
+        size, start = _unsigned(module, at + 1)
+        if module[at] == _CODE_SECTION:
+            return module[start : start + size]
         at = start + size
+    return b""
+
+
+def function_bodies(module: bytes) -> Iterator[bytes]:
+    section = code_section(module)
+    _, at = _unsigned(section, 0)
+    while at < len(section):
+        length, at = _unsigned(section, at)
+        yield section[at : at + length]
+        at += length
 
 
 def _unsigned(code: bytes, at: int) -> tuple[int, int]:

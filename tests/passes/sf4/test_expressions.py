@@ -7,7 +7,8 @@ from stagewise.languages.targets.sf4.layout import DATA
 from stagewise.languages.targets.sf4.listing import spell
 from stagewise.languages.targets.sf4.reader import read_listing
 from stagewise.passes.sf4 import assemble, sethi_ullman, stack_expressions
-from tests.passes.vm.flat import procedure, program
+from tests.passes.building import procedure
+from tests.passes.vm.flat import program
 
 a, b, c, d, e, f = map(s.Shared, "abcdef")
 VARIABLES = tuple(map(s.Variable, "abcdef"))

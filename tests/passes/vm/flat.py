@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from stagewise.languages import syntax as s
 from stagewise.languages.operators import BINARY, LARGEST, SMALLEST
+from tests.passes.building import plus, procedure
 
 A, B, G = s.Slot(0), s.Slot(1), s.Shared("g")
 GLOBALS = (
@@ -15,14 +16,6 @@ GLOBALS = (
 
 def program(*body, procedures=(), variables=GLOBALS):
     return s.Program(variables, tuple(procedures), s.main_program(*body, s.Return()))
-
-
-def procedure(name, parameters, *body):
-    return s.Procedure(name, tuple(s.Variable(f"p{n}") for n in range(parameters)), body)
-
-
-def plus(e, n):
-    return s.Binary("+", e, s.Const(n))
 
 
 # It shows when it is called, and changes all that it can.

@@ -8,6 +8,7 @@ from stagewise.languages import syntax as s
 from stagewise.languages.operators import LARGEST, SMALLEST, Operator, Relation
 from stagewise.passes import wasm
 from stagewise.passes.config import Config
+from tests.passes.building import plus
 
 BACK_END = Pipeline(*wasm.passes(Config("wasm", 2, "b")))
 X, Y = s.Slot(0), s.Slot(1)
@@ -24,10 +25,6 @@ def program(*body, procedures=(), globals=GLOBALS):
 
 def unless_zero(value, label):
     return s.Branch("!=", value, s.FALSE, label)
-
-
-def plus(e, n):
-    return s.Binary("+", e, s.Const(n))
 
 
 def line(number):

@@ -2,7 +2,8 @@ from stagewise.compiler import execute
 from stagewise.compiler.targets.vm import traced
 from stagewise.languages import syntax as s
 from stagewise.passes.vm import assemble, stack_code
-from tests.passes.vm.flat import A, plus, program, seen
+from tests.passes.building import plus
+from tests.passes.vm.flat import A, program, seen
 
 
 def test_the_trace_shows_each_instruction_with_the_stack_and_slots_before_it():

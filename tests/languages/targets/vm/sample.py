@@ -2,7 +2,8 @@
 
 from stagewise import Span
 from stagewise.languages import syntax as s
-from tests.passes.vm.flat import GLOBALS, NOISY, A, B, plus, procedure, program
+from tests.passes.building import plus, procedure
+from tests.passes.vm.flat import GLOBALS, NOISY, A, B, program
 
 NASTY = 'x"\n); import os #\\é'
 NAMES = (NASTY, "r0", "sp", "printnumb", "main", "noisy", "long", "")

@@ -8,19 +8,9 @@ from stagewise import Span
 from stagewise.compiler import TargetError
 from stagewise.languages import syntax as s
 from stagewise.languages.targets.jvm import instructions as j
-from tests.passes.jvm.building import (
-    X,
-    Y,
-    Z,
-    agreed,
-    array,
-    back_end,
-    mix,
-    needs_java,
-    plus,
-    procedure,
-    program,
-)
+from tests.passes.building import plus, procedure
+from tests.passes.jvm.flat import X, Y, Z, agreed, array, back_end, mix, program
+from tests.targets import needs_java
 
 pytestmark = needs_java
 

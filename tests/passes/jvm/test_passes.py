@@ -8,7 +8,8 @@ from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm import opcodes, routines
 from stagewise.passes import jvm
 from stagewise.passes.jvm._cuts import cuts
-from tests.passes.jvm.building import X, Y, array, back_end, mix, plus, procedure, program
+from tests.passes.building import plus, procedure
+from tests.passes.jvm.flat import X, Y, array, back_end, mix, program
 
 RETURN, IADD = j.Op("return"), j.Op("iadd")
 
@@ -45,28 +46,28 @@ def with_numbered_labels(code):
     ("source", "listing"),
     [
         (
-            "x := 1 + ((2 * 3) + (4 - 3))",
-            [*map(j.Push, (1, 2, 3)), j.Op("imul"), j.Push(4), j.Push(3), j.Op("isub"),
+            "x := 5 + ((7 * 2) + (9 - 8))",
+            [*map(j.Push, (5, 7, 2)), j.Op("imul"), j.Push(9), j.Push(8), j.Op("isub"),
              IADD, IADD, store(0)],
         ),
         (
-            "if 1 = 1 then x := 2 else y := 3",
-            [j.Push(1), j.Push(1), "if_icmpne L0", j.Push(2), store(0), "goto L1",
-             "L0:", j.Push(3), store(1), "L1:"],
+            "if 4 = 6 then a := 7 else b := 8",
+            [j.Push(4), j.Push(6), "if_icmpne L0", j.Push(7), store(0), "goto L1",
+             "L0:", j.Push(8), store(1), "L1:"],
         ),
         (
-            "while x <= 10 do x := x + 1",
-            [j.Push(0), store(0),  # which the notes lack, and the verifier needs
-             "L1:", load(0), j.Push(10), "if_icmpgt L0",
-             load(0), j.Push(1), IADD, store(0), "goto L1", "L0:"],
+            "while n <= 40 do n := n + 3",
+            [j.Push(0), store(0),  # which the verifier needs
+             "L1:", load(0), j.Push(40), "if_icmpgt L0",
+             load(0), j.Push(3), IADD, store(0), "goto L1", "L0:"],
         ),
         (
-            "x := 1 + 2; write x",
-            [j.Push(1), j.Push(2), IADD, store(0), load(0), routines.WRITE.call()],
+            "n := 6 + 9; write n",
+            [j.Push(6), j.Push(9), IADD, store(0), load(0), routines.WRITE.call()],
         ),
     ],
 )  # fmt: skip
-def test_level_0_with_the_r_scheme_gives_the_code_of_the_while_notes(source, listing):
+def test_level_0_with_the_r_scheme_gives_the_textbook_code(source, listing):
     compiled = pipeline("jvm", level=0, scheme="r").until("shorten-constants")(read(source))
     assert with_numbered_labels(code_of(compiled)) == [*listing, RETURN]
 

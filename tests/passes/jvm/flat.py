@@ -10,8 +10,8 @@ from stagewise.compiler import Config, execute
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.passes import jvm
+from tests.passes.building import plus
 
-needs_java = pytest.mark.skipif(not shutil.which("java"), reason="java is not installed")
 needs_jasmin = pytest.mark.skipif(not shutil.which("jasmin"), reason="jasmin is not installed")
 
 X, Y, Z = s.Slot(0), s.Slot(1), s.Slot(2)
@@ -21,16 +21,8 @@ def program(*body, procedures=(), variables=()):
     return s.Program(tuple(variables), tuple(procedures), s.main_program(*body, s.Return()))
 
 
-def procedure(name, arity, *body):
-    return s.Procedure(name, tuple(s.Variable(f"p{n}") for n in range(arity)), body)
-
-
 def array(name, cells, cell="word"):
     return s.Variable(name, cell, ((0, cells - 1),))
-
-
-def plus(e, n):
-    return s.Binary("+", e, s.Const(n))
 
 
 def mix(slot, n):

@@ -17,7 +17,8 @@ from stagewise.languages import syntax as s
 from stagewise.languages.console import Console
 from stagewise.languages.interpreter import interpret
 from stagewise.vm.wasm.engine import LARGE, MANY_LOOPS, is_large
-from tests.passes.wasm.flat import BACK_END, X, line, plus, program, tangle, unless_zero
+from tests.passes.building import plus
+from tests.passes.wasm.flat import BACK_END, X, line, program, tangle, unless_zero
 
 NODE_SCRIPT = Path(__file__).parents[3] / "docs/targets/wasi.mjs"
 

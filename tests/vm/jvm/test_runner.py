@@ -9,16 +9,9 @@ from stagewise.languages import syntax as s
 from stagewise.languages.console import Console
 from stagewise.languages.outcome import ADDRESS, NO_ARM, TOO_DEEP
 from stagewise.vm.jvm import run
-from tests.passes.jvm.building import (
-    X,
-    agreed,
-    array,
-    back_end,
-    needs_java,
-    plus,
-    procedure,
-    program,
-)
+from tests.passes.building import plus, procedure
+from tests.passes.jvm.flat import X, agreed, array, back_end, program
+from tests.targets import needs_java
 
 HERE = Span(12, 1)
 ECHO = program(s.PrintText(b"? "), s.PrintNumber(s.ReadNumber()), s.PrintByte(s.ReadByte()))

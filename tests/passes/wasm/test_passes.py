@@ -12,7 +12,8 @@ from stagewise.languages.targets.wasm.wasi import PAGE
 from stagewise.passes.wasm.make_reducible import make_reducible
 from stagewise.passes.wasm.rebuild_structure import rebuild_structure
 from stagewise.passes.wasm.spill_slots import spill_slots
-from tests.passes.wasm.flat import BACK_END, X, Y, line, plus, program, tangle, unless_zero
+from tests.passes.building import plus
+from tests.passes.wasm.flat import BACK_END, X, Y, line, program, tangle, unless_zero
 
 A, B = s.PrintText(b"a"), s.PrintText(b"b")
 TWO_ENTRIES = program(

@@ -8,18 +8,9 @@ from stagewise.compiler.targets.jvm import TARGET
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.targets.jvm.naming import member_name
-from tests.passes.jvm.building import (
-    X,
-    array,
-    back_end,
-    java,
-    mix,
-    needs_jasmin,
-    needs_java,
-    plus,
-    procedure,
-    program,
-)
+from tests.passes.building import plus, procedure
+from tests.passes.jvm.flat import X, array, back_end, java, mix, needs_jasmin, program
+from tests.targets import needs_java
 
 WIDE = s.Slot(300)
 SAMPLE = program(
