@@ -6,9 +6,9 @@ from stagewise import Node, SourceError
 from stagewise.framework.errors import suggestion
 from stagewise.languages import syntax as s
 from stagewise.languages.operators import LARGEST, SMALLEST
+from stagewise.languages.sources.limits import DATA_BYTES
 
 MOST_SLOTS = 10_000_000
-MOST_BYTES = 1 << 28
 
 
 def check_references(program: s.Program) -> None:
@@ -28,8 +28,8 @@ def check_references(program: s.Program) -> None:
                 raise SourceError(f"a slot is numbered from 0 to {MOST_SLOTS - 1:,}", node)
             case s.Variable(bounds=bounds) if any(low > high for low, high in bounds):
                 raise SourceError("a lower bound may not exceed the upper", node)
-            case s.Variable() if s.size_in_bytes(node) > MOST_BYTES:
-                raise SourceError(f"an array takes at most {MOST_BYTES:,} bytes", node)
+            case s.Variable() if s.size_in_bytes(node) > DATA_BYTES:
+                raise SourceError(f"an array takes at most {DATA_BYTES:,} bytes", node)
             case s.Index(name) | s.Element(name) | s.Word(name) | s.Clear(name):
                 _require(name, arrays, "array", node)
             case s.Shared(name):

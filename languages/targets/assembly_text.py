@@ -1,16 +1,16 @@
 """What the readers of assembly text have alike: its lines, its version, and their complaints."""
 
-import re
 from collections.abc import Iterator
 
 from stagewise import SourceError, Span
 from stagewise.framework.characters import named
+from stagewise.languages.sources.text import normalise
 
 END_OF_LINE = "the end of the line"
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    return enumerate(re.split(r"\r\n?|\n", text.removeprefix("\ufeff")), 1)
+    return enumerate(normalise(text).split("\n"), 1)
 
 
 def check_version(found: int, readable: int, at: Span) -> None:
