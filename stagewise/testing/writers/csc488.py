@@ -55,7 +55,14 @@ class Csc488Writer(Writer):
             stop = f"result {self.last_word(scope)}" if routine.gives else "return"
             lines.append(f"if fuel <= 0 then {stop} fi fuel := fuel - 1")
         nested = scope.routines[len(outer.routines) + 1 :]
+        # A cell of the call's own array must outlast the calls that it makes.
+        own = [
+            self.subscripted(name, [str(low) for low, _ in bounds])
+            for name, bounds in scope.arrays[len(outer.arrays) :]
+        ]
+        lines += [f"{cell} := fuel" for cell in own]
         lines += self.with_calls(self.statements(scope), scope, nested)
+        lines += [f"put {cell}" for cell in own]
         lines += [f"put {scope.scalars[0]}"] * bool(nested)
         if (again := self.self_call(scope)) and self.chance(0.4):
             lines.append(f"result {again}" if routine.gives else again)
