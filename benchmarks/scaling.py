@@ -1,11 +1,12 @@
 """A compile of C to Wasm at level 2, reading included, against the same at a tenth of the size.
 
-Memory is the peak of what Python allocates during the compile, so the interpreter's own does not
-dilute the ratio.
+Memory is how far the compile raises the resident size of a new process, on Linux. What the loaded
+compiler takes is left out, so that it does not dilute the ratio.
 """
 
-import tracemalloc
+import multiprocessing
 from functools import partial
+from pathlib import Path
 
 from benchmarks.harness import Contestant, Figures, Row, WrongAnswer, race
 from benchmarks.shapes import INPUT, SHAPES, Sample
@@ -25,27 +26,30 @@ def compiling(sample: Sample, times: int = 1) -> Contestant:
 def seconds(shape: str) -> Figures:
     """The small program is compiled ten times over, so that both meet as much of any noise."""
     large, small = SHAPES[shape](GROWTH * SIZE), SHAPES[shape](SIZE)
-    figures = race(compiling(large), compiling(small, GROWTH), True, rounds=2)
+    figures = race(compiling(large), compiling(small, GROWTH), True, rounds=3)
     return Figures(figures.product, figures.peer / GROWTH)
 
 
 def megabytes(shape: str) -> Figures:
-    small, large = SHAPES[shape](SIZE), SHAPES[shape](GROWTH * SIZE)
-    compiling(small).run(None)  # the first compile also loads the compiler
-    return Figures(peak(large), peak(small), "MB")
+    """At twice the size, since the small program's few megabytes are counted coarsely."""
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as fresh:
+        large, small = (fresh.apply(growth, (shape, 2 * SIZE * k)) for k in (GROWTH, 1))
+    return Figures(large, small, "MB")
 
 
-def peak(sample: Sample) -> float:
-    contestant = compiling(sample)
-    tracemalloc.start()
-    try:
-        result = contestant.run(None)
-        most = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+def growth(shape: str, size: int) -> float:
+    compiling(SHAPES[shape](20)).run(None)  # the first compile also loads the compiler
+    contestant, before = compiling(SHAPES[shape](size)), status("VmRSS")
+    result = contestant.run(None)
+    peak = status("VmHWM")
     if not contestant.answer(result):
-        raise WrongAnswer(f"stagewise did not print {sample.stdout}")
-    return most / 1e6
+        raise WrongAnswer(f"stagewise gave the wrong output for {shape} of size {size}")
+    return peak - before
+
+
+def status(field: str) -> float:
+    """In megabytes. `getrusage` would not do, for its peak starts from that of the parent."""
+    return int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) / 1024
 
 
 ROWS = [
