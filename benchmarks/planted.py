@@ -45,10 +45,8 @@ class Fault(NamedTuple):
 
 FAULTS = {
     # Desugaring
-    "strict-and": Fault(
-        "desugar-and-or", "s.Cond(p, q, s.FALSE) if", 's.Binary("&", truth(p), q) if'
-    ),
-    "or-gives-its-operand": Fault("desugar-and-or", "truth(e.right, truths)", "e.right"),
+    "strict-and": Fault("desugar-and-or", "truth(q), FALSE)", "truth(q), Cond(q, FALSE, FALSE))"),
+    "or-gives-its-operand": Fault("desugar-and-or", "TRUE, truth(q)", "TRUE, q"),
     "upto-stops-early": Fault("desugar-upto", 's.Binary("<=", i', 's.Binary("<", i'),
     "for-rereads-its-bound": Fault(
         "desugar-for", 's.Binary("<", n, last)', 's.Binary("<", n, loop.last)'

@@ -20,6 +20,6 @@ def is_truth(e: s.Expr, names: Set[str] = frozenset()) -> bool:
     return isinstance(e, s.Not | s.And | s.Or | s.Strict)
 
 
-def truth(e: s.Expr, names: Set[str] = frozenset()) -> s.Expr:
+def truth(e: s.Expr) -> s.Expr:
     """`e != 0`, or just `e` where that is the same."""
-    return e if is_truth(e, names) else s.Binary("!=", e, s.FALSE)
+    return e if is_truth(e) else s.Binary("!=", e, s.FALSE)

@@ -9,11 +9,15 @@ from stagewise.passes.analyses.variables import declared
 
 @transform(NoPrintf, NoPrintf)
 def widen_scalars(program: s.Program) -> s.Program:
-    """char c; c := e  =>  int c; c := e & 255"""
+    """char c; c := e  =>  int c; c := e & 255
+    bool b; b != 0  =>  int b; b
+    """
     variables = declared(program).values()
     if bytes_ := {each.name for each in variables if each.cell == "byte" and not each.bounds}:
         program = _mask(program, bytes_)
-    return _widen(program)
+    truths = {each.name for each in variables if each.cell == "truth"}
+    truths |= {each.name for each in program.walk(s.Procedure) if each.result == "truth"}
+    return _widen(_uncompared(program, truths) if truths else program)
 
 
 @rule
@@ -27,6 +31,14 @@ def _mask(stmt: s.Assign | s.Declare, bytes_: set[str]) -> Node:
     if isinstance(stmt.value, s.Const):
         return stmt.replace(value=s.Const(stmt.value.value & 255))
     return stmt.replace(value=s.Binary("&", stmt.value, s.Const(255)))
+
+
+@rule
+def _uncompared(e: s.Binary, truths: set[str]) -> s.Expr:
+    match e:
+        case s.Binary("!=", operand, s.Const(0)) if is_truth(operand, truths):
+            return _uncompared(operand, truths)
+    return _uncompared.children(e, truths)
 
 
 @rule

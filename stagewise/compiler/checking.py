@@ -1,15 +1,15 @@
 """The law, for this compiler: what excuses a difference, and what keeps a shrunk program valid."""
 
 import re
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from stagewise import Language, Node, Pass, Pipeline, SchemaError, SourceError, rule
+from stagewise import Language, Node, Pass, Pipeline, SchemaError, SourceError
 from stagewise.checking.law import STEPS, Law, as_pipeline
 from stagewise.checking.shrinking import shrink_fault
 from stagewise.checking.verdict import Verdict
 from stagewise.compiler.choices import LANGUAGES, TARGETS
+from stagewise.compiler.moves import moves
 from stagewise.compiler.pipelines import pipeline
 from stagewise.compiler.sources import read, show
 from stagewise.languages import syntax as s
@@ -58,7 +58,7 @@ def shrink(
     if Surface <= passes[0].source:
         language = language or language_for(program)
     tidy = partial(_read_back, language=language)
-    return shrink_fault(law, program, passes, verdict, tidy, _moves)
+    return shrink_fault(law, program, passes, verdict, tidy, moves)
 
 
 def as_text(
@@ -125,62 +125,3 @@ def _read_back(program: Node, language: str | None) -> Node | None:
         return read(show(program, language), language)
     except (SourceError, ValueError):
         return None
-
-
-def _moves(program: Node) -> Iterator[Node]:
-    """Changes that are valid only if they are made in several places at once."""
-    for procedure in program.walk(s.Procedure):
-        if procedure.name not in (s.MAIN, "main"):
-            yield _without_procedure(program, procedure)
-        for index in range(len(procedure.params)):
-            yield _without_parameter(program, procedure.name, index)
-    names = list(dict.fromkeys(each.name for each in program.walk(s.Var)))
-    for name in names:
-        for other in (s.FALSE, s.TRUE, *(s.Var(each) for each in names if each != name)):
-            yield _without_variable(program, name, other)
-            if isinstance(other, s.Var):
-                yield _without_variable(_unassigned(program, name), name, other)
-
-
-@rule
-def _unassigned(stmt: s.Assign, name: str) -> s.Body:
-    return () if stmt.place == s.Var(name) else (stmt,)
-
-
-@rule
-def _without_procedure(node: s.Program | s.Stmt, gone: s.Procedure) -> Any:
-    """Its body stands in place of each simple statement that called it."""
-    match node:
-        case s.Program():
-            node = node.replace(procedures=tuple(p for p in node.procedures if p is not gone))
-        case s.Define(procedure) if procedure is gone:
-            return ()
-        case s.Eval() | s.Assign() | s.PrintNumber() | s.Return() | s.If(_, (), ()):
-            if any(call.name == gone.name for call in node.walk(s.Call)):
-                return tuple(stmt for stmt in gone.body if not isinstance(stmt, s.Return))
-    return _without_procedure.children(node, gone)
-
-
-@rule
-def _without_parameter(node: s.Procedure | s.Call, name: str, index: int) -> Node:
-    node = _without_parameter.children(node, name, index)
-    if node.name != name:
-        return node
-    if isinstance(node, s.Call):
-        return node.replace(args=node.args[:index] + node.args[index + 1 :])
-    return node.replace(params=node.params[:index] + node.params[index + 1 :])
-
-
-@rule
-def _without_variable(node: s.Program | s.Stmt | s.Var, name: str, other: s.Expr) -> Any:
-    match node:
-        case s.Var(used):
-            return other if used == name else node
-        case s.Declare(s.Variable(declared)) if declared == name:
-            return ()
-        case s.Program(globals_):
-            node = node.replace(globals=tuple(each for each in globals_ if each.name != name))
-    try:
-        return _without_variable.children(node, name, other)
-    except SchemaError:  # a constant now stands where a place must
-        return ()

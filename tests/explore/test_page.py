@@ -38,7 +38,7 @@ def test_the_users_text_stays_text(page):
 
 
 def test_a_click_on_a_source_line_lights_up_what_it_became(page):
-    page.get_by_role("button", name="assign-slots").click()
+    page.get_by_role("button", name="share-variables").click()
     page.locator(".source .row").nth(2).click()
     for stage in page.locator(".stage").all():
         lit = " ".join(stage.locator(".lit").all_inner_texts())

@@ -67,6 +67,7 @@ class Writer(ABC):
     NOT: ClassVar[str] = "!"
     ASSIGN: ClassVar[str] = ":="
     SHOW: ClassVar[str] = "print {}"
+    IF: ClassVar[str] = "if {} then {}{}"  # the test, the body, and any `else`
     INVOKE: ClassVar[str] = "{}"
     SAY: ClassVar[str] = ""  # declares `say(n)`, which prints `n` and gives it back
 
@@ -83,6 +84,9 @@ class Writer(ABC):
 
     @abstractmethod
     def statement_forms(self) -> Mapping[Callable[[Scope], str | None], float]: ...
+
+    @abstractmethod
+    def body(self, scope: Scope) -> str: ...
 
     def value_forms(self) -> Mapping[Callable[[Scope, int], Term | None], float]:
         return {
@@ -138,6 +142,12 @@ class Writer(ABC):
 
     def assignment(self, scope: Scope) -> str:
         return f"{self.place(scope)} {self.ASSIGN} {self.stored(scope)}"
+
+    def choice(self, scope: Scope) -> str | None:
+        if not self.may_nest(scope):
+            return None
+        orelse = f" else {self.body(scope.inside())}" if self.chance(0.5) else ""
+        return self.IF.format(self.test(scope), self.body(scope.inside()), orelse)
 
     def leave(self, scope: Scope) -> str | None:
         return self.rng.choice(scope.exits) if scope.exits and scope.depth else None

@@ -10,6 +10,7 @@ class CWriter(Writer):
     OPERATORS = (*Writer.OPERATORS, "&", "|", "^", "<<", ">>")
     ASSIGN = "="
     SHOW, INVOKE = 'printf("%d ", {});', "{};"
+    IF = "if ({}) {}{}"
     SAY = 'int say(int n) { printf("(%d)", n); return n; }'
 
     def program(self) -> str:
@@ -118,12 +119,6 @@ class CWriter(Writer):
 
     def early_result(self, scope: Scope) -> str | None:
         return self.result(scope) if scope.routine and scope.depth > 1 else None
-
-    def choice(self, scope: Scope) -> str | None:
-        if not self.may_nest(scope):
-            return None
-        orelse = f" else {self.body(scope.inside())}" if self.chance(0.5) else ""
-        return f"if ({self.test(scope)}) {self.body(scope.inside())}{orelse}"
 
     def switch(self, scope: Scope) -> str | None:
         if not self.may_nest(scope):

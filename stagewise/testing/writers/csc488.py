@@ -12,6 +12,7 @@ class Csc488Writer(Writer):
     CONNECTIVES = ("and", "or", "and", "or", "=")
     NOT = "not"
     SHOW = "put {}"
+    IF = "if {} then {}{} fi"
     SAY = "func say(n : integer) : integer { put n result n }"
 
     def program(self) -> str:
@@ -127,12 +128,6 @@ class Csc488Writer(Writer):
 
     def early_result(self, scope: Scope) -> str | None:
         return f"if {self.test(scope)} then {self.result(scope)} fi" if scope.routine else None
-
-    def choice(self, scope: Scope) -> str | None:
-        if not self.may_nest(scope):
-            return None
-        orelse = f" else {self.body(scope.inside())}" if self.chance(0.5) else ""
-        return f"if {self.test(scope)} then {self.body(scope.inside())}{orelse} fi"
 
     def block(self, scope: Scope) -> str | None:
         if not self.may_nest(scope):

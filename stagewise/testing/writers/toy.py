@@ -117,12 +117,6 @@ class ToyWriter(Writer):
     def early_result(self, scope: Scope) -> str | None:
         return self.result(scope) if scope.routine and scope.depth > 1 else None
 
-    def choice(self, scope: Scope) -> str | None:
-        if not self.may_nest(scope):
-            return None
-        orelse = f" else {self.body(scope.inside())}" if self.chance(0.5) else ""
-        return f"if {self.test(scope)} then {self.body(scope.inside())}{orelse}"
-
     def case(self, scope: Scope) -> str | None:
         if not self.may_nest(scope):
             return None

@@ -43,12 +43,6 @@ class WhileWriter(Writer):
     def skip(self, scope: Scope) -> str:
         return "skip"
 
-    def choice(self, scope: Scope) -> str | None:
-        if not self.may_nest(scope):
-            return None
-        orelse = f" else {self.body(scope.inside())}" if self.chance(0.5) else ""
-        return f"if {self.test(scope)} then {self.body(scope.inside())}{orelse}"
-
     def counted(self, scope: Scope) -> str | None:
         if not self.may_nest(scope, loop=True):
             return None
