@@ -45,6 +45,9 @@ class CWriter(Writer):
             last = f"return {again};" if routine.gives else f"{again};"
         head = f"{routine.name}({', '.join(f'int {name}' for name in params) or 'void'})"
         body = " ".join(self.statements(scope))
+        if again and self.chance(0.3):  # each call's array must outlast the calls below it
+            own = self.name("b")
+            body = f'int {own}[1] = {{fuel}}; {body} {again}; printf("%d ", {own}[0]);'
         return f"{'int' if routine.gives else 'void'} {head} {{ {guard}{body} {last} }}"
 
     def value_forms(self) -> Mapping[Callable[[Scope, int], Term | None], float]:
