@@ -1,24 +1,207 @@
-"""The order of the passes."""
+"""The order of the passes, for every target, level and scheme."""
 
 import importlib
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 from stagewise import Pass
-from stagewise.passes import control, desugar, flatten, optimise, simplify
 from stagewise.passes.config import Config
 
+# The levels, and then the targets, for which a pass runs.
+ALWAYS, AT_0, FROM_1, AT_2 = {0, 1, 2}, {0}, {1, 2}, {2}
+VM, WASM, JVM, SF4, CSC488 = {"vm"}, {"wasm"}, {"jvm"}, {"sf4"}, {"csc488"}
+ALL = VM | WASM | JVM | SF4 | CSC488
 
-def middle(config: Config) -> list[Pass]:
-    """Surface to Flat, or to Linear for a machine with a display."""
+
+class Row(NamedTuple):
+    file: str  # within this folder; it holds the pass of the same name
+    levels: Collection[int]
+    targets: Collection[str]
+    options: Mapping[str, object]
+
+
+def row(file: str, levels: Collection[int], targets: Collection[str], **options: object) -> Row:
+    return Row(file, levels, targets, options)
+
+
+def table(config: Config) -> dict[str, list[Row]]:
+    """Each phase, and its passes in the order of running."""
+    arithmetic, optimising = config.arithmetic, config.level >= 1
+    scheme = config.scheme.replace("-", "_")
+    scheme_options = {"tail_calls": optimising} if scheme == "b" else {}
+    return {
+        # Surface to Core.
+        "desugar": [
+            # Jumps and loops.
+            row("desugar/desugar_break",             ALWAYS, ALL),
+            row("desugar/desugar_continue",          ALWAYS, ALL),
+            row("desugar/desugar_exit",              ALWAYS, ALL),
+            row("desugar/desugar_upto",              ALWAYS, ALL),
+            row("desugar/desugar_c_for",             ALWAYS, ALL),
+            row("desugar/desugar_times",             ALWAYS, ALL),
+            row("desugar/constant_for",              FROM_1, ALL, arithmetic=arithmetic),
+            row("desugar/desugar_for",               ALWAYS, ALL),
+            row("desugar/desugar_repeat",            ALWAYS, ALL),
+            row("desugar/desugar_do_while",          ALWAYS, ALL),
+            row("desugar/desugar_loop",              ALWAYS, ALL),
+            row("desugar/desugar_do_od",             ALWAYS, ALL),
+            # Choices.
+            row("desugar/desugar_select",            ALWAYS, ALL),
+            row("desugar/desugar_switch",            ALWAYS, ALL),
+            # Names and connectives.
+            row("desugar/delimit_scopes",            ALWAYS, ALL),
+            row("desugar/unique_names",              ALWAYS, ALL),
+            row("desugar/desugar_strict",            ALWAYS, ALL),
+            row("desugar/desugar_and_or",            ALWAYS, ALL),
+            row("desugar/number_scopes",             ALWAYS, CSC488),
+            row("desugar/share_variables",           ALWAYS, ALL),
+            # Memory.
+            row("desugar/order_checks",              ALWAYS, ALL),
+            row("desugar/desugar_subscripts",        ALWAYS, ALL),
+            row("desugar/desugar_initialise",        ALWAYS, ALL),
+            row("desugar/desugar_address_of",        ALWAYS, ALL),
+            row("desugar/desugar_deref",             ALWAYS, ALL),
+            row("desugar/desugar_static",            ALWAYS, ALL),
+            row("desugar/desugar_initial_values",    ALWAYS, ALL),
+            # Expressions with effects.
+            row("desugar/desugar_comma",             ALWAYS, ALL),
+            row("desugar/desugar_increment",         ALWAYS, ALL),
+            row("desugar/desugar_update",            ALWAYS, ALL),
+            row("desugar/discard_values",            ALWAYS, ALL),
+            row("desugar/desugar_store",             ALWAYS, ALL),
+            row("desugar/desugar_putchar",           ALWAYS, ALL),
+            row("desugar/desugar_printf",            ALWAYS, ALL),
+            # Declarations.
+            row("desugar/widen_scalars",             ALWAYS, ALL),
+            row("desugar/desugar_declare",           ALWAYS, ALL),
+            row("desugar/lift_procedures",           ALWAYS, ALL),
+            row("desugar/splice_blocks",             ALWAYS, ALL),
+        ],
+        # On Core, and first, so that the simplifier sees what was inlined.
+        "inline": [
+            row("optimise/inline_procedures",        AT_2,   VM | WASM | SF4),
+            # HotSpot compiles a loop best in a method that is called often.
+            row("optimise/inline_procedures",        AT_2,   JVM, loops=False),
+            # Its memory is small, so neither code nor stack may grow.
+            row("optimise/inline_procedures",        AT_2,   CSC488,
+                anywhere=0, in_loops=0, into_recursive=False),
+            row("optimise/remove_unused_procedures", AT_2,   ALL),
+        ],
+        # On Core.
+        "simplify": [
+            row("simplify/fold",                     FROM_1, ALL, arithmetic=arithmetic),
+            row("simplify/constant_conditions",      FROM_1, ALL),
+            row("simplify/case_of_case",             FROM_1, ALL),
+            row("simplify/distribute",               FROM_1, ALL),
+            row("simplify/reassociate",              FROM_1, ALL, arithmetic=arithmetic),
+            row("simplify/fold",                     FROM_1, ALL, arithmetic=arithmetic),
+        ],
+        # Core to Linear.
+        "control": [
+            row("control/lower_conditional_values",  ALWAYS, ALL),
+            row("control/hoist_sequences",           ALWAYS, ALL),
+            row("control/lower_case",                ALWAYS, ALL,
+                sparse_tables=config.target == "jvm", arithmetic=arithmetic),
+            # A copy of each test may not fit the CSC488 machine.
+            row("control/rotate_loops",              FROM_1, ALL - CSC488),
+            row("control/assign_slots",              ALWAYS, ALL),
+            row("control/generate_labels",           ALWAYS, ALL),
+            row(f"control/{scheme}_scheme",          ALWAYS, ALL, **scheme_options),
+            row("control/thread_jumps",              FROM_1, ALL),
+            row("control/loop_tail_calls",           FROM_1, ALL),
+            row("control/remove_unreachable_code",   FROM_1, ALL),
+            row("control/fall_through",              FROM_1, ALL),
+            row("control/remove_unused_labels",      FROM_1, ALL),
+        ],
+        # Linear to Flat, for the machines that have no display.
+        "flatten": [
+            row("flatten/clear_variables",           ALWAYS, ALL - CSC488),
+            row("flatten/stack_arrays",              ALWAYS, ALL - CSC488),
+            row("flatten/save_scalars",              ALWAYS, ALL - CSC488),
+            row("flatten/globalise_variables",       ALWAYS, ALL - CSC488),
+        ],
+        # On Flat, or on Linear where there is a display.
+        "optimise": [
+            row("optimise/promote_globals",          AT_2,   ALL, overlays=config.has_display),
+            # Early, while a loop's entry still tests the slots that its trips use.
+            row("optimise/remove_checks",            AT_2,   ALL),
+            row("optimise/propagate_copies",         AT_2,   ALL, arithmetic=arithmetic),
+            row("simplify/fold",                     AT_2,   ALL, arithmetic=arithmetic),
+            # Unsound where overflow traps.
+            row("optimise/hoist_invariants",         AT_2,   ALL - CSC488),
+            # Only there do the copies come to share their addresses.
+            row("optimise/unroll_loops",             AT_2,   WASM),
+            row("optimise/decide_branches",          AT_2,   ALL),
+            row("optimise/remove_dead_stores",       AT_2,   ALL),
+            row("control/thread_jumps",              AT_2,   ALL),
+            row("control/remove_unreachable_code",   AT_2,   ALL),
+            row("control/fall_through",              AT_2,   ALL),
+            row("control/remove_unused_labels",      AT_2,   ALL),
+            row("optimise/share_slots",              AT_2,   ALL),
+        ],
+        # The back ends. Each ends in `assemble`.
+        "vm": [
+            row("vm/stack_code",                     ALWAYS, VM),
+            row("vm/assemble",                       ALWAYS, VM),
+        ],
+        "wasm": [
+            row("wasm/spill_slots",                  ALWAYS, WASM),
+            row("wasm/split_procedures",             ALWAYS, WASM),
+            row("wasm/make_reducible",               ALWAYS, WASM),
+            row("wasm/rebuild_structure",            ALWAYS, WASM),
+            row("wasm/lay_out_memory",               ALWAYS, WASM),
+            row("wasm/fold_offsets",                 AT_2,   WASM),
+            row("wasm/select_instructions",          ALWAYS, WASM),
+            row("wasm/link_runtime",                 ALWAYS, WASM),
+            row("wasm/assemble",                     ALWAYS, WASM),
+        ],
+        "jvm": [
+            row("jvm/split_expressions",             ALWAYS, JVM),
+            row("jvm/split_tables",                  ALWAYS, JVM),
+            row("jvm/reuse_bounds_checks",           FROM_1, JVM),
+            row("jvm/select_instructions",           ALWAYS, JVM),
+            row("jvm/use_increments",                FROM_1, JVM),
+            row("jvm/pass_extra_arguments",          ALWAYS, JVM),
+            row("jvm/page_lines",                    ALWAYS, JVM),
+            row("jvm/zero_locals",                   ALWAYS, JVM),
+            row("jvm/split_methods",                 ALWAYS, JVM, for_speed=optimising),
+            row("jvm/widen_jumps",                   ALWAYS, JVM),
+            row("jvm/compute_limits",                ALWAYS, JVM),
+            row("jvm/link_runtime",                  ALWAYS, JVM),
+            row("jvm/shorten_constants",             ALWAYS, JVM),
+            row("jvm/resolve_labels",                ALWAYS, JVM),
+            row("jvm/assemble",                      ALWAYS, JVM),
+        ],
+        "sf4": [
+            row("sf4/stack_expressions",             AT_0,   SF4),
+            row("sf4/sethi_ullman",                  FROM_1, SF4),
+            row("sf4/assemble",                      ALWAYS, SF4),
+        ],
+        "csc488": [
+            row("csc488/mask_bytes",                 ALWAYS, CSC488),
+            row("csc488/refuse_misfits",             ALWAYS, CSC488),
+            row("csc488/call_bit_routines",          ALWAYS, CSC488),
+            row("csc488/lay_out_frames",             ALWAYS, CSC488),
+            row("csc488/fold_displacements",         AT_2,   CSC488),
+            row("csc488/select_templates",           ALWAYS, CSC488),
+            row("csc488/expand_macros",              ALWAYS, CSC488),
+            row("csc488/assemble",                   ALWAYS, CSC488),
+        ],
+    }  # fmt: skip
+
+
+def passes(config: Config, *phases: str) -> list[Pass]:
+    """The passes of some phases, or else of all. Only their files are imported."""
+    rows = table(config)
     return [
-        *desugar.passes(config),
-        *optimise.early(config),
-        *simplify.passes(config),
-        *control.passes(config),
-        *flatten.passes(config),
-        *optimise.late(config),
+        _load(each)
+        for phase in phases or rows
+        for each in rows[phase]
+        if config.level in each.levels and config.target in each.targets
     ]
 
 
-def passes(config: Config) -> list[Pass]:
-    back_end = importlib.import_module(f"stagewise.passes.{config.target}")
-    return [*middle(config), *back_end.passes(config)]
+def _load(each: Row) -> Pass:
+    folder, name = each.file.split("/")
+    found: Pass = getattr(importlib.import_module(f"{__package__}.{folder}.{name}"), name)
+    return found.configure(**each.options) if each.options else found

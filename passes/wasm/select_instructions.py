@@ -27,8 +27,8 @@ Code = list[w.Instruction]
 
 @transform(a.Addressed, Instructions)
 def select_instructions(image: a.Image) -> w.Module:
-    """[e1 + e2]  =  [e1] [e2] i32.add
-    [x := e]   =  [e] local.set x
+    """a + b   =>  [a]; [b]; i32.add
+    x := e  =>  [e]; local.set x
 
     The code of an expression leaves the stack as it was, plus the value.
     """

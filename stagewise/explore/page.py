@@ -11,7 +11,7 @@ from stagewise.explore.stages import stages
 
 
 def explore(tree: Node, passes: Pipeline | Pass, source: str = "", title: str = "stagewise") -> str:
-    """The HTML of a page on `tree` after each pass. `source` is the text that its spans refer to."""
+    """The HTML of a page on `tree` after each pass. Its spans refer to the text `source`."""
     data = {
         "source": source.removesuffix("\n").split("\n") if source else [],
         "stages": list(stages(tree, as_pipeline(passes))),

@@ -9,15 +9,19 @@ from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.operators import LARGEST, SMALLEST
 from stagewise.languages.outcome import DIVISION, NO_ARM, NOT_A_NUMBER, SUBSCRIPT, TOO_DEEP
-from stagewise.passes import sf4, vm
+from stagewise.passes.sf4.assemble import assemble as assemble_sf4
+from stagewise.passes.sf4.sethi_ullman import sethi_ullman
+from stagewise.passes.sf4.stack_expressions import stack_expressions
+from stagewise.passes.vm.assemble import assemble as assemble_vm
+from stagewise.passes.vm.stack_code import stack_code
 from tests.passes.building import plus, procedure
 from tests.passes.vm.flat import A, B, G, loops, program, seen
 
 BACK_ENDS = {
-    "vm": vm.stack_code >> vm.assemble,
-    "sf4-stack": sf4.stack_expressions >> sf4.assemble,
-    "sf4-1": sf4.sethi_ullman.configure(registers=1) >> sf4.assemble,
-    "sf4-2": sf4.sethi_ullman.configure(registers=2) >> sf4.assemble,
+    "vm": stack_code >> assemble_vm,
+    "sf4-stack": stack_expressions >> assemble_sf4,
+    "sf4-1": sethi_ullman.configure(registers=1) >> assemble_sf4,
+    "sf4-2": sethi_ullman.configure(registers=2) >> assemble_sf4,
 }
 each_back_end = pytest.mark.parametrize("back_end", BACK_ENDS.values(), ids=BACK_ENDS)
 

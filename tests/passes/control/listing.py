@@ -3,7 +3,7 @@
 from stagewise import Pipeline
 from stagewise.compiler import read
 from stagewise.languages import syntax as s
-from stagewise.passes import control, desugar
+from stagewise.passes import order
 from stagewise.passes.config import Config
 
 SCHEMES = ["naive", "r", "b-labels", "b"]
@@ -12,11 +12,11 @@ STRATEGIES = ["linear", "binary", "hybrid", "table"]
 
 def lowering(scheme="b", level=0, target="vm"):
     """Core to Linear."""
-    return Pipeline(*control.passes(Config(target, level, scheme)))
+    return Pipeline(*order.passes(Config(target, level, scheme), "control"))
 
 
 def core(source):
-    return Pipeline(*desugar.passes(Config("vm", 0, "b")))(read(source, language="toy"))
+    return Pipeline(*order.passes(Config("vm", 0, "b"), "desugar"))(read(source, language="toy"))
 
 
 def code(statements, pipeline=None):

@@ -4,7 +4,7 @@ import pytest
 
 from stagewise import Pipeline
 from stagewise.languages import syntax as s
-from stagewise.passes import desugar
+from stagewise.passes import order
 from stagewise.passes.config import Config
 from tests.passes.desugar.trees import (
     ONE,
@@ -24,7 +24,7 @@ from tests.passes.desugar.trees import (
     y,
 )  # fmt: skip
 
-PASSES = Pipeline(*desugar.passes(Config("csc488", 1, "b")))
+PASSES = Pipeline(*order.passes(Config("csc488", 1, "b"), "desugar"))
 n, t, last = s.Var("n.1"), s.Var("t.1"), s.Var("last.1")
 X, Y, G = map(s.Variable, "xyg")
 TEN, GRID = array("a", 10), s.Variable("a", bounds=((1, 2), (1, 5)))

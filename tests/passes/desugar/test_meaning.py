@@ -5,16 +5,14 @@ import pytest
 from stagewise import Pipeline
 from stagewise.compiler import read
 from stagewise.languages import syntax as s
-from stagewise.passes import control, desugar, flatten, simplify
+from stagewise.passes import order
 from stagewise.passes.config import Config
 from stagewise.testing.writers import write_program
 from tests.passes.desugar.trees import ONE, array, outcome_after_each, program, x
 
 
 def lowering(target="vm", level=1):
-    config = Config(target, level, "b")
-    phases = desugar, simplify, control, flatten
-    return [each for phase in phases for each in phase.passes(config)]
+    return order.passes(Config(target, level, "b"), "desugar", "simplify", "control", "flatten")
 
 
 def c(body, outside=""):
@@ -104,5 +102,5 @@ def test_blocks_may_nest_ten_thousand_deep():
     for _ in range(10_000):
         body = (s.If(ONE, (s.Declare(s.Variable("x"), x), *body)),)
     config = Config("vm", 1, "b")
-    core = Pipeline(*desugar.passes(config), *simplify.passes(config))(program(*body))
+    core = Pipeline(*order.passes(config, "desugar", "simplify"))(program(*body))
     assert len(core.main.body) == 10_001

@@ -1,7 +1,7 @@
 from stagewise import Pipeline
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
-from stagewise.passes import flatten
+from stagewise.passes import order
 from stagewise.passes.config import Config
 from stagewise.passes.flatten.clear_variables import clear_variables
 from stagewise.passes.flatten.globalise_variables import globalise_variables
@@ -9,7 +9,7 @@ from stagewise.passes.flatten.save_scalars import save_scalars
 from stagewise.passes.flatten.stack_arrays import stack_arrays
 from tests.passes.desugar.trees import ONE, ZERO, array, minus, program
 
-FLATTEN = Pipeline(*flatten.passes(Config("vm", 0, "b")))
+FLATTEN = Pipeline(*order.passes(Config("vm", 0, "b"), "flatten"))
 V, v, n, spare = s.Variable("v"), s.Shared("v"), s.Slot(0), s.Slot(1)
 
 
@@ -73,4 +73,4 @@ def test_a_full_stack_traps_but_a_tail_call_takes_none_of_it():
 
 
 def test_a_machine_with_a_display_needs_no_flattening():
-    assert flatten.passes(Config("csc488", 2, "b")) == []
+    assert order.passes(Config("csc488", 2, "b"), "flatten") == []

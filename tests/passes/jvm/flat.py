@@ -9,7 +9,8 @@ from stagewise import Pipeline
 from stagewise.compiler import Config, execute
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
-from stagewise.passes import jvm
+from stagewise.passes import order
+from stagewise.passes.jvm.assemble import assemble
 from tests.passes.building import plus
 
 needs_jasmin = pytest.mark.skipif(not shutil.which("jasmin"), reason="jasmin is not installed")
@@ -30,14 +31,14 @@ def mix(slot, n):
 
 
 def back_end(level=2):
-    return Pipeline(*jvm.passes(Config("jvm", level, "b")))
+    return Pipeline(*order.passes(Config("jvm", level, "b"), "jvm"))
 
 
 def agreed(tree, level=2, stdin=""):
     """The artifact, once the JVM and the instruction interpreter have agreed with Flat."""
     artifact = back_end(level)(tree)
     want = Flat.interpreter(tree, stdin)
-    for got in (execute(artifact, stdin), jvm.assemble.source.interpreter(artifact.source, stdin)):
+    for got in (execute(artifact, stdin), assemble.source.interpreter(artifact.source, stdin)):
         assert (got, got.trap, got.line) == (want, want.trap, want.line)
     return artifact
 

@@ -6,8 +6,20 @@ from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm import opcodes, routines
-from stagewise.passes import jvm
 from stagewise.passes.jvm._cuts import cuts
+from stagewise.passes.jvm.assemble import assemble
+from stagewise.passes.jvm.compute_limits import compute_limits
+from stagewise.passes.jvm.page_lines import page_lines
+from stagewise.passes.jvm.pass_extra_arguments import pass_extra_arguments
+from stagewise.passes.jvm.resolve_labels import resolve_labels
+from stagewise.passes.jvm.reuse_bounds_checks import reuse_bounds_checks
+from stagewise.passes.jvm.select_instructions import select_instructions
+from stagewise.passes.jvm.shorten_constants import shorten_constants
+from stagewise.passes.jvm.split_expressions import split_expressions
+from stagewise.passes.jvm.split_tables import split_tables
+from stagewise.passes.jvm.use_increments import use_increments
+from stagewise.passes.jvm.widen_jumps import widen_jumps
+from stagewise.passes.jvm.zero_locals import zero_locals
 from tests.passes.building import plus, procedure
 from tests.passes.jvm.flat import X, Y, array, back_end, mix, program
 
@@ -77,7 +89,7 @@ def test_a_huge_expression_is_evaluated_into_slots_in_order():
     for n in range(100):
         huge = plus(huge, n)
     before = program(s.PrintNumber(s.Binary("-", huge, s.ReadByte())))
-    assert jvm.split_expressions(before) == program(
+    assert split_expressions(before) == program(
         s.Assign(X, huge.left),
         s.Assign(X, plus(X, 99)),
         s.Assign(Y, s.ReadByte()),
@@ -89,7 +101,7 @@ def test_a_huge_expression_is_evaluated_into_slots_in_order():
 def test_a_huge_table_becomes_a_choice_between_its_halves():
     cases = tuple((n, "end") for n in range(300))
     before = program(s.JumpTable(s.ReadByte(), cases, "end"), s.Label("end"))
-    assert jvm.split_tables(before) == program(
+    assert split_tables(before) == program(
         s.Assign(X, s.ReadByte()),
         s.Branch(">=", X, s.Const(150), "upper.1"),
         s.JumpTable(X, cases[:150], "end"),
@@ -106,37 +118,37 @@ def test_a_huge_table_becomes_a_choice_between_its_halves():
 def test_a_check_goes_only_where_the_jvms_own_means_the_same(high, value, stays):
     cell = s.Element("a", s.Checked(X, 0, high))
     before = program(s.Assign(cell, value), variables=[array("a", 10)])
-    assert jvm.reuse_bounds_checks(before).contains(s.Checked) == stays
+    assert reuse_bounds_checks(before).contains(s.Checked) == stays
 
 
 @pytest.mark.parametrize(("keys", "op"), [((1, 2, 4), "tableswitch"), ((1, 900), "lookupswitch")])
 def test_dense_cases_get_a_table_and_sparse_ones_a_lookup(keys, op):
     before = program(s.JumpTable(X, tuple((key, "end") for key in keys), "end"), s.Label("end"))
-    assert [each.op for each in jvm.select_instructions(before).walk(j.Select)] == [op]
+    assert [each.op for each in select_instructions(before).walk(j.Select)] == [op]
 
 
 def test_a_step_of_one_local_becomes_an_increment():
     other = load(0), j.Push(2), IADD, store(1)
     before = one_method(load(0), j.Push(2), j.Op("isub"), store(0), *other, RETURN)
-    assert jvm.use_increments(before) == one_method(j.Iinc(0, -2), *other, RETURN)
+    assert use_increments(before) == one_method(j.Iinc(0, -2), *other, RETURN)
 
 
 def test_the_argument_after_the_255th_goes_through_a_field():
-    after = jvm.pass_extra_arguments(one_method(RETURN, descriptor=f"({'I' * 256})V"))
+    after = pass_extra_arguments(one_method(RETURN, descriptor=f"({'I' * 256})V"))
     assert code_of(after) == [j.Member("getstatic", "argument255", "I"), store(255), RETURN]
     assert opcodes.arity(after.methods[0].descriptor) == 255
 
 
 def test_a_trap_on_a_far_line_is_told_its_page():
     divide = j.Op("idiv", span=Span(70_000, 1))
-    after = jvm.page_lines(one_method(divide, RETURN))
+    after = page_lines(one_method(divide, RETURN))
     assert code_of(after) == [j.Push(2), j.Member("putstatic", "linePage", "I"), divide, RETURN]
 
 
 def test_only_a_local_that_may_be_read_unset_is_zeroed():
     code = load(0), store(1), load(0), j.Jump("ifeq", "L"), load(1), store(2), j.Mark("L")
     before = one_method(*code, load(2), j.Op("ireturn"), descriptor="(I)I")
-    assert code_of(jvm.zero_locals(before)) == [j.Push(0), store(2), *code_of(before)]
+    assert code_of(zero_locals(before)) == [j.Push(0), store(2), *code_of(before)]
 
 
 def test_a_cut_keeps_a_loop_whole():
@@ -147,7 +159,7 @@ def test_a_cut_keeps_a_loop_whole():
 
 def test_no_cut_parts_the_two_values_of_a_comparison():
     tree = program(*[s.Assign(X, s.Binary("<", X, Y))] * 20)
-    code = jvm.select_instructions(tree).methods[0].code
+    code = select_instructions(tree).methods[0].code
     for budget in range(100, 140):
         for cut in cuts(code, budget)[1:-1]:
             assert code[cut] in (load(0), j.Push(1), RETURN)
@@ -165,14 +177,14 @@ def test_a_method_past_8000_bytes_is_split_only_where_that_is_faster(level, loop
 
 def test_a_far_branch_goes_around_a_wide_goto():
     far = *[j.Iinc(0, 1000)] * 5500, j.Mark("L"), RETURN
-    after = jvm.widen_jumps(one_method(load(0), j.Jump("iflt", "L"), *far))
+    after = widen_jumps(one_method(load(0), j.Jump("iflt", "L"), *far))
     wide = [j.Jump("ifge", "near.1"), j.Jump("goto_w", "L"), j.Mark("near.1")]
     assert code_of(after) == [load(0), *wide, *far]
 
 
 def test_the_limits_are_exact():
     tree = program(s.PrintNumber(s.Binary("+", X, s.Binary("<", Y, s.Slot(6)))))
-    main = jvm.compute_limits(jvm.select_instructions(tree)).methods[0]
+    main = compute_limits(select_instructions(tree)).methods[0]
     assert (main.max_stack, main.max_locals) == (3, 7)
 
 
@@ -184,15 +196,15 @@ def test_only_the_routines_that_are_called_are_linked():
 
 def test_the_most_used_constants_get_the_short_ldc():
     loads = [j.Ldc(100_000 + n) for n in (*range(300), 299)]
-    after = jvm.shorten_constants(jvm.compute_limits(one_method(*loads, RETURN)))
+    after = shorten_constants(compute_limits(one_method(*loads, RETURN)))
     assert [each.wide for each in after.walk(j.Ldc)] == [False] * 253 + [True] * 46 + [False] * 2
 
 
 def test_a_label_becomes_an_address_and_a_jump_an_offset():
-    before = jvm.compute_limits(one_method(j.Push(9), j.Jump("ifeq", "L"), j.Mark("L"), RETURN))
-    resolved = jvm.resolve_labels(before)
+    before = compute_limits(one_method(j.Push(9), j.Jump("ifeq", "L"), j.Mark("L"), RETURN))
+    resolved = resolve_labels(before)
     assert code_of(resolved) == [j.Push(9), j.Jump("ifeq", 5), RETURN]
-    assert bytes.fromhex("1009 990003 b1") in jvm.assemble(resolved).data
+    assert bytes.fromhex("1009 990003 b1") in assemble(resolved).data
 
 
 def test_every_stage_before_the_class_file_runs_and_can_be_dumped():

@@ -4,7 +4,7 @@ from stagewise import Pipeline
 from stagewise.compiler import compile, execute, read
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
-from stagewise.passes import desugar
+from stagewise.passes import order
 from stagewise.passes.config import Config
 from stagewise.passes.optimise.inline_procedures import inline_procedures
 from stagewise.passes.optimise.remove_unused_procedures import remove_unused_procedures
@@ -13,7 +13,7 @@ eagerly = inline_procedures.configure(anywhere=1000)
 
 
 def core(source):
-    return Pipeline(*desugar.passes(Config("vm", 2, "b")))(read(source, language="c"))
+    return Pipeline(*order.passes(Config("vm", 2, "b"), "desugar"))(read(source, language="c"))
 
 
 def test_a_call_becomes_its_arguments_and_then_the_body():

@@ -4,7 +4,7 @@ from stagewise import Pipeline
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.operators import LARGEST, SMALLEST
-from stagewise.passes import optimise
+from stagewise.passes import order
 from stagewise.passes.analyses.frames import slot_count
 from stagewise.passes.config import Config
 from stagewise.passes.optimise.decide_branches import decide_branches
@@ -165,9 +165,13 @@ def test_thousands_of_short_lived_values_share_one_slot():
 
 def test_nothing_is_hoisted_where_overflow_traps():
     tree = program("L: print 1; print a * b; goto L")
-    assert Pipeline(*optimise.late(Config("csc488", 2, "b")))(tree) == tree
+    assert Pipeline(*order.passes(Config("csc488", 2, "b"), "optimise"))(tree) == tree
 
 
 @pytest.mark.parametrize("level", [0, 1])
 def test_the_lower_levels_have_none_of_these_passes(level):
-    assert optimise.early(Config("vm", level, "b")) == optimise.late(Config("vm", level, "b")) == []
+    assert (
+        order.passes(Config("vm", level, "b"), "inline")
+        == order.passes(Config("vm", level, "b"), "optimise")
+        == []
+    )

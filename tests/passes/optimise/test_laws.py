@@ -6,11 +6,11 @@ from stagewise import LimitError, Meter, Pipeline
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.operators import LARGEST, SMALLEST
-from stagewise.passes import optimise
+from stagewise.passes import order
 from stagewise.passes.config import Config
 from tests.passes.optimise.linear import program
 
-LATE = optimise.late(Config("wasm", 2, "b"))
+LATE = order.passes(Config("wasm", 2, "b"), "optimise")
 PROGRAMS = 200
 
 
@@ -86,6 +86,6 @@ def test_a_procedure_that_holds_an_unknown_production_keeps_its_slots_and_checks
     tree = program("c := 1; d := 2; L: g := v[check(c, 9)] + a * b; goto L")
     [p] = tree.procedures
     p = p.replace(body=(*p.body[:3], Swap(s.Slot(2), s.Slot(3)), *p.body[3:]))
-    for each in optimise.late(Config("wasm", 2, "b")):
+    for each in order.passes(Config("wasm", 2, "b"), "optimise"):
         if each.name in ("propagate-copies", "remove-checks", "hoist-invariants", "share-slots"):
             assert each.function(p) is p

@@ -6,7 +6,9 @@ from stagewise.languages.targets.sf4 import instructions as i
 from stagewise.languages.targets.sf4.layout import DATA
 from stagewise.languages.targets.sf4.listing import spell
 from stagewise.languages.targets.sf4.reader import read_listing
-from stagewise.passes.sf4 import assemble, sethi_ullman, stack_expressions
+from stagewise.passes.sf4.assemble import assemble
+from stagewise.passes.sf4.sethi_ullman import sethi_ullman
+from stagewise.passes.sf4.stack_expressions import stack_expressions
 from tests.passes.building import procedure
 from tests.passes.vm.flat import program
 

@@ -6,11 +6,11 @@ from typing import get_args
 from stagewise import Pipeline, Span
 from stagewise.languages import syntax as s
 from stagewise.languages.operators import LARGEST, SMALLEST, Operator, Relation
-from stagewise.passes import wasm
+from stagewise.passes import order
 from stagewise.passes.config import Config
 from tests.passes.building import plus
 
-BACK_END = Pipeline(*wasm.passes(Config("wasm", 2, "b")))
+BACK_END = Pipeline(*order.passes(Config("wasm", 2, "b"), "wasm"))
 X, Y = s.Slot(0), s.Slot(1)
 GLOBALS = (
     s.Variable("g"),

@@ -6,7 +6,7 @@ from stagewise.compiler import execute
 from stagewise.languages.targets.sf4 import SF4
 from stagewise.languages.targets.sf4.instructions import ARITHMETIC, CONDITIONS
 from stagewise.languages.targets.sf4.reader import read_listing
-from stagewise.passes.sf4 import assemble
+from stagewise.passes.sf4.assemble import assemble
 from tests.passes.vm.flat import seen
 
 

@@ -4,7 +4,9 @@ from stagewise import SourceError
 from stagewise.compiler import execute
 from stagewise.languages.targets.sf4.listing import listing
 from stagewise.languages.targets.sf4.reader import read_listing
-from stagewise.passes.sf4 import assemble, sethi_ullman, stack_expressions
+from stagewise.passes.sf4.assemble import assemble
+from stagewise.passes.sf4.sethi_ullman import sethi_ullman
+from stagewise.passes.sf4.stack_expressions import stack_expressions
 from tests.languages.targets.vm.sample import EXPECTED, INPUT, SAMPLE, told
 
 

@@ -4,7 +4,8 @@ from stagewise import SourceError
 from stagewise.languages.targets.vm import instructions as i
 from stagewise.languages.targets.vm.file_format import load, save
 from stagewise.languages.targets.vm.listing import disassemble
-from stagewise.passes.vm import assemble, stack_code
+from stagewise.passes.vm.assemble import assemble
+from stagewise.passes.vm.stack_code import stack_code
 from tests.languages.targets.vm.sample import SAMPLE
 
 END = (i.Push(0), i.Return())
