@@ -11,7 +11,7 @@ def sample(language, count, small=False):
 
 
 def test_generated_programs_use_every_surface_construct():
-    programs = [program for language in WRITERS for program in sample(language, 60)]
+    programs = [program for language in WRITERS for program in sample(language, 170)]
     assert {type(node) for each in programs for node in each.walk()} == set(Surface.productions)
 
 
