@@ -1,7 +1,6 @@
 """`Pipeline`: passes in an order that is known to fit."""
 
 import dataclasses
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -18,9 +17,10 @@ class Pipeline:
     """An immutable chain of passes. Each method that changes it returns a new, checked one."""
 
     def __init__(self, *parts: "Pass | Pipeline") -> None:
-        passes = [each._declared or each for each in _flatten(parts)]
-        _check_order(passes)
-        self._passes = pvector(_place(passes))
+        given = [*_flatten(parts)]
+        passes, names = [each._declared or each for each in given], _names(given)
+        _check_order(passes, names)
+        self._passes = pvector(_place(passes, names))
 
     def __iter__(self) -> Iterator[Pass]:
         return iter(self._passes)
@@ -109,6 +109,8 @@ class Pipeline:
 
     def _index(self, name: str) -> int:
         names = [each.name for each in self]
+        if not isinstance(name, str):
+            raise SchemaError(f"give the name of a pass, not {name!r}")
         if name not in names:
             raise SchemaError(f"there is no pass {name!r}{suggestion(name, names)}")
         return names.index(name)
@@ -132,17 +134,29 @@ def _flatten(parts: Iterable[object]) -> Iterator[Pass]:
             raise SchemaError(f"{part!r} is not a pass: declare it with @rewrite or @transform")
 
 
-def _check_order(passes: Sequence[Pass]) -> None:
-    names = [each.name for each in passes]
+def _names(given: Sequence[Pass]) -> list[str]:
+    """Copies of a pass keep their numbers while those rise, so removing one renames no other."""
+    names = [each.name for each in given]
+    copies: dict[str, list[int]] = {}
+    for index, each in enumerate(given):
+        copies.setdefault((each._declared or each).name, []).append(index)
+    for name, places in copies.items():
+        numbers = [int(names[index].removeprefix(name)[1:] or 1) for index in places]
+        if numbers != sorted(set(numbers)):
+            for number, index in enumerate(places, 1):
+                names[index] = name if number == 1 else f"{name}#{number}"
+    return names
+
+
+def _check_order(passes: Sequence[Pass], names: Sequence[str]) -> None:
     for index, each in enumerate(passes):
         for other, reason in each.after.items():
             if other in names and names.index(other) > index:
                 raise SchemaError(f"{each.name} must follow {other}{reason and ': '}{reason}")
 
 
-def _place(passes: Sequence[Pass]) -> Iterator[Pass]:
+def _place(passes: Sequence[Pass], names: Sequence[str]) -> Iterator[Pass]:
     """Each pass with the name and the stages that it has where it stands."""
-    seen: Counter[str] = Counter()
     carried: list[type[Node]] = []
     stage: Language | None = None
     for index, each in enumerate(passes):
@@ -158,8 +172,7 @@ def _place(passes: Sequence[Pass]) -> Iterator[Pass]:
             if each.source is each.target:
                 source = target = stage
         carried += _introduced(each, passes[index + 1 :])
-        seen[each.name] += 1
-        name = each.name if seen[each.name] == 1 else f"{each.name}#{seen[each.name]}"
+        name = names[index]
         yield dataclasses.replace(each, name=name, source=source, target=target, _declared=each)
         stage = target
 

@@ -91,3 +91,13 @@ def test_a_plugins_production_is_carried_to_the_pass_that_expands_it():
     assert pipeline(Not(And(X, Add(ONE, ONE)))) == Add(inner, inner)
     with pytest.raises(SchemaError, match=r"it has Twice\. To carry Twice, first insert"):
         pipeline.without("expand")
+
+
+def test_removing_a_copy_of_a_pass_renames_no_other_and_breaks_no_order():
+    @transform(Core, Core, after="fold")
+    def tidy(tree):
+        return tree
+
+    shorter = (fold >> tidy >> fold).without("fold")
+    assert names(shorter) == names(Pipeline(*shorter)) == ["tidy", "fold#2"]
+    assert names(fold >> shorter) == ["fold", "tidy", "fold#2"]
