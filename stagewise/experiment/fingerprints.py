@@ -13,7 +13,7 @@ import importlib
 import os
 import sys
 from collections.abc import Iterator, Mapping, Set
-from types import CodeType, FunctionType, MemberDescriptorType, ModuleType
+from types import CodeType, FunctionType, MemberDescriptorType, MethodType, ModuleType
 from typing import Any
 
 from pyrsistent import PMap
@@ -80,6 +80,8 @@ def _parts(value: Any) -> list[Any]:
             return [item for item in vars(value).items() if not item[0].startswith("__")]
         case property():
             return [value.fget, value.fset]
+        case MethodType():
+            return [value.__func__, value.__self__]
     if hasattr(value, "__wrapped__"):  # a cache, a static method or a class method
         return [value.__wrapped__]
     if hasattr(value, "func") and hasattr(value, "attrname"):  # a cached property
@@ -96,10 +98,10 @@ def _parts(value: Any) -> list[Any]:
 
 def _function(function: FunctionType) -> list[Any]:
     code, scope = function.__code__, function.__globals__
-    if code.co_filename == GENERATED:  # the entry of a rule or of a scheme
+    if code.co_filename == GENERATED:  # the entry of a rule, a scheme or another callable
         cases = scope["_cases"].dispatcher.funcs.values() if "_cases" in scope else ()
         rule = scope["_traversal"].rule if "_traversal" in scope else None
-        return [function.__name__, rule, *cases]
+        return [function.__name__, rule, scope.get("_given"), *cases]
     cells = []
     for cell in function.__closure__ or ():
         with contextlib.suppress(ValueError):  # a variable that has no value yet

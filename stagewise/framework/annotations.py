@@ -17,12 +17,33 @@ def writer() -> types.FrameType:
     return frame
 
 
-def resolve(written: Mapping[str, Any], frame: types.FrameType, owner: str) -> dict[str, Any]:
-    """Evaluate the annotations that are text, as under `from __future__ import annotations`."""
+def resolve(
+    written: Mapping[str, Any],
+    frame: types.FrameType,
+    owner: str,
+    home: Mapping[str, Any] | None = None,
+) -> dict[str, Any]:
+    """Evaluate the annotations that are text, as under `from __future__ import annotations`.
+
+    `home` has the globals of a function, which another module may have made into a pass.
+    """
     holder = types.SimpleNamespace(__annotations__=dict(written))
-    names = dict(frame.f_locals) if frame.f_locals is not frame.f_globals else {}
+    names = _locals(frame)
+    if home is not None and home.get("__name__") != frame.f_globals.get("__name__"):
+        names |= home
     try:
         return typing.get_type_hints(holder, frame.f_globals, names, include_extras=True)
     except NameError as error:
         hint = suggestion(error.name or "", [*frame.f_globals, *names])
         raise SchemaError(f"in the annotations of {owner}: {error}{hint}") from None
+
+
+def _locals(frame: types.FrameType) -> dict[str, Any]:
+    """The names of a frame and of the running functions that enclose it. Text closes over none."""
+    names = dict(frame.f_locals) if frame.f_locals is not frame.f_globals else {}
+    place, outer = frame.f_code.co_qualname, frame.f_back
+    while outer and "." in place:
+        if place.startswith(f"{outer.f_code.co_qualname}."):
+            place, names = outer.f_code.co_qualname, {**outer.f_locals, **names}
+        outer = outer.f_back
+    return names

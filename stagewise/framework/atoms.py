@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from stagewise.framework.errors import suggestion
+from stagewise.framework.values import LONGEST_DECIMAL
 
 WORDS = {"none": None, "true": True, "false": False}
-LONGEST_DECIMAL = 2000  # bits; Python converts long decimals slowly, then refuses to
 
 _INTEGER = re.compile(r"-?(?:[0-9]+|0x[0-9a-fA-F]+)")
 _FLOAT = re.compile(r"-?(?:[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?|inf)|nan")

@@ -113,6 +113,7 @@ def define(name: str, parameters: str, body: list[str], names: dict[str, Any]) -
 def _generate(shape: Shape) -> Any:
     if alternatives(shape.cls):
         raise SchemaError(f"{shape.cls.__name__} is a nonterminal: build one of its productions")
+    shape.is_production = True
     names = scope(shape)
     names["_own"] = intern(shape.bits)
     checks: list[str] = []
@@ -172,9 +173,7 @@ def _bits_in(value: Any) -> int:
 
 
 def _checked(shape: Shape, field: Field, value: Any) -> Any:
-    if type(value) is dict:
-        value = FrozenMap(value)
-    if kinds.accepts(field.kind, value):
+    if kinds.accepts(field.kind, value) or kinds.accepts(field.kind, value := _frozen(value)):
         return value
     place = f"{shape.cls.__name__}.{field.name}"
     allowed = kinds.describe(field.kind)
@@ -185,7 +184,17 @@ def _checked(shape: Shape, field: Field, value: Any) -> Any:
         index = next(i for i, each in enumerate(value) if not kinds.accepts(item, each))
         place, allowed, value = f"{place}[{index}]", kinds.describe(item), value[index]
     found = "None" if value is None else f"{type(value).__name__} {reprlib.repr(value)}"
+    expected = [cls.__name__ for cls in kinds.node_classes(field.kind)]
+    if field.is_child and any(cls.__name__ in expected for cls in type(value).__mro__):
+        found += " (that is another class of the same name: was it declared twice?)"
     raise SchemaError(f"{place} holds {allowed}, not {found}")
+
+
+def _frozen(value: Any) -> Any:
+    """`value` with a `FrozenMap` for each `dict` in it."""
+    if isinstance(value, dict | FrozenMap):
+        return FrozenMap({key: _frozen(item) for key, item in value.items()})
+    return tuple(map(_frozen, value)) if type(value) is tuple else value
 
 
 def _refuse(shape: Shape, extra: tuple[Any, ...], unknown: Iterable[str]) -> None:
@@ -194,4 +203,6 @@ def _refuse(shape: Shape, extra: tuple[Any, ...], unknown: Iterable[str]) -> Non
         raise SchemaError(f"{name} has no field {key!r}{suggestion(key, fields)}")
     positional = [field.name for field in shape.fields if not field.keyword]
     given = len(positional) + len(extra)
-    raise SchemaError(f"{name}({', '.join(positional)}) was given {given} values")
+    keywords = ", ".join(f"{field.name}=" for field in shape.fields if field.keyword)
+    advice = f"; give {keywords} by keyword" if keywords else ""
+    raise SchemaError(f"{name}({', '.join(positional)}) was given {given} values{advice}")

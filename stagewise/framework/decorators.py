@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from stagewise.framework import kinds
+from stagewise.framework.callables import plain
 from stagewise.framework.errors import SchemaError
 from stagewise.framework.frozen_map import FrozenMap
 from stagewise.framework.hoisting import Hoister, Hoisting
@@ -39,6 +40,7 @@ def rewrite(
     """
 
     def decorate(function: Function) -> Pass:
+        function = plain(function)
         seen = seen_by(function)
         apply = _Rewrite(function, seen, "top-down" if top_down else "bottom-up", hoisting)
         made = _declare(function, apply, source, target, name, optional, after, repeat)
@@ -67,8 +69,10 @@ def transform(
     """
 
     def decorate(function: Function) -> Pass:
+        named = name or (function.name if isinstance(function, Pass) else None)
+        function = plain(function)
         apply = _Transform(function)
-        return _declare(function, apply, source, target, name, optional, after, repeat)
+        return _declare(function, apply, source, target, named, optional, after, repeat)
 
     return decorate
 
@@ -83,7 +87,7 @@ def _declare(
     after: After,
     repeat: int | None,
 ) -> Pass:
-    name = name or function.__name__.strip("_").replace("_", "-")
+    name = name or function.__name__.strip("_<>").replace("_", "-")
     if not (isinstance(source, Language) and isinstance(target, Language)):
         raise SchemaError(f"{name}: a pass goes from a Language to a Language")
     if function.__globals__.get(function.__name__) is not function:
@@ -96,8 +100,7 @@ def _declare(
             f"{name}: a pass takes a node, then keyword-only options with defaults; "
             "for an environment, call a @rule from a @transform"
         )
-    written = annotations_of(function, options) if options else {}
-    option_kinds = FrozenMap({option: kinds.kind_of(each) for option, each in written.items()})
+    option_kinds = FrozenMap({option: _option_kind(function, option) for option in options})
     names = [after] if isinstance(after, str) else after
     reasons = FrozenMap(after if isinstance(after, Mapping) else dict.fromkeys(names, ""))
     values = FrozenMap(defaults)
@@ -105,6 +108,15 @@ def _declare(
         name, source, target, function, optional, reasons, values, option_kinds, repeat, apply
     )
     return made.configure(**defaults) if defaults else made
+
+
+def _option_kind(function: Function, option: str) -> kinds.Kind:
+    annotation = annotations_of(function, (option,))[option]
+    try:
+        return kinds.kind_of(annotation)
+    except SchemaError as error:
+        place = f"{function.__name__}.{option}"
+        raise SchemaError(f"{place}: an option holds what a field does, and {error}") from None
 
 
 def _check_coverage(made: Pass, seen: tuple[type, ...]) -> None:

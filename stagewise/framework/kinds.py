@@ -96,7 +96,7 @@ def kind_of(annotation: Any) -> Kind:
         if arguments[1:] == (...,):
             return Many(kind_of(arguments[0]))
         return Fixed(tuple(map(kind_of, arguments)))
-    if origin in (FrozenMap, Mapping):
+    if origin in (FrozenMap, Mapping) and arguments:
         return Table(*map(kind_of, arguments))
     if isinstance(annotation, type) and origin is None:
         if issubclass(annotation, NodeBase):

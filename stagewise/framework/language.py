@@ -64,6 +64,8 @@ class Language:
         interpreter: Interpreter | None = None,
     ) -> "Language":
         """This stage with a change. All else is inherited, but for the invariants in `drop`."""
+        if not (isinstance(add, Iterable) and isinstance(remove, Iterable)):
+            raise SchemaError(f"{name}: give `add` and `remove` lists, as in remove=[And, Or]")
         added, removed = [cls for cls in dict.fromkeys(add) if cls not in self._members], [*remove]
         for cls in removed:
             if cls not in self._members:
@@ -156,6 +158,7 @@ class Language:
                 raise SchemaError(f"{self.name}: {cls!r} is not a subclass of Node")
             if alternatives(cls):
                 raise SchemaError(f"{self.name}: list the productions of {cls.__name__}, not it")
+            SHAPES[cls].is_production = True
         if not any(issubclass(cls, self.entry) for cls in self.productions):
             raise SchemaError(f"{self.name} has no production for its entry {self.entry.__name__}")
 
@@ -225,6 +228,11 @@ class Language:
             if known is None or name not in known._invariants:
                 with deep():
                     result = self._invariants[name](tree)
+                    if not isinstance(result, bool | Iterable):
+                        raise SchemaError(
+                            f"the invariant {name!r} of {self.name} must return a bool or the "
+                            f"nodes at fault, not {type(result).__name__}"
+                        )
                     culprits = ([] if result else [tree]) if isinstance(result, bool) else result
                     for node in culprits:
                         self._reject(tree, node, f"{self.name} requires that {name}")

@@ -10,7 +10,7 @@ from stagewise.framework.annotations import writer
 from stagewise.framework.base import NodeBase, Span
 from stagewise.framework.constructor import constructor, replacer
 from stagewise.framework.errors import SchemaError
-from stagewise.framework.shape import MASKS, SHAPES, Declaration
+from stagewise.framework.shape import MASKS, SHAPES, Declaration, lineage
 
 N = TypeVar("N", bound="Node")
 Kinds = type | types.UnionType | tuple[type, ...]
@@ -29,6 +29,13 @@ def _first_call(cls: type, /, *fields: Any, **named: Any) -> Any:
     return new(cls, *fields, **named)
 
 
+def _positional(own: Declaration, bases: tuple[type, ...]) -> tuple[str, ...]:
+    """As in a dataclass, but that a nonterminal's field with a default is keyword-only."""
+    above = [vars(cls)["_declaration"] for base in bases for cls in reversed(lineage(base))]
+    names = [name for each in above for name in each.needed]
+    return tuple(name for name in dict.fromkeys([*names, *own.names]) if name not in own.keywords)
+
+
 @dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(dataclasses.field,))
 class NodeType(type):
     """Gives each class a slot for each of its fields."""
@@ -36,16 +43,27 @@ class NodeType(type):
     def __new__(
         mcs, name: str, bases: tuple[type, ...], namespace: dict[str, Any], sequence: bool = False
     ) -> "NodeType":
+        for base in bases:
+            if base in SHAPES and SHAPES[base].is_production:
+                raise SchemaError(
+                    f"{name} cannot extend {base.__name__}, which is in use as a production: "
+                    "extend a nonterminal"
+                )
         # cloudpickle makes an empty class and fills it in later, so that one gets no slots.
         if "__qualname__" in namespace or "__annotations__" in namespace:
             declaration = Declaration(name, namespace, writer())
             for field in declaration.names:
                 if field.startswith("_") or field in ("span", "replace", "walk", "contains"):
                     raise SchemaError(f"{name}.{field}: Node reserves this name")
-            positional = [each for each in declaration.names if each not in declaration.keywords]
+            for hook in ("__init__", "__post_init__"):
+                if hook in namespace:
+                    raise SchemaError(
+                        f"{name}.{hook}: a node is made from its fields alone; "
+                        "state what must hold as an invariant of its stage"
+                    )
             namespace |= {
                 "__slots__": declaration.names,
-                "__match_args__": tuple(positional),
+                "__match_args__": _positional(declaration, bases),
                 "_declaration": declaration,
                 "_is_sequence": sequence,
             }
@@ -70,6 +88,9 @@ class Node(NodeBase, metaclass=NodeType):
         """A copy with some fields changed. It is this very node if none is."""
         result: Self = replacer(SHAPES[type(self)])(self, changes)
         return result
+
+    if not TYPE_CHECKING:
+        __replace__ = replace  # for `copy.replace`
 
     @overload
     def walk(self) -> Iterator["Node"]: ...

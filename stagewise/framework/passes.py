@@ -56,9 +56,12 @@ class Pass:
                 known = f"; it has {', '.join(self.options) or 'none'}"
                 hint = suggestion(name, self.options) or known
                 raise SchemaError(f"{self.name} has no option {name!r}{hint}")
-            if not kinds.accepts(self._option_kinds[name], value):
-                allowed = kinds.describe(self._option_kinds[name])
-                raise SchemaError(f"{self.name}.{name} is {allowed}, not {value!r}")
+            kind = self._option_kinds[name]
+            if not kinds.accepts(kind, value):
+                if not (type(value) is int and kinds.accepts(kind, 0.0)):
+                    allowed = kinds.describe(kind)
+                    raise SchemaError(f"{self.name}.{name} is {allowed}, not {value!r}")
+                options[name] = float(value)
         declared = self._declared and self._declared.configure(**options)
         values = FrozenMap({**self.options, **options})
         return dataclasses.replace(self, options=values, _declared=declared)

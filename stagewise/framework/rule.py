@@ -1,11 +1,13 @@
 """`rule`: a function of some productions that the framework carries through all the others."""
 
 import functools
+import sys
 from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overload
 
 from stagewise.framework.annotations import resolve, writer
 from stagewise.framework.base import NodeBase
+from stagewise.framework.callables import plain
 from stagewise.framework.errors import SchemaError
 from stagewise.framework.node import Node
 from stagewise.framework.run import IDLE, current, running
@@ -42,6 +44,7 @@ def rule(function: Callable[Concatenate[N, P], Result]) -> Rule[N, P, Result]:
     or `.children` on them, with whatever arguments each should have. Any other node is rebuilt
     around its rewritten children, which get the same arguments.
     """
+    function = plain(function)
     arity = function.__code__.co_argcount - 1
     traversal = Traversal(function, seen_by(function), "by-rule", arity)
     visit = _entry(function, traversal, "_traversal.within")
@@ -53,9 +56,13 @@ def rule(function: Callable[Concatenate[N, P], Result]) -> Rule[N, P, Result]:
 def annotations_of(function: Callable[..., Any], names: tuple[str, ...]) -> dict[str, Any]:
     for name in names:
         if name not in function.__annotations__:
-            raise SchemaError(f"{function.__name__}: annotate the parameter {name!r}")
+            advice = "; a lambda cannot say its type, so use def" * (
+                function.__name__ == "<lambda>"
+            )
+            raise SchemaError(f"{function.__name__}: annotate the parameter {name!r}{advice}")
     written = {name: function.__annotations__[name] for name in names}
-    return resolve(written, writer(), function.__name__)
+    home = getattr(sys.modules.get(function.__module__), "__dict__", None)
+    return resolve(written, writer(), function.__name__, home)
 
 
 def seen_by(function: Callable[..., Any]) -> tuple[type, ...]:

@@ -70,6 +70,10 @@ class Declaration:
                 self.keywords += [field] * keyword
                 self._written[field], self._defaults[field] = annotation, default
         self.names = tuple(self._written)
+        self.needed = [  # by position, in a subclass too
+            name for name in self.names
+            if self._defaults[name] is REQUIRED and name not in self.keywords
+        ]  # fmt: skip
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:
@@ -85,7 +89,7 @@ class Declaration:
         return tuple(fields)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"name": self.name, "names": self.names, "fields": self.fields}
+        return {name: getattr(self, name) for name in ("name", "names", "needed", "fields")}
 
 
 def _default_of(field: "dataclasses.Field[Any]") -> Any:
@@ -111,6 +115,7 @@ class Shape:
     def __init__(self, cls: type) -> None:
         self.cls = cls
         self.bit = 1 << len(_IN_ORDER)
+        self.is_production = False  # it was built or listed, so it can have no subclass
         self.push: Callable[..., None] | None = None  # generated for `walk`
         self.generated: dict[object, Any] = {}
 
@@ -121,13 +126,14 @@ class Shape:
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:
-        """Positional fields, then keyword-only ones. A nonterminal's fields are keyword-only."""
+        """Positional fields, then keyword-only ones."""
+        declarations = [vars(owner)["_declaration"] for owner in lineage(self.cls)]
         fields: dict[str, Field] = {}
-        for owner in lineage(self.cls):
-            for field in vars(owner)["_declaration"].fields:
-                inherited = owner is not self.cls
-                fields.setdefault(field.name, field._replace(keyword=field.keyword or inherited))
-        return tuple(sorted(fields.values(), key=lambda field: field.keyword))
+        for declaration in declarations:
+            for field in declaration.fields:
+                fields.setdefault(field.name, field._replace(keyword=True))
+        leading = [fields.pop(name)._replace(keyword=False) for name in self.cls.__match_args__]  # type: ignore[attr-defined]
+        return (*leading, *fields.values())
 
     @cached_property
     def values(self) -> Callable[[Any], tuple[Any, ...]]:

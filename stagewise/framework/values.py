@@ -8,6 +8,8 @@ from stagewise.framework.base import NodeBase
 from stagewise.framework.frozen_map import FrozenMap
 from stagewise.framework.shape import SHAPES, Shape
 
+LONGEST_DECIMAL = 2000  # bits; Python converts long decimals slowly, then refuses to
+
 
 def parts(value: Any) -> tuple[Any, ...] | None:
     """What a node, tuple or map holds directly. A scalar has no parts."""
@@ -145,4 +147,6 @@ def _spell_scalar(value: Any) -> str:
         return f"{type(value).__name__}.{value.name}"
     if type(value) is float and value - value != 0:
         return f"float('{value}')"
+    if type(value) is int and value.bit_length() > LONGEST_DECIMAL:
+        return hex(value)
     return repr(value)

@@ -1,12 +1,15 @@
+import functools
 import os
 import subprocess
 import sys
 
 import pytest
 
+from stagewise import rewrite
 from stagewise.compiler.pipelines import configuration
 from stagewise.compiler.recipe import Recipe
 from stagewise.experiment.fingerprints import fingerprint
+from tests.framework.toy import Const, Core
 
 PLUGIN = """\
 import functools, re
@@ -104,3 +107,19 @@ def test_the_digest_is_the_same_in_any_process_before_and_after_use(digest, tmp_
     expected = digest()
     run = {"cwd": tmp_path, "env": os.environ | {"PYTHONHASHSEED": "5"}, "text": True}
     assert subprocess.check_output([sys.executable, "-c", script], **run) == expected
+
+
+def test_what_a_partial_or_a_method_holds_counts():
+    def set_to(e: Const, value):
+        return Const(value)
+
+    class Setter:
+        def __init__(self, value):
+            self.value = value
+
+        def apply(self, e: Const):
+            return Const(self.value)
+
+    for make in (lambda n: functools.partial(set_to, value=n), lambda n: Setter(n).apply):
+        one, again, two = (fingerprint(rewrite(Core, Core)(make(n))) for n in (1, 1, 2))
+        assert one == again != two
