@@ -85,6 +85,8 @@ def runner(run: Callable[[Any, Console, Meter], int]) -> Runner:
     def outcome(tree: Any, stdin: str | Console = "", meter: Meter | None = None) -> Outcome:
         if isinstance(stdin, str):
             stdin = Console(io.BytesIO(stdin.encode("utf-8", "surrogateescape")))
+        elif not isinstance(stdin, Console):
+            raise TypeError(f"stdin is a str, not {type(stdin).__name__}")
         meter = meter or Meter()
         try:
             with deep():

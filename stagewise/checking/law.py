@@ -97,7 +97,10 @@ class _Check:
         if self.first is None or (self.changed and not self.compared):
             return Verdict("undecided", reason="fewer than two stages could be run")
         reason = f"{len(self.changed)} of {len(self.passes)} passes changed the program"
-        return Verdict("ok", reason=f"{reason}, and none its meaning", expected=self.first.result)
+        reason += ", and none its meaning"
+        if self.first.error is not None:
+            reason += f", but at every stage it {self.first.result}"
+        return Verdict("ok", reason=reason, expected=self.first.result)
 
     def begin(self, interpreter: Callable[..., Any], tree: Node) -> Verdict | None:
         """The first stage that can be run defines the meaning."""

@@ -36,11 +36,25 @@ class Trial(NamedTuple):
         return isinstance(self.error, LimitError | RecursionError)
 
 
+def takes(interpreter: Callable[..., Any], inputs: Sequence[Any]) -> bool:
+    signature = inspect.signature(interpreter)
+    try:
+        signature.bind(None, *inputs, **dict.fromkeys({"meter"} & signature.parameters.keys()))
+    except TypeError:
+        return False
+    return True
+
+
 def attempt(
     interpreter: Callable[..., Any], tree: Node, inputs: Sequence[Any], steps: int
 ) -> Trial:
     """An interpreter with a parameter `meter` counts its steps. For any other, a line is one."""
     meter = Meter(steps)
+    if not takes(interpreter, inputs):  # or every stage would raise alike, and so agree
+        name, signature = getattr(interpreter, "__name__", ""), inspect.signature(interpreter)
+        raise TypeError(
+            f"the interpreter {name}{signature} cannot take a tree and the inputs {tuple(inputs)!r}"
+        )
     try:
         with deep():
             if "meter" in inspect.signature(interpreter).parameters:

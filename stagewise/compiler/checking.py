@@ -7,6 +7,7 @@ from typing import Any
 from stagewise import Language, Node, Pass, Pipeline, SchemaError, SourceError
 from stagewise.checking.law import STEPS, Law, as_pipeline
 from stagewise.checking.shrinking import shrink_fault
+from stagewise.checking.trial import takes
 from stagewise.checking.verdict import Verdict
 from stagewise.compiler.choices import LANGUAGES, TARGETS
 from stagewise.compiler.moves import moves
@@ -93,7 +94,10 @@ def law_for(program: Node, passes: Pipeline, stdin: str, steps: int, patience: f
     frame = FRAME + sum(s.cells(variable) for variable in locals_ if variable.bounds)
     sure_depth = (SURE_STACK_16 if has_short_words(passes) else SURE_STACK) // frame
     excuse = partial(_excuse, sure_depth=sure_depth)
-    return Law((stdin,), steps=steps, excuse=excuse, patience=patience)
+    # The interpreter of a user's own stage may take no input.
+    interpreter = next((p.source.interpreter for p in passes if p.source.interpreter), None)
+    inputs = (stdin,) if stdin or not interpreter or takes(interpreter, [stdin]) else ()
+    return Law(inputs, steps=steps, excuse=excuse, patience=patience)
 
 
 def _excuse(expected: Any, actual: Any, sure_depth: int) -> str | None:

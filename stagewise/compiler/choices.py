@@ -45,6 +45,7 @@ def target_of(path: str | os.PathLike[str]) -> str | None:
 def chosen(what: str, choice: T, known: Collection[T]) -> T:
     if choice not in known:
         names = [str(each) for each in known]
-        hint = suggestion(str(choice), names) or f"; choose from {', '.join(names)}"
+        hint = "" if str(choice) in names else suggestion(str(choice), names)
+        hint = hint or f"; choose from {', '.join(names)}"
         raise ValueError(f"there is no {what} {choice!r}{hint}")
     return choice

@@ -13,6 +13,8 @@ from stagewise.languages.syntax import Program
 
 def read(text: str, language: str = "while") -> Program:
     """Parse and check a program. A fault in it raises `SourceError`."""
+    if not isinstance(text, str):
+        raise TypeError(f"read() takes the program's text as a str, not {type(text).__name__}")
     reader = _module(language, "reader")
     text = normalise(text)
     check_size(text)

@@ -52,6 +52,8 @@ def measure(
     Each of `metrics` is a function of a pipeline's output and its result. `store` is a file that
     keeps finished rows, and `progress` is told how many rows are done out of how many.
     """
+    if not isinstance(pipelines, Mapping):
+        raise TypeError('give each pipeline a name, as in {"O2": pipeline("vm")}')
     chains = {name: _run_by(interpreter, as_pipeline(each)) for name, each in pipelines.items()}
     if taken := [name for name in metrics or () if name in TEXTS]:
         raise ValueError(f"a metric cannot be called {taken[0]!r}")
@@ -66,9 +68,10 @@ def subjects_of(programs: Programs, method: Method) -> dict[str, Subject]:
     if not isinstance(programs, Mapping):
         from stagewise.experiment.compiled import program_files
 
-        programs = program_files(
-            [programs] if isinstance(programs, str | os.PathLike) else programs
-        )
+        paths = [programs] if isinstance(programs, str | os.PathLike) else [*programs]
+        if any(isinstance(each, Node) for each in paths):
+            raise TypeError('give each tree a name, as in {"first": tree}')
+        programs = program_files(paths)
     return {name: _subject(program, method) for name, program in programs.items()}
 
 

@@ -6,6 +6,7 @@ from stagewise.languages.core import Core
 from stagewise.languages.flat import Flat
 from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Binary, Const, Expr
+from tests.checking.arithmetic import Num, Sub, wrong_sub
 from tests.targets import EVERY_TARGET
 
 COUNT_DOWN = "proc f(n) if n > 0 then return 1 + f(n - 1); print f(%s)"
@@ -72,3 +73,17 @@ def test_a_production_that_a_plugin_carries_is_checked_by_its_expansion(level, f
     half_way = passes.until("assign-slots")(program)
     resumed = check(half_way, passes.since("generate-labels"), "3")
     assert (resumed.ok, resumed.expected.trap) == (True, None)
+
+
+def test_a_stage_whose_interpreter_takes_no_input_is_checked_without_one():
+    tree = Sub(Num(3), Num(1))
+    assert check(tree, wrong_sub).blamed == "remove-sub"
+    with pytest.raises(TypeError, match=r"the interpreter evaluate\(e\) cannot take"):
+        check(tree, wrong_sub, stdin="1")
+
+
+@pytest.mark.parametrize("target", ["vm", "wasm", "jvm", "sf4", "csc488"])
+def test_each_optional_pass_can_be_left_out_alone(target):
+    passes = pipeline(target)
+    for each in passes:
+        assert not each.optional or each.name not in passes.without(each.name)
