@@ -2,8 +2,10 @@
 
 import enum
 import math
-from collections.abc import Mapping
-from typing import Any
+import random
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
 from hypothesis import strategies as st
 from pyrsistent import pmap
@@ -12,6 +14,7 @@ from stagewise import FrozenMap, Language, SchemaError
 from stagewise.framework import kinds
 from stagewise.framework.kinds import AnyOf, Child, Exactly, Fixed, Kind, Many, Scalar, Table
 from stagewise.framework.shape import SHAPES
+from stagewise.framework.values import nodes_in
 
 SCALARS: dict[type, st.SearchStrategy[Any]] = {
     int: st.integers(-2, 3) | st.integers(-(2**31), 2**31 - 1),
@@ -21,7 +24,13 @@ SCALARS: dict[type, st.SearchStrategy[Any]] = {
     bool: st.booleans(),
     type(None): st.none(),
 }
+# What a repair takes in their place, since an invariant is likeliest to hold of these.
+PLAINEST: dict[st.SearchStrategy[Any], Sequence[Any]] = {
+    SCALARS[int]: (0, 0, 1),
+    SCALARS[str]: "xyz",
+}
 LONGEST = 3  # tuples and maps
+MOST_REPAIRS = 100
 
 
 def trees(
@@ -32,7 +41,7 @@ def trees(
 ) -> st.SearchStrategy[Any]:
     """Trees of about `size` nodes at most. `scalars` replaces the strategy for `int`, `str`...
 
-    They keep the stage's narrowings by construction, and its invariants by filtering.
+    They keep the stage's narrowings by construction, and its invariants by drawing again.
     """
     grammar = _Grammar(language, {**SCALARS, **scalars})
     if grammar.cost(Child(language.entry)) == math.inf:
@@ -42,14 +51,33 @@ def trees(
 
     @st.composite
     def any_tree(draw: st.DrawFn) -> Any:
-        # Few trees may keep the invariants, so `filter` gets the best of several.
-        for _ in range(8):
-            tree = grammar.draw(draw, Child(language.entry), draw(budgets))
-            if tree in language:
+        root, budget = Child(language.entry), draw(budgets)
+        tree = grammar.draw(_Dice(draw, lambda of: of[draw(_indices(len(of)))]), root, budget)
+        if tree in language:
+            return tree
+        # Few whole trees may keep the invariants, so only the part at fault is drawn again. That
+        # takes many tries, for which Hypothesis's own choices are too slow and too often alike.
+        pick = random.Random(draw(st.integers(0, 2**32))).choice
+        dice = _Dice(lambda of: pick(PLAINEST[of]) if of in PLAINEST else draw(of), pick)
+        for _ in range(MOST_REPAIRS):
+            try:
+                language.validate(tree)
                 break
+            except SchemaError as error:
+                tree = grammar.mend(dice, tree, root, error.node, dice.pick(range(1, 9)))
         return tree
 
     return any_tree().filter(language.__contains__)
+
+
+class _Dice(NamedTuple):
+    draw: Callable[[st.SearchStrategy[Any]], Any]  # a scalar
+    pick: Callable[[Sequence[Any]], Any]  # a shape
+
+
+@cache
+def _indices(count: int) -> st.SearchStrategy[int]:
+    return st.sampled_from(range(count))
 
 
 class _Grammar:
@@ -75,33 +103,56 @@ class _Grammar:
                 return sum(map(self.cost, items))
         return 0
 
-    def draw(self, draw: st.DrawFn, kind: Kind, budget: float) -> Any:
+    def draw(self, dice: _Dice, kind: Kind, budget: float) -> Any:
         budget = max(budget, self.cost(kind))
         match kind:
             case Exactly(value):
                 return value
             case Scalar(cls) if cls not in self.scalars and issubclass(cls, enum.Enum):
-                return draw(st.sampled_from(list(cls)))
+                return dice.pick(list(cls))
             case Scalar(cls):
-                return draw(self.scalars[cls])
+                return dice.draw(self.scalars[cls])
             case AnyOf(options):
                 fitting = [option for option in options if self.cost(option) <= budget]
-                return self.draw(draw, draw(st.sampled_from(fitting)), budget)
+                return self.draw(dice, dice.pick(fitting), budget)
             case Fixed(items):
                 share = budget / max(1, sum(any(kinds.node_classes(item)) for item in items))
-                return tuple([self.draw(draw, item, share) for item in items])
+                return tuple([self.draw(dice, item, share) for item in items])
             case Many(item):
                 most = min(LONGEST, int(budget / max(1, self.cost(item))))
-                length = draw(st.sampled_from([0, *range(1, most + 1), *range(1, most + 1)]))
-                return self.draw(draw, Fixed((item,) * length), budget)
+                length = dice.pick([0, *range(1, most + 1), *range(1, most + 1)])
+                return self.draw(dice, Fixed((item,) * length), budget)
             case Table(key, value):
-                return FrozenMap(self.draw(draw, Many(Fixed((key, value))), budget))
+                return FrozenMap(self.draw(dice, Many(Fixed((key, value))), budget))
             case Child(base):
                 able = [c for c in self.fields if issubclass(c, base) and self.least[c] <= budget]
-                chosen = draw(st.sampled_from(sorted(able, key=self.least.__getitem__)))
+                chosen = dice.pick(sorted(able, key=self.least.__getitem__))
                 fields = self.fields[chosen]
-                values = self.draw(draw, Fixed(tuple(fields.values())), budget - 1)
+                values = self.draw(dice, Fixed(tuple(fields.values())), budget - 1)
                 return chosen(**dict(zip(fields, values, strict=True)))
+
+    def mend(self, dice: _Dice, value: Any, kind: Kind, fault: Any, budget: int) -> Any:
+        """`value` with something else in the place of the node `fault`."""
+        if value is fault:
+            return self.draw(dice, kind, budget)
+        if not any(each is fault for node in nodes_in(value) for each in node.walk(type(fault))):
+            return value
+        kind = next(option for option in kinds.options(kind) if kinds.accepts(option, value))
+        match kind:
+            case Table(key, item):
+                entries = tuple(value.items())
+                return FrozenMap(self.mend(dice, entries, Many(Fixed((key, item))), fault, budget))
+            case Many(item):
+                if dice.pick([True, False]):
+                    value = [each for each in value if each is not fault]
+                return tuple([self.mend(dice, each, item, fault, budget) for each in value])
+            case Fixed(items):
+                pairs = zip(value, items, strict=True)
+                return tuple([self.mend(dice, each, item, fault, budget) for each, item in pairs])
+        fields = self.fields[type(value)].items()
+        return value.replace(
+            **{name: self.mend(dice, getattr(value, name), k, fault, budget) for name, k in fields}
+        )
 
 
 def _narrowed(language: Language, cls: type) -> dict[str, Kind]:

@@ -7,6 +7,7 @@ from hypothesis import find, given
 
 from stagewise import Language, Node, SchemaError
 from stagewise.languages.core import Core
+from stagewise.languages.linear import Linear
 from stagewise.testing import trees
 from tests.checking.arithmetic import Add, Expr, Full, Neg, Num
 
@@ -30,7 +31,7 @@ Narrow = Full.extend(
 )
 
 
-@pytest.mark.parametrize("stage", [Wide, Narrow, Core], ids=repr)
+@pytest.mark.parametrize("stage", [Wide, Narrow, Core, Linear], ids=repr)
 def test_generated_trees_belong_to_their_stage_and_read_back(stage):
     @given(trees(stage))
     def reads_back(tree):
