@@ -15,6 +15,8 @@ def fall_through(procedure: s.Procedure) -> s.Procedure:
 
     The last needs a `goto M` that nothing else leads to.
     """
+    if not Linear.covers(procedure):  # a plugin's production may jump to any label
+        return procedure
     used = used_labels(procedure.body)
     code: list[s.Stmt] = []  # written backwards, so that what follows a jump is final
     here: set[str] = set()  # the labels of the next instruction

@@ -12,6 +12,8 @@ def remove_unreachable_code(procedure: Procedure) -> Procedure:
 
     All goes that no path from the procedure's start reaches, even a loop that reaches itself.
     """
+    if not Linear.covers(procedure):  # a plugin's production may jump to any label
+        return procedure
     graph = control_flow(procedure.body)
     unreached = set(range(len(graph.blocks))).difference(graph.order)
     return procedure.replace(body=graph.body(dict.fromkeys(unreached, ())))
