@@ -11,7 +11,7 @@ demo: .venv/installed  ## take a WHILE program through the passes, and run it
 test: .venv/installed-dev  ## run the tests
 	$(BIN)/pytest -q -n auto
 
-lint: .venv/installed-dev  ## check the format, style, types and imports
+lint: .venv/installed-dev .venv/installed-bench  ## check the format, style, types and imports
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy -p stagewise -p examples -p benchmarks -m docs.generate

@@ -91,14 +91,7 @@ def filling(values: Mapping[str, str], bits: str, span: str) -> list[str]:
     return [
         "_new = _allocate(_twin)",
         *(f"_new.{name} = {value}" for name, value in values.items()),
-        *(
-            ["_new._bits = _own"]
-            if not bits
-            else [
-                f"try: _new._bits = _with_own[{bits}]",
-                f"except KeyError: _new._bits = _with_own[{bits}] = _intern(_own | {bits})",
-            ]
-        ),
+        f"_new._bits = {bits}",
         f"_new.span = {span}",
         "_new.__class__ = _cls",
     ]
@@ -126,10 +119,16 @@ def _generate(shape: Shape) -> Any:
     keywords = [f"{f.name}=_default_{f.name}" for f in shape.fields if f.keyword]
     parameters = ", ".join(["_", *positional, "*_extra", *keywords, "span=None", "**_unknown"])
     values = {field.name: field.name for field in shape.fields}
+    below = " | ".join(bits)
+    interning = [
+        f"try: _set = _with_own[{below}]",
+        f"except KeyError: _set = _with_own[{below}] = _intern(_own | {below})",
+    ]
     body = [
         "if _extra or _unknown: _refuse(_extra, _unknown)",
         *checks,
-        *filling(values, " | ".join(bits), "span or _current().span"),
+        *(interning if bits else []),
+        *filling(values, "_set" if bits else "_own", "span or _current().span"),
         "return _new",
     ]
     return define(shape.cls.__name__, parameters, body, names)

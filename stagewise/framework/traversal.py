@@ -5,6 +5,7 @@ The code has a fixed number of arguments, because `f(*args)` would recurse throu
 
 from collections.abc import Callable
 from functools import cache
+from types import FunctionType
 from typing import Any, Literal
 
 from stagewise.framework.base import NodeBase
@@ -18,6 +19,8 @@ Visitor = Callable[..., Any]
 
 # When a rule sees a node: after its children, before them, or in place of the whole traversal.
 Order = Literal["bottom-up", "top-down", "by-rule"]
+
+_UNCHECKED = -1  # the set of a child whose class its field is not yet known to accept
 
 
 class Traversal:
@@ -63,16 +66,24 @@ def arguments(arity: int) -> str:
     return "".join(f", _a{index}" for index in range(arity))
 
 
-def _closure(body: list[str], arity: int, names: dict[str, Any]) -> Visitor:
-    """A function from a `Traversal` to the visitor with this body."""
-    lines = [
-        "_want, _visit, _rule = _traversal.want, _traversal.visit, _traversal.rule",
-        "def _visitor(_node...):",
-        *(f"    {line}" for line in body),
-        "return _visitor",
-    ]
-    lines = [line.replace("...", arguments(arity)) for line in lines]
-    factory: Visitor = define("_factory", "_traversal", lines, names)
+def _template(body: list[str], arity: int, names: dict[str, Any]) -> Visitor:
+    """A function from a `Traversal` to the visitor with this body.
+
+    Each visitor has its own globals and copy of the code, which Python specialises for it.
+    """
+    lines = [line.replace("...", arguments(arity)) for line in body]
+    code = define("_visitor", f"_node{arguments(arity)}", lines, names).__code__
+
+    def factory(traversal: Traversal) -> Visitor:
+        own = names | {
+            "_traversal": traversal,
+            "_want": traversal.want,
+            "_visit": traversal.visit,
+            "_rule": traversal.rule,
+        }
+        own["_visitor"] = visitor = FunctionType(code.replace(), own)
+        return visitor
+
     return factory
 
 
@@ -132,7 +143,7 @@ _SHARED = {
 @cache
 def _shared(name: str, arity: int) -> Visitor:
     names = {"_type": type, "_current": current, "_NodeBase": NodeBase, "_FrozenMap": FrozenMap}
-    return _closure(_SHARED[name], arity, names)
+    return _template(_SHARED[name], arity, names)
 
 
 def _factory(shape: Shape, arity: int, then_rule: bool) -> Visitor:
@@ -141,62 +152,50 @@ def _factory(shape: Shape, arity: int, then_rule: bool) -> Visitor:
         body = _rewriting_children(shape)
         body += [*_FIRE, "return _result"] if then_rule else ["return _node"]
         names = {"_rebuild": rebuild, "_construct": constructor(shape), "_SEVERAL": (tuple, list)}
-        shape.generated[key] = _closure(body, arity, scope(shape) | names)
+        shape.generated[key] = _template(body, arity, scope(shape) | names)
     factory: Visitor = shape.generated[key]
     return factory
 
 
 def _rewriting_children(shape: Shape) -> list[str]:
-    """Lines that leave `_node` with its children rewritten, and untouched if they all are.
-
-    `_fits` says that each new child is of a class that its field is known to accept.
-    """
-    branches = shape.branches
-    if not branches:
+    """Lines that leave `_node` with its children rewritten, and untouched if they all are."""
+    if not shape.branches:
         return []
-    lines = ["_changed, _fits = False, True"]
-    for field in branches:
-        lines += _rewriting_child(field.name) if field.is_child else _rewriting_value(field)
+    lines = [line for field in shape.branches for line in _rewriting_field(field)]
+    branches = [field.name for field in shape.branches]
     values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.fields}
-    if all(field.is_child for field in branches):
-        bits = " | ".join(f"_in_{field.name}" for field in branches)
-        making = [*filling(values, bits, "_node.span"), "_node = _new"]
+    slowly = f"_node = _rebuild(_node, {{{', '.join(f'{x!r}: {x}' for x in branches)}}})"
+    if all(field.is_child for field in shape.branches):
+        # The constructor has met most unions of sets before, and never `_UNCHECKED`.
+        making = [
+            f"try: _set = _with_own[{' | '.join(f'_in_{x}' for x in branches)}]",
+            f"except KeyError: {slowly}",
+            "else:",
+            *(f"    {line}" for line in filling(values, "_set", "_node.span")),
+            "    _node = _new",
+        ]
     else:
+        single = [field.name for field in shape.branches if not isinstance(field.kind, Many)]
+        several = " or ".join(f"_type({x}) in _SEVERAL" for x in single) or "False"
         given = [f"{f.name}=" * f.keyword + values[f.name] for f in shape.fields]
-        making = [f"_node = _construct(_cls, {', '.join(given)}, span=_node.span)"]
-    changes = ", ".join(f"{field.name!r}: {field.name}" for field in branches)
-    return [
-        *lines,
-        "if _changed:",
-        "    if _fits:",
-        *(f"        {line}" for line in making),
-        f"    else: _node = _rebuild(_node, {{{changes}}})",
-    ]
+        making = [
+            f"if {several}: {slowly}",
+            f"else: _node = _construct(_cls, {', '.join(given)}, span=_node.span)",
+        ]
+    changed = " or ".join(f"{x} is not _node.{x}" for x in branches)
+    return [*lines, f"if {changed}:", *(f"    {line}" for line in making)]
 
 
-def _rewriting_child(x: str) -> list[str]:
+def _rewriting_field(field: Field) -> list[str]:
+    x = field.name
+    if not field.is_child:
+        return [f"{x} = _node.{x}", f"if {x}: {x} = _traversal.within({x}...)"]
     return [
         f"{x} = _node.{x}",
         f"_in_{x} = {x}._bits",
         f"if _in_{x} & _want:",
-        f"    _item = _visit[_type({x})]({x}...)",
-        f"    if _item is not {x}:",
-        f"        {x}, _changed = _item, True",
-        f"        if _type({x}) in _ok_{x}: _in_{x} = {x}._bits",
-        "        else: _fits = False",
-    ]
-
-
-def _rewriting_value(field: Field) -> list[str]:
-    x = field.name
-    several = f"        _fits = _fits and _type({x}) not in _SEVERAL"
-    return [
-        f"{x} = _node.{x}",
-        f"if {x}:",
-        f"    _item = _traversal.within({x}...)",
-        f"    if _item is not {x}:",
-        f"        {x}, _changed = _item, True",
-        *([] if isinstance(field.kind, Many) else [several]),
+        f"    {x} = _visit[_type({x})]({x}...)",
+        f"    _in_{x} = {x}._bits if _type({x}) in _ok_{x} else {_UNCHECKED}",
     ]
 
 
