@@ -131,8 +131,9 @@ def test_a_type_alias_serves_for_a_field_and_for_a_rule():
         Swap((X, Not(X)))
 
 
-@pytest.mark.skipif(sys.version_info < (3, 12), reason="the type statement is new in 3.12")
-def test_a_recursive_alias_gets_a_clear_error():
-    source = "type Nest = int | tuple[Nest, ...]\nclass Deep(Node): value: Nest\nDeep(1)"
-    with pytest.raises(SchemaError, match=r"Deep\.value: the alias Nest is recursive"):
-        exec(source, {"Node": Node})
+if sys.version_info >= (3, 12):  # before that, no alias can name itself
+
+    def test_a_recursive_alias_gets_a_clear_error():
+        source = "type Nest = int | tuple[Nest, ...]\nclass Deep(Node): value: Nest\nDeep(1)"
+        with pytest.raises(SchemaError, match=r"Deep\.value: the alias Nest is recursive"):
+            exec(source, {"Node": Node})
