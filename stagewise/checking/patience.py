@@ -1,5 +1,6 @@
 """A limit on the time that one pass may take, so that one that loops is blamed like any other."""
 
+import math
 import signal
 import threading
 import time
@@ -7,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 PATIENCE = 10.0  # seconds of CPU time; a pass takes milliseconds on a generated program
+GRACE = 1.0  # for cleaning up, before a pass that caught `Stalled` gets it again
 
 
 class Stalled(Exception):
@@ -25,7 +27,9 @@ def patience(seconds: float | None) -> Iterator[None]:
     deadline = time.thread_time() + seconds
 
     def look(*_: object) -> None:
+        nonlocal deadline
         if time.thread_time() >= deadline:  # the timer counts the time of other threads too
+            deadline = time.thread_time() + GRACE
             raise Stalled(f"did not finish within {seconds:.3g} seconds")
 
     outer = signal.signal(signal.SIGVTALRM, look)
@@ -33,5 +37,6 @@ def patience(seconds: float | None) -> Iterator[None]:
     try:
         yield
     finally:
+        deadline = math.inf
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, outer)

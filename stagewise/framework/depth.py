@@ -32,8 +32,10 @@ class _Guard:
             if not self._users:
                 sys.setrecursionlimit(self._limit)
                 if self._collecting:
-                    self._promote()
-                    gc.enable()
+                    try:
+                        self._promote()
+                    finally:  # an interrupt may arrive during a collection
+                        gc.enable()
 
     def _promote(self) -> None:
         """Spare a large new tree the scans of young objects, which would find no cycle in it.
