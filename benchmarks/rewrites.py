@@ -157,7 +157,7 @@ def against_ast(variables: bool, spans: bool) -> Figures:
         Contestant(assign_slots if variables else desugar_and_or, partial(build, ours), spelled),
         Contestant(transformer(classes, variables, spans).visit, partial(build, theirs), spelled),
         expected(variables),
-        rounds=7,
+        rounds=15,
     )
 
 

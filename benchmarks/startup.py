@@ -101,7 +101,7 @@ ROWS = [
         for each in PROGRAMS
     ),
     *(
-        Row(f"start-{each}-bare", "python -c pass", partial(measure, each, bare=True))
+        Row(f"start-{each}-bare", "python -c pass", partial(measure, each, bare=True), at_most=20)
         for each in PROGRAMS
     ),
 ]

@@ -166,7 +166,8 @@ class _Rewrite:
             self.traversals[key] = Traversal(self._with(options), self.seen, self.order, 0)
         traversal = self.traversals[key]
         traversal.meet(tree._bits)
-        return traversal.within(tree)
+        result = traversal.within(tree)
+        return result[0] if type(result) is list and len(result) == 1 else result
 
     def _with(self, options: Mapping[str, Any]) -> Function:
         """A copy of the rule with other defaults, which costs nothing for each node."""

@@ -47,14 +47,14 @@ class Traversal:
     def descent(self, cls: type) -> Visitor:
         """The visitor that rewrites the children of a `cls`, but not the node itself."""
         if cls not in self.descend:
-            self.descend[cls] = _factory(SHAPES[cls], self.arity, then_rule=False)(self)
+            self.descend[cls] = _factory(SHAPES[cls], self, then_rule=False)(self)
         return self.descend[cls]
 
     def _visitor(self, shape: Shape) -> Visitor:
         if not shape.bits & self.want:
             return self.descent(shape.cls)
         factory = (
-            _factory(shape, self.arity, then_rule=True)
+            _factory(shape, self, then_rule=True)
             if self.order == "bottom-up"
             else _shared(self.order, self.arity)
         )
@@ -92,6 +92,15 @@ _FIRE = [
     "_run.span = _node.span",
     "_result = _rule(_node...)",
     "if _result is not _node: _run.fired += 1",
+]
+
+# A result under the same nonterminals as the node fits wherever one of those is asked for, so the
+# parent need not check it. Any other goes up as a list, which takes the parent's slow path.
+_VOUCH = [
+    "if _type(_result) in _kin or _type(_result) in _SEVERAL: return _result",
+    "if not isinstance(_result, _cls.__bases__[0]) or len(_cls.__bases__) > 1: return [_result]",
+    "_kin.add(_type(_result))",
+    "return _result",
 ]
 
 _SHARED = {
@@ -146,22 +155,28 @@ def _shared(name: str, arity: int) -> Visitor:
     return _template(_SHARED[name], arity, names)
 
 
-def _factory(shape: Shape, arity: int, then_rule: bool) -> Visitor:
-    key = (arity, then_rule)
+def _factory(shape: Shape, traversal: Traversal, then_rule: bool) -> Visitor:
+    arity, vouched = traversal.arity, traversal.order == "bottom-up"
+    key = (arity, vouched, then_rule)
     if key not in shape.generated:
-        body = _rewriting_children(shape)
-        body += [*_FIRE, "return _result"] if then_rule else ["return _node"]
-        names = {"_rebuild": rebuild, "_construct": constructor(shape), "_SEVERAL": (tuple, list)}
+        body = _rewriting_children(shape, vouched)
+        body += [*_FIRE, *_VOUCH] if then_rule else ["return _node"]
+        names = {
+            "_rebuild": rebuild,
+            "_construct": constructor(shape),
+            "_SEVERAL": (tuple, list),
+            "_kin": set(),
+        }
         shape.generated[key] = _template(body, arity, scope(shape) | names)
     factory: Visitor = shape.generated[key]
     return factory
 
 
-def _rewriting_children(shape: Shape) -> list[str]:
+def _rewriting_children(shape: Shape, vouched: bool) -> list[str]:
     """Lines that leave `_node` with its children rewritten, and untouched if they all are."""
     if not shape.branches:
         return []
-    lines = [line for field in shape.branches for line in _rewriting_field(field)]
+    lines = [line for field in shape.branches for line in _rewriting_field(field, vouched)]
     branches = [field.name for field in shape.branches]
     values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.fields}
     slowly = f"_node = _rebuild(_node, {{{', '.join(f'{x!r}: {x}' for x in branches)}}})"
@@ -186,16 +201,19 @@ def _rewriting_children(shape: Shape) -> list[str]:
     return [*lines, f"if {changed}:", *(f"    {line}" for line in making)]
 
 
-def _rewriting_field(field: Field) -> list[str]:
+def _rewriting_field(field: Field, vouched: bool) -> list[str]:
     x = field.name
     if not field.is_child:
         return [f"{x} = _node.{x}", f"if {x}: {x} = _traversal.within({x}...)"]
+    fitting = [f"_in_{x} = {x}._bits if _type({x}) in _ok_{x} else {_UNCHECKED}"]
+    if vouched and all(map(alternatives, node_classes(field.kind))):
+        fitting = [f"try: _in_{x} = {x}._bits", f"except AttributeError: _in_{x} = {_UNCHECKED}"]
     return [
         f"{x} = _node.{x}",
         f"_in_{x} = {x}._bits",
         f"if _in_{x} & _want:",
         f"    {x} = _visit[_type({x})]({x}...)",
-        f"    _in_{x} = {x}._bits if _type({x}) in _ok_{x} else {_UNCHECKED}",
+        *(f"    {line}" for line in fitting),
     ]
 
 

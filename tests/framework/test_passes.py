@@ -213,3 +213,15 @@ def test_fresh_names_avoid_strings_inside_tuples_and_maps():
         return Scope({fresh("t"): ()})
 
     assert name(Scope({"t.1": (("t.2", 0),)})) == Scope({"t.3": ()})
+
+
+@pytest.mark.parametrize("wrong", [Block(()), None, 7], ids=repr)
+def test_a_result_that_does_not_fit_is_refused_after_many_that_did(wrong):
+    @rewrite(Core, Core)
+    def spoil(e: Var):
+        return wrong if e.name == "bad" else Const(1)
+
+    fine = Add(Var("x"), Var("y"))
+    assert spoil(fine) == Add(Const(1), Const(1))
+    with pytest.raises(SchemaError, match=r"Add\.right holds Expr"):
+        spoil(Add(fine, Var("bad")))
