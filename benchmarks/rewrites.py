@@ -1,8 +1,14 @@
-"""Rewrites with their checks on, and the memory of a node."""
+"""Rewrites with their checks on, and the memory of a node.
+
+A node's bit set is as wide as the number of classes that its process has used, and wide integers
+are slower. So each rewrite is measured in a new process, and those marked `wide` in one that has
+first used all the classes of the compiler's Wasm pipeline.
+"""
 
 import ast
 import dataclasses
 import itertools
+import multiprocessing
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -161,6 +167,17 @@ def against_ast(variables: bool, spans: bool) -> Figures:
     )
 
 
+def in_a_new_process(variables: bool, spans: bool = False, wide: bool = False) -> Figures:
+    with multiprocessing.get_context("spawn").Pool(1, widen if wide else None) as fresh:
+        return fresh.apply(against_ast, (variables, spans))
+
+
+def widen() -> None:
+    from stagewise.compiler import compile, read
+
+    compile(read("write 1"))
+
+
 def against_xdsl() -> Figures:
     from benchmarks import xdsl_peer
 
@@ -191,10 +208,12 @@ def memory() -> Figures:
 AST = "ast.NodeTransformer"
 
 ROWS = [
-    Row("rewrite-5-percent", AST, partial(against_ast, False, False), faster=8),
-    Row("rewrite-variables", AST, partial(against_ast, True, False), faster=3),
-    Row("rewrite-5-percent-spans", AST, partial(against_ast, False, True)),
-    Row("rewrite-variables-spans", AST, partial(against_ast, True, True)),
+    Row("rewrite-5-percent", AST, partial(in_a_new_process, False), faster=8),
+    Row("rewrite-variables", AST, partial(in_a_new_process, True), faster=3),
+    Row("rewrite-5-percent-spans", AST, partial(in_a_new_process, False, spans=True)),
+    Row("rewrite-variables-spans", AST, partial(in_a_new_process, True, spans=True)),
+    Row("rewrite-5-percent-wide", AST, partial(in_a_new_process, False, wide=True)),
+    Row("rewrite-variables-wide", AST, partial(in_a_new_process, True, wide=True)),
     Row("rewrite-and-verify", "xDSL", against_xdsl, faster=100),
     Row("memory-a-node", "a frozen, slotted dataclass", memory, at_most=1.6),
 ]

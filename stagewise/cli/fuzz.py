@@ -26,7 +26,7 @@ from stagewise.testing.writers import INPUT
 
 SECONDS = 30
 SHORT = 10  # lines; while the shrunk program is longer, others are tried:
-TRIES, SEARCH = 6, 300  # so many at most, from among so many more programs
+TRIES, SEARCH = 12, 600  # so many at most, from among so many more programs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
