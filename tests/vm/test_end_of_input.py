@@ -1,12 +1,10 @@
 import io
-import shutil
 
 import pytest
 
 from stagewise.compiler import Console, compile, read
 from stagewise.compiler.targets import target_named
-
-NEEDS_JAVA = pytest.mark.skipif(not shutil.which("java"), reason="java is not installed")
+from tests.targets import needs_java
 
 
 class Terminal(io.BytesIO):
@@ -19,7 +17,7 @@ class Terminal(io.BytesIO):
         return next(self.typed, b"")
 
 
-@pytest.mark.parametrize("target", ["vm", "wasm", "sf4", pytest.param("jvm", marks=NEEDS_JAVA)])
+@pytest.mark.parametrize("target", ["vm", "wasm", "sf4", pytest.param("jvm", marks=needs_java)])
 def test_input_that_has_ended_stays_ended(target):
     text = '#include <stdio.h>\nint main() { for (int n = 3; n--;) printf("%d ", getchar()); }'
     artifact = compile(read(text, "c"), target)
