@@ -46,6 +46,13 @@ class Outcome:
         return self.stdout, self.exit_code, self.trap is not None
 
 
+def same_meaning(expected: object, actual: object) -> bool:
+    """`==`, and the same kind of trap too. Checks and studies compare results by this."""
+    if isinstance(expected, Outcome) and isinstance(actual, Outcome):
+        return expected == actual and expected.trap == actual.trap
+    return bool(expected == actual)
+
+
 class Trapped(Exception):
     """Ends the run, inside an interpreter or a machine."""
 
@@ -61,3 +68,7 @@ def line_of(node: Node) -> int | None:
 
 class TargetError(Exception):
     """The program is valid, but the target cannot hold it, express it or be run here."""
+
+
+class InvalidCode(TargetError):
+    """The machine finds the code malformed, which is the fault of a pass and not of the program."""
