@@ -8,11 +8,11 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-PAGES = [
-    page
-    for page in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-    if BLOCK.search(page.read_text(encoding="utf-8"))
-]
+
+
+def pages(root):
+    every = [root / "README.md", *sorted((root / "docs").rglob("*.md"))]
+    return [page for page in every if BLOCK.search(page.read_text(encoding="utf-8"))]
 
 
 def program(text):
@@ -23,17 +23,21 @@ def program(text):
     return code
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_python_of_a_page_runs_from_top_to_bottom(page, tmp_path):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+def run_page(page, root, folder):
+    (folder / "examples").symlink_to(root / "examples")
     code = program(page.read_text(encoding="utf-8"))
     done = subprocess.run(
         [sys.executable, "-c", f"exec(compile({code!r}, {str(page)!r}, 'exec'))"],
-        cwd=tmp_path,
+        cwd=folder,
         env=os.environ | {"MPLBACKEND": "agg"},
         stdin=subprocess.DEVNULL,
         capture_output=True,
         text=True,
         timeout=300,
     )
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0, f"{page}: {done.stderr}"
+
+
+@pytest.mark.parametrize("page", pages(ROOT), ids=lambda page: page.name)
+def test_the_python_of_a_page_runs_from_top_to_bottom(page, tmp_path):
+    run_page(page, ROOT, tmp_path)

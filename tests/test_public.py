@@ -1,14 +1,16 @@
-"""What a release keeps working. `make generated` rewrites the list: only additions are safe."""
+"""What a release keeps working. `make generated` rewrites the list, which may only grow."""
 
 import argparse
 import dis
 import importlib
 import inspect
+import itertools
 import re
 from pathlib import Path
 
 from stagewise import Language, Node
 from stagewise.cli import COMMANDS, parser_of
+from stagewise.compiler import pipeline
 from stagewise.compiler.choices import LANGUAGES, LEVELS, SCHEMES, SUFFIXES
 from stagewise.framework.description import describe
 from stagewise.framework.shape import REQUIRED, SHAPES
@@ -95,6 +97,13 @@ def command_lines(command):
         yield f"{words} {value}".strip() + " ..." * many
 
 
+def pass_lines():
+    pipelines = itertools.starmap(pipeline, itertools.product(SUFFIXES, LEVELS, SCHEMES))
+    for each in itertools.chain.from_iterable(pipelines):
+        yield (name := each.name.partition("#")[0])
+        yield from (f"{name}.{option}" for option in each.options)
+
+
 def sections():
     for name in MODULES:
         yield name, module_lines(importlib.import_module(name))
@@ -103,6 +112,7 @@ def sections():
     yield "languages", [" ".join(each) for each in LANGUAGES.items()]
     yield "targets", [" ".join([name, *suffixes]) for name, suffixes in SUFFIXES.items()]
     yield "levels and schemes", [*LEVELS, *SCHEMES]
+    yield "passes and their options", sorted(set(pass_lines()))
 
 
 def listing():
