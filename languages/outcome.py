@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Final, Literal
+from typing import Final, Literal, get_args
 
 from stagewise import Node
 
@@ -47,9 +47,13 @@ class Outcome:
 
 
 def same_meaning(expected: object, actual: object) -> bool:
-    """`==`, and the same kind of trap too. Checks and studies compare results by this."""
+    """`==`, and the same kind of trap too. Checks and studies compare results by this.
+
+    A user's machine may have its own words for a trap, and those match any kind.
+    """
     if isinstance(expected, Outcome) and isinstance(actual, Outcome):
-        return expected == actual and expected.trap == actual.trap
+        kinds = {expected.trap, actual.trap} & {*get_args(TrapKind), OVERFLOW}
+        return expected == actual and len(kinds) < 2
     return bool(expected == actual)
 
 

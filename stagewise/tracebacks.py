@@ -2,6 +2,7 @@
 
 import os
 import types
+from itertools import dropwhile, islice
 
 SHOWN = 8
 GENERATED = ("<stagewise>", "<bytecode>")  # the file names of the code that we generate
@@ -13,15 +14,16 @@ def users_frames(error: BaseException) -> str:
     import traceback
 
     libraries = (os.path.dirname(os.__file__), site.getusersitepackages(), *site.getsitepackages())
+    others = ("<frozen", "<str", *libraries)
 
     def is_ours(frame: types.FrameType) -> bool:
         package = frame.f_globals.get("__name__", "").partition(".")[0]
         return package == "stagewise" or frame.f_code.co_filename in GENERATED
 
-    frames, entered = [], False  # what called stagewise is not at fault
-    for frame, line in traceback.walk_tb(error.__traceback__):
-        path = frame.f_code.co_filename
-        entered = entered or is_ours(frame)
-        if entered and not is_ours(frame) and not path.startswith(("<frozen", "<str", *libraries)):
-            frames.append((path, line, frame.f_code.co_name))
-    return "".join(traceback.format_list([traceback.FrameSummary(*f) for f in frames[-SHOWN:]]))
+    def is_users(frame: types.FrameType) -> bool:
+        return not (is_ours(frame) or frame.f_code.co_filename.startswith(others))
+
+    # What called stagewise is not at fault. A runaway recursion leaves a million frames.
+    entered = [*dropwhile(lambda at: not is_ours(at[0]), traceback.walk_tb(error.__traceback__))]
+    innermost = [*islice((at for at in reversed(entered) if is_users(at[0])), SHOWN)]
+    return "".join(traceback.StackSummary.extract(innermost[::-1]).format())

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stagewise import Node, Pass, Pipeline
+from stagewise.checking.patience import Stalled, patience
 from stagewise.framework.pipeline import _introduced
 from stagewise.framework.run import running
 
@@ -23,13 +24,19 @@ def pending(passes: Pipeline, done: int) -> Iterator[tuple[type[Node], Pass]]:
             yield production, expander
 
 
-def expanded(tree: Node, passes: Pipeline, done: int) -> Node | None:
+def expanders(tree: Node, passes: Pipeline, done: int) -> list[Pass]:
+    """The passes on which the meaning of `tree` depends."""
+    needed = (by.name for cls, by in pending(passes, done) if tree.contains(cls))
+    return [passes[name] for name in dict.fromkeys(needed)]
+
+
+def expanded(tree: Node, passes: Pipeline, done: int, seconds: float | None) -> Node | None:
     """`tree` without carried productions, or `None` if one cannot be expanded this early."""
     for production, expander in pending(passes, done):
         if tree.contains(production):
             try:
-                with running(tree):
+                with patience(seconds), running(tree):
                     tree = expander._settle(tree)
-            except Exception:
+            except (Exception, SystemExit, Stalled):
                 return None
     return tree

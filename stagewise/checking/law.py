@@ -7,10 +7,11 @@ from itertools import islice, pairwise
 from typing import Any
 
 from stagewise import Node, Pass, Pipeline, SchemaError, SourceError, Step
-from stagewise.checking.expansions import expanded
+from stagewise.checking.expansions import expanded, expanders
 from stagewise.checking.patience import Stalled, patience
+from stagewise.checking.stack import with_room
 from stagewise.checking.trial import Raised, Trial, attempt
-from stagewise.checking.verdict import Verdict
+from stagewise.checking.verdict import Verdict, brief
 from stagewise.tracebacks import users_frames
 
 STEPS = 2_000_000
@@ -18,12 +19,6 @@ STEPS = 2_000_000
 # A pass is blamed if the program then takes more than SLACK steps plus a multiple of what it took.
 # One step can become as many as the tree has nodes, so that is the multiple, within these bounds.
 SLACK, LEAST_FACTOR, MOST_FACTOR = 20_000, 100, 1000
-
-Excuse = Callable[[Any, Any], str | None]
-
-
-def _no_excuse(expected: Any, actual: Any) -> str | None:
-    return None
 
 
 def as_pipeline(passes: Pipeline | Pass) -> Pipeline:
@@ -34,14 +29,13 @@ def as_pipeline(passes: Pipeline | Pass) -> Pipeline:
 class Law:
     """How to judge. Interpreters are called with a tree and then `inputs`.
 
-    `excuse(expected, actual)` may say why a result, or an exception of a pass, proves nothing.
-    A pass that takes more than `patience` seconds is blamed.
+    A pass that takes more than `patience` seconds is blamed. A subclass that knows more about the
+    results may override `excuse`, `flaw` and `describe`.
     """
 
     inputs: tuple[Any, ...] = ()
     same: Callable[[Any, Any], bool] = operator.eq
     steps: int = STEPS
-    excuse: Excuse = _no_excuse
     patience: float | None = None
 
     def check(self, tree: Node, passes: Pipeline, only: Sequence[str] | None = None) -> Verdict:
@@ -49,7 +43,7 @@ class Law:
         if not len(passes):
             return Verdict("undecided", reason="there is no pass to check")
         check = _Check(self, passes, only)
-        verdict = check.judge(tree)
+        verdict = with_room(lambda: check.judge(tree))
         unchecked = tuple(dict.fromkeys(check.unchecked))
         cost = check.first.steps if check.first else 0
         return replace(verdict, unchecked=unchecked, changed=tuple(check.changed), cost=cost)
@@ -58,6 +52,17 @@ class Law:
         if isinstance(expected, Raised) or isinstance(actual, Raised):
             return bool(expected == actual)
         return bool(self.same(expected, actual))
+
+    def excuse(self, expected: Any, actual: Any) -> str | None:
+        """Why this difference, or this exception of a pass, is no fault of a pass."""
+        return None
+
+    def flaw(self, result: Any) -> str | None:
+        """Why it proves nothing that every run gave this result."""
+        return "the interpreter returns None, so nothing was compared" if result is None else None
+
+    def describe(self, result: Any) -> str:
+        return f"the result {brief(result)}"
 
 
 class _Check:
@@ -71,12 +76,12 @@ class _Check:
         self.suspects: list[Step] = []  # the changes since the last run that agreed
         self.first: Trial | None = None
         self.last = Trial(None, 0)
-        self.compared = 0
+        self.cleared: list[str] = []  # the changes between two runs that agreed
 
     def judge(self, tree: Node) -> Verdict:
         source = self.passes[0].source
         source.validate(tree)
-        plain = expanded(tree, self.passes, 0)
+        plain = expanded(tree, self.passes, 0, self.law.patience)
         if source.interpreter is None or plain is None:
             self.unchecked.append(source.name)
         elif (verdict := self.begin(source.interpreter, plain)) is not None:
@@ -86,21 +91,32 @@ class _Check:
             try:
                 with patience(self.law.patience):
                     step = next(steps)
-            except SystemExit as stop:
-                return self.failed(
-                    each, RuntimeError(repr(stop)).with_traceback(stop.__traceback__)
-                )
-            except Exception as error:
+            except (Exception, SystemExit, Stalled) as error:
                 return self.failed(each, error)
             if (verdict := self.examine(step)) is not None:
                 return verdict
-        if self.first is None or (self.changed and not self.compared):
+        return self.conclusion()
+
+    def conclusion(self) -> Verdict:
+        """No run differed. That is `ok` only as far as there was something to compare."""
+        first = self.first
+        if first and first.slipped:
+            reason = f"nothing was compared, since the interpreter {first.result}"
+            return Verdict("undecided", reason=_traced(reason, first.error), expected=first.result)
+        if first is None or (self.changed and not self.cleared):
             return Verdict("undecided", reason="fewer than two stages could be run")
+        if flaw := self.law.flaw(first.result):
+            return Verdict("undecided", reason=flaw, expected=first.result)
         reason = f"{len(self.changed)} of {len(self.passes)} passes changed the program"
-        reason += ", and none its meaning"
-        if self.first.error is not None:
-            reason += f", but at every stage it {self.first.result}"
-        return Verdict("ok", reason=reason, expected=self.first.result)
+        if unseen := [name for name in self.changed if name not in self.cleared]:
+            reason += f"; {', '.join(unseen)} could not be checked, and the rest kept its meaning"
+        else:
+            reason += ", and none its meaning"
+        if first.error is None:
+            reason += f": {self.law.describe(first.result)}"
+        else:
+            reason += f", but at every stage it {first.result}"
+        return Verdict("ok", reason=reason, expected=first.result, cleared=tuple(self.cleared))
 
     def begin(self, interpreter: Callable[..., Any], tree: Node) -> Verdict | None:
         """The first stage that can be run defines the meaning."""
@@ -121,19 +137,19 @@ class _Check:
             return None
         if self.first is None:
             return self.begin(interpreter, step.after)
-        if not self.suspects or by.name not in self.due:
+        if self.first.slipped or not self.suspects or by.name not in self.due:
             return None
         trial = self.run(interpreter, step.after)
         if not self.law.agree(self.first.result, trial.result):
-            if (
-                plain := expanded(step.after, self.passes, len(self.passes.until(by.name)))
-            ) is None:
+            done = len(self.passes.until(by.name))
+            if (plain := expanded(step.after, self.passes, done, self.law.patience)) is None:
                 self.unchecked.append(by.target.name)
                 return None
             trial = trial if plain is step.after else self.run(interpreter, plain)
-        if not self.law.agree(self.first.result, trial.result):
-            return self.differs(self.first.result, trial)
-        self.last, self.compared = trial, self.compared + 1
+            if not self.law.agree(self.first.result, trial.result):
+                return self.differs(self.first.result, trial, done)
+        self.last = trial
+        self.cleared += [each.by.name for each in self.suspects]
         self.suspects.clear()
         return None
 
@@ -144,19 +160,41 @@ class _Check:
             return attempt(interpreter, tree, inputs, SLACK + took * size)
         return trial
 
-    def differs(self, expected: Any, trial: Trial) -> Verdict:
+    def differs(self, expected: Any, trial: Trial, done: int) -> Verdict:
         if excuse := self.law.excuse(expected, trial.error or trial.result):
             return Verdict("undecided", reason=excuse, expected=expected, actual=trial.result)
-        blamed, suspects = self.suspects[0], tuple(step.by.name for step in self.suspects)
+        blamed, suspects, trial = self.suspected(expected, trial, done)
         fault = "changed the meaning"
         if trial.endless:
             fault = f"made the program run far longer (steps before: {self.last.steps:,})"
         reason = f"{blamed.by.name} {fault}"
+        if len(suspects) > 1:
+            reason += f", or else {' or '.join(suspects[1:])} did"
+        reason = _traced(reason, trial.error or self.last.error)
         return Verdict(
             "wrong", blamed.by.name, reason, expected, trial.result, suspects, step=blamed
         )
 
-    def failed(self, by: Pass, error: Exception) -> Verdict:
+    def suspected(
+        self, expected: Any, trial: Trial, done: int
+    ) -> tuple[Step, tuple[str, ...], Trial]:
+        """The step to show, the passes that may be at fault, and the run that differs.
+
+        A carried production is run as its expansion, so the fault may be its expander's.
+        """
+        first, last = self.suspects[0], self.suspects[-1]
+        earlier = expanders(first.before, self.passes, done)
+        interpreter = first.by.source.interpreter
+        plain = expanded(first.before, self.passes, done, self.law.patience)
+        if earlier and interpreter and plain is not None:
+            alone = self.run(interpreter, plain)
+            if not self.law.agree(expected, alone.result):  # though it agreed before expansion
+                step = Step(earlier[0], first.before, plain, 0.0, 1)
+                return step, tuple(each.name for each in earlier), alone
+        untried = [by for by in expanders(last.after, self.passes, done) if by not in earlier]
+        return first, tuple(by.name for by in [*(s.by for s in self.suspects), *untried]), trial
+
+    def failed(self, by: Pass, error: BaseException) -> Verdict:
         expected = self.first.result if self.first else None
         if isinstance(error, SourceError):
             return Verdict("undecided", reason=f"{by.name} rejects the program: {error}")
@@ -166,8 +204,14 @@ class _Check:
             reason = f"{by.name} broke its schema: {error}"
         elif isinstance(error, Stalled):
             reason = f"{by.name} {error}"
+        elif isinstance(error, SystemExit):
+            reason = f"{by.name} tried to end the process, with {error!r}"
         else:
             reason = f"{by.name} raised {type(error).__name__}: {error}"
-        reason = f"{reason}\n{users_frames(error)}".rstrip()
+        reason = _traced(reason, error)
         actual = Raised(error.with_traceback(None))
         return Verdict("wrong", by.name, reason, expected, actual, (by.name,))
+
+
+def _traced(reason: str, error: BaseException | None) -> str:
+    return f"{reason}\n{users_frames(error) if error else ''}".rstrip()

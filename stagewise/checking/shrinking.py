@@ -11,7 +11,6 @@ from stagewise.checking.expansions import pending
 from stagewise.checking.law import Law
 from stagewise.checking.patience import Stalled
 from stagewise.checking.reductions import deletions, leaves_of, replacements, weight
-from stagewise.checking.trial import Raised
 from stagewise.checking.verdict import Verdict
 from stagewise.framework.shape import SHAPES
 from stagewise.framework.values import parts
@@ -38,9 +37,10 @@ def shrink_fault(
     names = [each.name for each in passes]
     later = passes.since(verdict.suspects[-1])
     runnable = next((each.name for each in later if each.target.interpreter), names[-1])
-    needed = passes.until(runnable)
-    needed = passes if any(pending(passes, len(needed))) else needed
-    stalled = verdict.actual == Raised(Stalled())
+    needed, only = passes.until(runnable), (*verdict.suspects, runnable)
+    if any(any(pending(passes, done)) for done in (len(needed) - 1, len(needed))):
+        needed, only = passes, tuple(names)  # the meaning there depends on other passes
+    stalled = verdict.step is None and isinstance(verdict.actual.error, Stalled | RecursionError)
     patience = law.patience / HASTE if law.patience and stalled else law.patience
     cost = verdict.cost
 
@@ -48,7 +48,7 @@ def shrink_fault(
         nonlocal cost
         # A candidate that runs much longer than the best so far is no step towards a small one.
         quick = replace(law, steps=min(law.steps, 2 * cost + 1000), patience=patience)
-        found = quick.check(candidate, needed, only=(*verdict.suspects, runnable))
+        found = quick.check(candidate, needed, only)
         is_same = found.blamed == verdict.blamed and (found.step is None) == (verdict.step is None)
         cost = max(found.cost, cost // 2) if is_same else cost
         return is_same

@@ -1,6 +1,6 @@
 """One run of one tree by its stage's interpreter, under a limit on steps."""
 
-import inspect
+import dis
 import sys
 import types
 from collections.abc import Callable, Sequence
@@ -8,16 +8,19 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from stagewise import LimitError, Meter, Node, deep
+from stagewise.framework.annotations import signature
 
 
 @dataclass(frozen=True, eq=False)
 class Raised:
     """The result of an interpreter that raised. Two are equal if their exceptions' classes are."""
 
-    error: Exception
+    error: BaseException
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Raised) and type(other.error) is type(self.error)
+        if not (isinstance(other, Raised) and type(other.error) is type(self.error)):
+            return False
+        return not isinstance(self.error, SystemExit) or self.error.args == other.error.args
 
     def __repr__(self) -> str:
         return f"raises {type(self.error).__name__}: {self.error}"
@@ -28,18 +31,31 @@ class Trial(NamedTuple):
     steps: int
 
     @property
-    def error(self) -> Exception | None:
+    def error(self) -> BaseException | None:
         return self.result.error if isinstance(self.result, Raised) else None
 
     @property
     def endless(self) -> bool:
         return isinstance(self.error, LimitError | RecursionError)
 
+    @property
+    def slipped(self) -> bool:
+        """Whether the error is a mistake in the interpreter, and says nothing of the program."""
+        if not isinstance(self.error, AttributeError | ImportError | NameError | TypeError):
+            return isinstance(self.error, NotImplementedError)
+        last = self.error.__traceback__
+        while last and last.tb_next:
+            last = last.tb_next
+        # An interpreter may mean one of these, as in `raise NameError(variable)`.
+        return (
+            not last or dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]] != "RAISE_VARARGS"
+        )
+
 
 def takes(interpreter: Callable[..., Any], inputs: Sequence[Any]) -> bool:
-    signature = inspect.signature(interpreter)
+    declared = signature(interpreter)
     try:
-        signature.bind(None, *inputs, **dict.fromkeys({"meter"} & signature.parameters.keys()))
+        declared.bind(None, *inputs, **dict.fromkeys({"meter"} & declared.parameters.keys()))
     except TypeError:
         return False
     return True
@@ -51,18 +67,20 @@ def attempt(
     """An interpreter with a parameter `meter` counts its steps. For any other, a line is one."""
     meter = Meter(steps)
     if not takes(interpreter, inputs):  # or every stage would raise alike, and so agree
-        name, signature = getattr(interpreter, "__name__", ""), inspect.signature(interpreter)
+        head = f"{getattr(interpreter, '__name__', '')}{signature(interpreter)}"
         raise TypeError(
-            f"the interpreter {name}{signature} cannot take a tree and the inputs {tuple(inputs)!r}"
+            f"the interpreter {head} cannot take a tree and the inputs {tuple(inputs)!r}"
         )
     try:
         with deep():
-            if "meter" in inspect.signature(interpreter).parameters:
+            if "meter" in signature(interpreter).parameters:
                 result = interpreter(tree, *inputs, meter=meter)
             else:
                 result = _counting_lines(lambda: interpreter(tree, *inputs), meter)
-    except Exception as error:
+    except (LimitError, RecursionError) as error:  # its traceback may hold a million frames
         result = Raised(error.with_traceback(None))
+    except (Exception, SystemExit) as error:
+        result = Raised(error)
     return Trial(result, meter.used)
 
 

@@ -17,8 +17,8 @@ LONGEST_RESULT = 160  # characters
 class Verdict:
     """`print` it for the report. It is true only if it is `ok`.
 
-    If stages with no interpreter lie before the one that differs, the fault is in one of the
-    `suspects`, of which `blamed` is the first.
+    If no run can tell some passes apart, as when a stage between them has no interpreter, the
+    fault is in one of the `suspects`, of which `blamed` is the first.
     """
 
     status: Status
@@ -31,6 +31,7 @@ class Verdict:
     changed: tuple[str, ...] = field(default=(), repr=False)  # passes that changed the tree
     step: Step | None = field(default=None, repr=False)  # the blamed pass's input and output
     cost: int = field(default=0, repr=False)  # the steps that the program took at first
+    cleared: tuple[str, ...] = field(default=(), repr=False)  # the changes that were checked
 
     @property
     def ok(self) -> bool:
@@ -61,11 +62,17 @@ class Verdict:
         lines = [self.summary]
         if self.step is not None:
             lines += ["", textwrap.indent(self.diff, "  ")]
-        if len(self.suspects) > 1:
-            lines.append(f"  the fault may be in any of {', '.join(self.suspects)}")
         if self.unchecked:
             lines.append(f"  could not be run: {', '.join(self.unchecked)}")
         return "\n".join(lines)
+
+
+def brief(result: Any) -> str:
+    try:
+        text = repr(result)
+    except (ValueError, RecursionError):  # a huge number, or a deep list
+        return f"<{type(result).__name__}>"
+    return text if len(text) <= LONGEST_RESULT // 2 else f"{text[: LONGEST_RESULT // 2]}..."
 
 
 def _apart(first: str, second: str) -> tuple[str, str]:

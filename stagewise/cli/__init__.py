@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from stagewise import __version__, deep
-from stagewise.cli.failures import reported
+from stagewise.cli.failures import reported, without_exits
 from stagewise.framework.errors import suggestion
 
 COMMANDS = {
@@ -46,7 +46,8 @@ def _dispatch(words: list[str]) -> int:
         flags = re.findall(r"--[a-z-]+", parser.format_usage())
         hint = suggestion(unknown[0].partition("=")[0], flags)
         parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
-    status: int = arguments.main(arguments)
+    with without_exits():
+        status: int = arguments.main(arguments)
     sys.stdout.flush()
     return status
 

@@ -8,7 +8,7 @@ from stagewise.checking.law import STEPS
 from stagewise.checking.patience import PATIENCE
 from stagewise.cli import options
 from stagewise.cli.failures import Refusal, message_for
-from stagewise.cli.faults import add_patience, show_fault, shrunk
+from stagewise.cli.faults import UNREPEATED, add_patience, show_fault, shrunk
 from stagewise.cli.inputs import open_input
 from stagewise.cli.terminal import show_report
 from stagewise.compiler.checking import check
@@ -58,5 +58,8 @@ def _check_file(path: str, arguments: argparse.Namespace) -> str:
         show_report(f"{given.name}: {verdict.summary}\n")
         sys.stdout.flush()
         small = shrunk(given.tree, given.language, given.recipe, given.passes, stdin, **limits)
-        show_fault(small.report, small.command)
+        if small:
+            show_fault(small.report, small.command)
+        else:
+            show_report(f"\n{verdict.diff}\n\n{UNREPEATED}\n")
     return verdict.status

@@ -34,6 +34,17 @@ def reported(command: Callable[[], int]) -> int:
         return 1
 
 
+@contextmanager
+def without_exits() -> Iterator[None]:
+    """A plugin's `sys.exit(0)` must not pass for the command's own success."""
+    try:
+        yield
+    except SystemExit as stop:
+        notes = "".join(f" ({note})" for note in getattr(stop, "__notes__", ()))
+        message = f"stagewise: a plugin tried to end the process, with {stop!r}{notes}"
+        raise Refusal(users_frames(stop) + message, located=True) from None
+
+
 def message_for(error: Exception) -> str:
     notes = "".join(f" ({note})" for note in getattr(error, "__notes__", ()))
     frames = users_frames(error)

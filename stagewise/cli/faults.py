@@ -14,6 +14,11 @@ from stagewise.compiler.dumps import dump_before
 from stagewise.compiler.recipe import Recipe
 from stagewise.languages.syntax import ReadByte, ReadNumber
 
+UNREPEATED = (
+    "The fault did not recur when the program was checked again, so it was not shrunk.\n"
+    "Does the pass keep state between runs, or use chance?"
+)
+
 
 def add_patience(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -38,10 +43,13 @@ def shrunk(
     stdin: str,
     steps: int,
     patience: float,
-) -> Shrunk:
+) -> Shrunk | None:
+    """`None` if the fault does not recur."""
     smallest, verdict = shrink(
         program, passes, stdin, language=language, steps=steps, patience=patience
     )
+    if verdict.status != "wrong":
+        return None
     language, text = as_text(smallest, language, passes[0].source)
     lines = len(text.splitlines())
     heading = f"shrunk to {lines} line{'s' * (lines != 1)}:"

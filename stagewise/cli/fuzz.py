@@ -17,7 +17,7 @@ from stagewise import Pipeline
 from stagewise.checking.law import STEPS
 from stagewise.checking.patience import PATIENCE
 from stagewise.cli import options
-from stagewise.cli.faults import add_patience, reproduction, show_fault, shrunk
+from stagewise.cli.faults import UNREPEATED, add_patience, reproduction, show_fault, shrunk
 from stagewise.cli.terminal import show_report
 from stagewise.compiler import read
 from stagewise.compiler.choices import LANGUAGES
@@ -79,22 +79,21 @@ def main(arguments: argparse.Namespace) -> int:
 
 def _show_first_fault(first: Result, later: Iterator[Result], passes: Pipeline) -> None:
     """Where shrinking gets stuck early, another program with the same fault may go further."""
-    if first.status is None:
-        flags = [*first.case.recipe.flags(), f"--stdin={INPUT}"]
-        command = reproduction(first.case.text, first.case.language, flags)
-        return show_fault(f"wrong: {first.reason}", command)
     alike = (each for each in itertools.islice(later, SEARCH) if each.reason == first.reason)
     tries = []
-    for each in itertools.islice(itertools.chain([first], alike), TRIES):
+    for each in itertools.islice(itertools.chain([first], alike), TRIES if first.status else 0):
         case = each.case
         program = read(case.text, case.language)
-        tries.append(
-            shrunk(program, case.language, case.recipe, passes, INPUT, STEPS, case.patience)
-        )
-        if tries[-1].lines <= SHORT:
+        small = shrunk(program, case.language, case.recipe, passes, INPUT, STEPS, case.patience)
+        tries += [small] if small else []
+        if not small or small.lines <= SHORT:
             break
-    shortest = min(tries, key=lambda each: each.lines)
-    show_fault(shortest.report, shortest.command)
+    if tries:
+        shortest = min(tries, key=lambda each: each.lines)
+        return show_fault(shortest.report, shortest.command)
+    flags = [*first.case.recipe.flags(), f"--stdin={INPUT}"]
+    report = f"wrong: {first.reason}" + f"\n{UNREPEATED}" * bool(first.status)
+    show_fault(report, reproduction(first.case.text, first.case.language, flags))
 
 
 def _watched(

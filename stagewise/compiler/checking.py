@@ -1,6 +1,6 @@
 """The law, for this compiler: what excuses a difference, and what keeps a shrunk program valid."""
 
-import re
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,15 @@ from stagewise.compiler.moves import moves
 from stagewise.compiler.pipelines import pipeline
 from stagewise.compiler.sources import read, show
 from stagewise.languages import syntax as s
-from stagewise.languages.outcome import OVERFLOW, TOO_DEEP, Outcome, TargetError
+from stagewise.languages.outcome import (
+    NOT_A_NUMBER,
+    OVERFLOW,
+    TOO_DEEP,
+    InvalidCode,
+    Outcome,
+    TargetError,
+    same_meaning,
+)
 from stagewise.languages.references import check_references
 from stagewise.languages.surface import Surface
 
@@ -93,24 +101,48 @@ def law_for(program: Node, passes: Pipeline, stdin: str, steps: int, patience: f
     locals_ = [each.variable for each in program.walk(s.Declare)]
     frame = FRAME + sum(s.cells(variable) for variable in locals_ if variable.bounds)
     sure_depth = (SURE_STACK_16 if has_short_words(passes) else SURE_STACK) // frame
-    excuse = partial(_excuse, sure_depth=sure_depth)
     # The interpreter of a user's own stage may take no input.
     interpreter = next((p.source.interpreter for p in passes if p.source.interpreter), None)
     inputs = (stdin,) if stdin or not interpreter or takes(interpreter, [stdin]) else ()
-    return Law(inputs, steps=steps, excuse=excuse, patience=patience)
+    return _OutcomeLaw(inputs, same_meaning, steps, patience, sure_depth)
 
 
-def _excuse(expected: Any, actual: Any, sure_depth: int) -> str | None:
-    # A class that the JVM finds malformed is the compiler's fault, and no refusal.
-    if isinstance(actual, TargetError) and not re.search("(Verify|ClassFormat)Error", str(actual)):
-        return f"the target refuses the program: {actual}"
-    if isinstance(expected, Outcome) and isinstance(actual, Outcome):
-        if actual.trap == OVERFLOW:
-            return "a value does not fit in the machine's 16 bits"
-        deep = expected.trap == TOO_DEEP or expected.counts.get("depth", 0) > sure_depth
-        if actual.trap == TOO_DEEP and deep:
-            return "calls nest too deep, and stages may differ in how deep that is"
-    return None
+@dataclass(frozen=True)
+class _OutcomeLaw(Law):
+    sure_depth: int = 0  # calls can nest so deep at every stage
+
+    def excuse(self, expected: Any, actual: Any) -> str | None:
+        if isinstance(actual, TargetError) and not isinstance(actual, InvalidCode):
+            return f"the target refuses the program, or cannot start: {actual}"
+        if isinstance(expected, Outcome) and isinstance(actual, Outcome):
+            if actual.trap == OVERFLOW:
+                return "a value does not fit in the machine's 16 bits"
+            deep = expected.trap == TOO_DEEP or expected.counts.get("depth", 0) > self.sure_depth
+            if actual.trap == TOO_DEEP and deep:
+                return "calls nest too deep, and stages may differ in how deep that is"
+        return None
+
+    def flaw(self, result: Any) -> str | None:
+        starved = isinstance(result, Outcome) and result.trap == NOT_A_NUMBER
+        if starved and not (result.stdout and "".join(self.inputs).strip()):
+            return (
+                f"the program traps for want of input{_place(result)}, so the rest of it was not "
+                "run; give it numbers to read"
+            )
+        return super().flaw(result)
+
+    def describe(self, result: Any) -> str:
+        if not isinstance(result, Outcome):
+            return super().describe(result)
+        size = len(result.stdout)
+        output = f"{size:,} character{'s' * (size != 1)} of output" if size else "no output"
+        if result.trap:
+            return f"{output}, then the trap '{result.trap}'{_place(result)}"
+        return f"{output}, and exit code {result.exit_code}"
+
+
+def _place(trapped: Outcome) -> str:
+    return f" at line {trapped.line}" if trapped.line else ""
 
 
 def language_for(program: Node) -> str | None:

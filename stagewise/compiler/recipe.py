@@ -2,7 +2,6 @@
 
 import contextlib
 import enum
-import inspect
 import os
 import runpy
 import sys
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 
 from stagewise import Pass, Pipeline, SchemaError
 from stagewise.compiler.pipelines import pipeline
+from stagewise.framework.annotations import signature
 from stagewise.framework.errors import suggestion
 from stagewise.framework.passes import base_name
 from stagewise.languages.targets import Artifact
@@ -94,7 +94,7 @@ def apply_plugin(path: str, passes: Pipeline, config: Config) -> Pipeline:
         if not callable(plugin):
             raise SchemaError(f"{path} defines no function plugin(pipeline, config)")
         try:
-            inspect.signature(plugin).bind(passes, config)
+            signature(plugin).bind(passes, config)
         except TypeError:
             raise SchemaError(f"plugin() in {path} must take (pipeline, config)") from None
         result = plugin(passes, config)

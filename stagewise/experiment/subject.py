@@ -1,6 +1,5 @@
 """One program on the bench: how a pipeline is applied to it, run, judged and counted."""
 
-import inspect
 import numbers
 import statistics
 import time
@@ -11,6 +10,7 @@ from typing import Any, NamedTuple
 from stagewise import Meter, Node, Pipeline, SchemaError, SourceError, deep
 from stagewise.checking.law import Law
 from stagewise.checking.trial import Trial, attempt
+from stagewise.framework.annotations import signature
 from stagewise.framework.language import Interpreter
 from stagewise.framework.passes import base_name
 from stagewise.tracebacks import users_frames
@@ -89,7 +89,7 @@ class Subject:
                 counts.update(meter.counts or ({"instructions": meter.used} if meter.used else {}))
                 return result
 
-            metered = "meter" in inspect.signature(interpreter).parameters
+            metered = "meter" in signature(interpreter).parameters
             runner = counting if metered else interpreter
             self._runs[code] = Run(attempt(runner, code, self.inputs, self.limit(code)), counts)
         return self._runs[code]
@@ -178,7 +178,7 @@ class Subject:
         return self.law(passes, self.limit(self.tree())).check(self.tree(), passes).blamed
 
 
-def described(error: Exception) -> str:
+def described(error: BaseException) -> str:
     ours = type(error).__module__.startswith("stagewise.")
     text = str(error) if ours else f"{type(error).__name__}: {error}"
     return f"{text}\n{users_frames(error)}".rstrip()

@@ -1,12 +1,36 @@
 """Annotations, resolved where they were written: in a module, a function or a notebook cell."""
 
+import inspect
 import sys
 import types
 import typing
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from stagewise.framework.errors import SchemaError, suggestion
+
+if sys.version_info >= (3, 14):  # annotations are lazy, and may name what is not defined yet
+    import annotationlib
+
+    _LENIENT = annotationlib.Format.FORWARDREF
+
+    def of_class(namespace: Mapping[str, Any]) -> dict[str, Any]:
+        annotate = annotationlib.get_annotate_from_class_namespace(namespace)
+        if annotate is None:
+            return dict(namespace.get("__annotations__", {}))
+        return annotationlib.call_annotate_function(annotate, _LENIENT)
+
+    def of_function(function: Callable[..., Any]) -> dict[str, Any]:
+        return annotationlib.get_annotations(function, format=_LENIENT)
+
+    def signature(function: Callable[..., Any]) -> inspect.Signature:
+        return inspect.signature(function, annotation_format=_LENIENT)
+
+else:
+    of_function, signature = inspect.get_annotations, inspect.signature
+
+    def of_class(namespace: Mapping[str, Any]) -> dict[str, Any]:
+        return dict(namespace.get("__annotations__", {}))
 
 
 def writer() -> types.FrameType:

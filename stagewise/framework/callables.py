@@ -1,11 +1,11 @@
 """Any callable as a plain function, which is what generated traversals call and copy."""
 
 import functools
-import inspect
 import types
 from collections.abc import Callable
 from typing import Any
 
+from stagewise.framework.annotations import signature
 from stagewise.framework.errors import SchemaError
 from stagewise.framework.templates import instance
 
@@ -20,7 +20,7 @@ def plain(given: Any) -> Callable[..., Any]:
     bound: set[str] = set()
     while isinstance(origin, functools.partial):
         origin, bound = origin.func, bound | origin.keywords.keys()
-    parameters = [p for p in inspect.signature(given).parameters.values() if p.name not in bound]
+    parameters = [p for p in signature(given).parameters.values() if p.name not in bound]
     positional = [p for p in parameters if p.kind <= p.POSITIONAL_OR_KEYWORD]
     keywords = [p for p in parameters if p.kind is p.KEYWORD_ONLY]
     names = [p.name for p in positional] or ["node"]

@@ -1,4 +1,4 @@
-"""The one owner of the recursion limit and the cycle collector."""
+"""The one owner of the recursion limit, the C stack's limit and the cycle collector."""
 
 import gc
 import sys
@@ -6,6 +6,21 @@ import threading
 
 FRAMES = 1_000_000
 MANY, TOO_MANY = 5_000, 1_000_000  # objects that were made while the collector was paused
+
+# Python 3.11 has one limit for its own calls and those through C, so it lets these overflow the
+# C stack. Later versions guard that stack themselves.
+UNGUARDED_STACK = sys.version_info < (3, 12)
+
+
+def _limit_stack(size: int | None) -> int | None:
+    """Let the main thread's stack grow to `size`, or as far as it may. Gives the limit before."""
+    if not (UNGUARDED_STACK and sys.platform == "linux"):
+        return None
+    import resource
+
+    before, most = resource.getrlimit(resource.RLIMIT_STACK)
+    resource.setrlimit(resource.RLIMIT_STACK, (size or most, most))
+    return before
 
 
 class _Guard:
@@ -15,6 +30,7 @@ class _Guard:
         self._lock = threading.RLock()
         self._users = 0
         self._limit = 0
+        self._stack: int | None = None
         self._collecting = False
         self._unscanned = 0
 
@@ -23,6 +39,7 @@ class _Guard:
             if not self._users:
                 self._limit, self._collecting = sys.getrecursionlimit(), gc.isenabled()
                 sys.setrecursionlimit(max(self._limit, FRAMES))
+                self._stack = _limit_stack(None)
                 gc.disable()
             self._users += 1
 
@@ -31,6 +48,7 @@ class _Guard:
             self._users -= 1
             if not self._users:
                 sys.setrecursionlimit(self._limit)
+                _limit_stack(self._stack)
                 if self._collecting:
                     try:
                         self._promote()
@@ -61,7 +79,8 @@ _GUARD = _Guard()
 def deep() -> _Guard:
     """`with deep():` lets Python functions nest a million calls, and pauses the collector.
 
-    Calls through C do not nest that far: inside it, do not recurse through a generator
-    expression, `map`, `f(*args)` or an object's `__call__`. List comprehensions are safe.
+    Calls through C may raise `RecursionError` far sooner: for a deep tree, do not recurse through
+    a generator expression, `map`, `f(*args)` or an object's `__call__`. List comprehensions are
+    safe.
     """
     return _GUARD

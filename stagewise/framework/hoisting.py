@@ -12,7 +12,7 @@ from stagewise.framework.kinds import Kind, node_classes
 from stagewise.framework.node import Node
 from stagewise.framework.run import Run, current
 from stagewise.framework.shape import MASKS, SHAPES, Field
-from stagewise.framework.traversal import rebuild
+from stagewise.framework.splicing import SEVERAL, fitted, joined, layout, rebuild
 
 
 @dataclass(frozen=True)
@@ -78,9 +78,10 @@ class Hoister:
         if shape.bits & self.want:
             self.run.span = node.span
             result = self.rule(node)
-            self.run.fired += result is not node
+            if self.run.counting:
+                self.run.count(node, result)
         if len(self.pending) > start and isinstance(node, self.how.statement):
-            return [*self.take(start), *(result if type(result) in (tuple, list) else (result,))]
+            return [*self.take(start), *(result if type(result) in SEVERAL else (result,))]
         return result
 
     def field(self, node: Any, field: Field) -> Any:
@@ -94,22 +95,16 @@ class Hoister:
     def value(self, old: Any, kind: Kind) -> Any:
         if isinstance(old, NodeBase):
             return self.node(old)
-        if type(old) is FrozenMap:
-            entries = tuple(old.items())
-            new = self.value(entries, kind)
-            return old if new is entries else FrozenMap(new)
-        if type(old) is not tuple:
+        if type(old) not in (tuple, FrozenMap):
             return old
-        items: list[Any] = []
+        items, kinds, elastic = layout(kind, old)
+        new: list[Any] = []
         marks: list[int] = []
-        for item in old:
-            new = self.value(item, kind)
-            several = type(new) in (tuple, list) and isinstance(item, NodeBase)
-            items += new if several else (new,)
-            marks += [len(self.pending)] * (len(items) - len(marks))
-        self.keep_order(items, marks, [kind] * len(items))
-        same = len(items) == len(old) and all(a is b for a, b in zip(items, old, strict=True))
-        return old if same else tuple(items)
+        for item, each in zip(items, kinds, strict=True):
+            new += fitted(each, item, self.value(item, each), elastic)
+            marks += [len(self.pending)] * (len(new) - len(marks))
+        self.keep_order(new, marks, [kind] * len(new))
+        return joined(old, items, new)
 
     def keep_order(self, values: list[Any], marks: list[int], kinds: Sequence[Kind | None]) -> None:
         """Spill each value that later statements overtake. `marks` says where those begin."""

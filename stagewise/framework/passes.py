@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 
 class Step(NamedTuple):
-    """One application of a pass. `fired` counts the nodes that a rewrite replaced; for any
-    other pass it is 1 if the tree changed."""
+    """One application of a pass. `fired` counts the nodes that a rewrite replaced by something
+    else; for any other pass it is 1 if the tree changed."""
 
     by: "Pass"
     before: Any
@@ -68,7 +68,7 @@ class Pass:
 
     def __call__(self, tree: Node) -> Any:
         self._admit(tree)
-        return self._step(tree).after
+        return self._step(tree, counting=False).after
 
     def __rshift__(self, other: "Pass | Pipeline") -> "Pipeline":
         from stagewise.framework.pipeline import Pipeline
@@ -90,10 +90,11 @@ class Pass:
             error.args = (f"the input of {self.name} is wrong: {error}",)
             raise
 
-    def _step(self, tree: Node) -> Step:
+    def _step(self, tree: Node, counting: bool = True) -> Step:
         """Apply the pass to a tree that is known to belong to its source."""
         began = time.perf_counter()
         with running(tree) as run:
+            run.counting = counting
             try:
                 result = self._settle(tree)
             except SchemaError as error:
@@ -101,7 +102,7 @@ class Pass:
                 stages = f"{self.source.name} -> {self.target.name}"
                 error.args = (f"in {self.name} ({stages}): {error}{line}",)
                 raise
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 if not isinstance(error, SourceError):
                     error.add_note(f"in the pass {self.name}")
                 raise
@@ -110,8 +111,9 @@ class Pass:
             except SchemaError as error:
                 error.args = (f"the output of {self.name} is wrong: {error}",)
                 raise
-        fired = 0 if result is tree else run.fired or 1
-        return Step(self, tree, result, time.perf_counter() - began, fired)
+        seconds = time.perf_counter() - began
+        fired = run.fired or int(result != tree) if counting and result is not tree else 0
+        return Step(self, tree, result, seconds, fired)
 
     def _settle(self, tree: Node) -> Any:
         if self._repeat is None:

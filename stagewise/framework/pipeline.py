@@ -47,16 +47,19 @@ class Pipeline:
 
     def __call__(self, tree: Node) -> Any:
         with deep():
-            for step in self.steps(tree):
+            for step in self._steps(tree, counting=False):
                 tree = step.after
         return tree
 
     def steps(self, tree: Node) -> Iterator[Step]:
         """Apply the passes one at a time, and tell what each did."""
+        return self._steps(tree, counting=True)
+
+    def _steps(self, tree: Node, counting: bool) -> Iterator[Step]:
         if self._passes:
             self._passes[0]._admit(tree)
         for each in self:
-            step = each._step(tree)
+            step = each._step(tree, counting)
             tree = step.after
             yield step
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overload
 
-from stagewise.framework.annotations import resolve, writer
+from stagewise.framework.annotations import of_function, resolve, writer
 from stagewise.framework.base import NodeBase
 from stagewise.framework.callables import plain
 from stagewise.framework.errors import SchemaError
@@ -54,13 +54,14 @@ def rule(function: Callable[Concatenate[N, P], Result]) -> Rule[N, P, Result]:
 
 
 def annotations_of(function: Callable[..., Any], names: tuple[str, ...]) -> dict[str, Any]:
+    annotations = of_function(function)
     for name in names:
-        if name not in function.__annotations__:
+        if name not in annotations:
             advice = "; a lambda cannot say its type, so use def" * (
                 function.__name__ == "<lambda>"
             )
             raise SchemaError(f"{function.__name__}: annotate the parameter {name!r}{advice}")
-    written = {name: function.__annotations__[name] for name in names}
+    written = {name: annotations[name] for name in names}
     home = getattr(sys.modules.get(function.__module__), "__dict__", None)
     return resolve(written, writer(), function.__name__, home)
 

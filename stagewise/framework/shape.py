@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from stagewise.framework.annotations import resolve
+from stagewise.framework.annotations import of_class, resolve
 from stagewise.framework.errors import SchemaError
 from stagewise.framework.kinds import (
     Kind,
@@ -50,7 +50,7 @@ class Declaration:
     """A class's own fields. They are resolved on first use, so they may name later classes."""
 
     def __init__(self, name: str, namespace: dict[str, Any], frame: types.FrameType) -> None:
-        written = namespace.get("__annotations__", {})
+        written = of_class(namespace)
         self.name = name
         self._frame = frame
         self._written: dict[str, Any] = {}

@@ -14,6 +14,8 @@ from stagewise.framework.frozen_map import FrozenMap
 from stagewise.framework.kinds import Many, node_classes
 from stagewise.framework.run import current
 from stagewise.framework.shape import MASKS, SHAPES, Field, Shape, alternatives, shapes_in
+from stagewise.framework.splicing import SEVERAL, placed, rebuild, with_values
+from stagewise.framework.values import nodes_in
 
 Visitor = Callable[..., Any]
 
@@ -91,7 +93,7 @@ _FIRE = [
     "_run = _current()",
     "_run.span = _node.span",
     "_result = _rule(_node...)",
-    "if _result is not _node: _run.fired += 1",
+    "if _run.counting: _run.count(_node, _result)",
 ]
 
 # A result under the same nonterminals as the node fits wherever one of those is asked for, so the
@@ -123,14 +125,14 @@ _SHARED = {
         "    _done.append(_item)",
         "return _done if _several else _done[0]",
     ],
-    # Any value of a field. Several results for one item of a tuple are spliced in its place.
+    # A value whose kind is a plain tuple, or is not known. Results are spliced into any tuple.
     "within": [
         "if isinstance(_node, _NodeBase):",
         "    return _visit[_type(_node)](_node...) if _node._bits & _want else _node",
         "if _type(_node) is _FrozenMap:",
-        "    _old = tuple(_node.items())",
-        "    _items = _visitor(_old...)",
-        "    return _node if _items is _old else _FrozenMap(_items)",
+        "    _items = []",
+        "    for _old in _node.values(): _items.append(_visitor(_old...))",
+        "    return _with_values(_node, _items)",
         "if _type(_node) is not tuple: return _node",
         "_items, _changed = [], False",
         "for _old in _node:",
@@ -152,7 +154,7 @@ _SHARED = {
 @cache
 def _shared(name: str, arity: int) -> Visitor:
     names = {"_type": type, "_current": current, "_NodeBase": NodeBase, "_FrozenMap": FrozenMap}
-    return _template(_SHARED[name], arity, names)
+    return _template(_SHARED[name], arity, names | {"_with_values": with_values})
 
 
 def _factory(shape: Shape, traversal: Traversal, then_rule: bool) -> Visitor:
@@ -164,7 +166,11 @@ def _factory(shape: Shape, traversal: Traversal, then_rule: bool) -> Visitor:
         names = {
             "_rebuild": rebuild,
             "_construct": constructor(shape),
-            "_SEVERAL": (tuple, list),
+            "_SEVERAL": SEVERAL,
+            "_placed": placed,
+            "_nodes_in": nodes_in,
+            "_iter": iter,
+            "_kinds": {field.name: field.kind for field in shape.branches},
             "_kin": set(),
         }
         shape.generated[key] = _template(body, arity, scope(shape) | names)
@@ -203,8 +209,14 @@ def _rewriting_children(shape: Shape, vouched: bool) -> list[str]:
 
 def _rewriting_field(field: Field, vouched: bool) -> list[str]:
     x = field.name
-    if not field.is_child:
+    if field.is_children:
         return [f"{x} = _node.{x}", f"if {x}: {x} = _traversal.within({x}...)"]
+    if not field.is_child:
+        return [
+            "_results = []",
+            f"for _old in _nodes_in(_node.{x}): _results.append(_traversal.within(_old...))",
+            f"{x} = _placed(_kinds[{x!r}], _node.{x}, _iter(_results))",
+        ]
     fitting = [f"_in_{x} = {x}._bits if _type({x}) in _ok_{x} else {_UNCHECKED}"]
     if vouched and all(map(alternatives, node_classes(field.kind))):
         fitting = [f"try: _in_{x} = {x}._bits", f"except AttributeError: _in_{x} = {_UNCHECKED}"]
@@ -215,21 +227,3 @@ def _rewriting_field(field: Field, vouched: bool) -> list[str]:
         f"    {x} = _visit[_type({x})]({x}...)",
         *(f"    {line}" for line in fitting),
     ]
-
-
-def rebuild(node: Any, changes: dict[str, Any]) -> Any:
-    """`node` with a new value for each field that holds nodes. Its constructor checks them."""
-    for field in SHAPES[type(node)].branches:
-        old, new = getattr(node, field.name), changes[field.name]
-        if type(new) in (tuple, list) and isinstance(old, NodeBase):
-            changes[field.name] = _as_one(new, next(node_classes(field.kind)), old)
-    return node.replace(**changes)
-
-
-def _as_one(statements: Any, nonterminal: type, replaced: NodeBase) -> Any:
-    if len(statements) == 1:
-        return statements[0]
-    for cls in reversed(alternatives(nonterminal)):
-        if vars(cls).get("_is_sequence"):
-            return cls(tuple(statements), span=replaced.span)
-    return statements

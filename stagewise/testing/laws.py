@@ -22,7 +22,7 @@ def check(
 ) -> Verdict:
     """Call each stage's interpreter with its tree and `inputs`, and blame the first pass after
     which the result is not the `same`. An exception is a result, compared by its class."""
-    return Law(inputs, same, steps, patience=patience).check(tree, as_pipeline(passes))
+    return _law(inputs, same, steps, patience).check(tree, as_pipeline(passes))
 
 
 def shrink(
@@ -34,5 +34,18 @@ def shrink(
     patience: float | None = None,
 ) -> tuple[Any, Verdict]:
     """The smallest tree found for which `check` blames the same pass, and its verdict."""
-    law, passes = Law(inputs, same, steps, patience=patience), as_pipeline(passes)
+    law, passes = _law(inputs, same, steps, patience), as_pipeline(passes)
     return shrink_fault(law, tree, passes, law.check(tree, passes))
+
+
+def _law(inputs: tuple[Any, ...], same: Same, steps: int, patience: float | None) -> Law:
+    return Law(inputs, _equal if same is operator.eq else same, steps, patience)
+
+
+def _equal(expected: Any, actual: Any) -> bool:
+    """`==` overlooks the kind of an `Outcome`'s trap. Other results must not load the compiler."""
+    if type(expected).__module__ != "stagewise.languages.outcome":
+        return bool(expected == actual)
+    from stagewise.languages.outcome import same_meaning
+
+    return same_meaning(expected, actual)

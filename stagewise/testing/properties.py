@@ -1,19 +1,22 @@
 """The law over many generated trees: as a test, and as a teacher's marks."""
 
 import operator
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis.strategies import SearchStrategy
 
 from stagewise import Node, Pass, Pipeline, SchemaError
 from stagewise.checking.law import as_pipeline
 from stagewise.checking.patience import PATIENCE
 from stagewise.checking.trees import trees
+from stagewise.checking.trial import Raised
 from stagewise.checking.verdict import Verdict
 from stagewise.testing.laws import Same, shrink
+from stagewise.testing.sampling import sample
 from stagewise.testing.strategies import programs
+from stagewise.tracebacks import users_frames
 
 STEPS = 10_000  # a generated tree that takes more is likely never to end
 
@@ -38,14 +41,18 @@ def preserves_meaning(
     """A test for pytest: `test_my_pass = preserves_meaning(my_pass)`.
 
     It checks `count` examples, the same ones on each run, and fails with a shrunk one. They are
-    `programs()` for passes of the compiler's stages, and `trees()` for any other.
+    `programs()` for passes of the compiler's stages, and `trees()` for any other. It fails too
+    if no example could be compared, and warns of a pass that it never saw at work.
     """
 
     def test() -> None:
         __tracebackhide__ = True
-        mark = _judge(as_pipeline(passes), examples, inputs, same, count)
+        tested = [each.name for each in as_pipeline(passes)]
+        mark = _judge(as_pipeline(passes), tested, examples, inputs, same, count)
         if not mark.verdict.ok:
             raise AssertionError(str(mark))
+        if set(mark.verdict.cleared) != set(tested):
+            warnings.warn(mark.verdict.reason, stacklevel=1)
 
     return test
 
@@ -66,12 +73,13 @@ def grade(
         except SchemaError as error:
             marks[each.name] = Mark(Verdict("wrong", each.name, str(error)))
         else:
-            marks[each.name] = _judge(passes, examples, inputs, same, count)
+            marks[each.name] = _judge(passes, [each.name], examples, inputs, same, count)
     return marks
 
 
 def _judge(
     passes: Pipeline,
+    tested: Sequence[str],
     examples: SearchStrategy[Any] | None,
     inputs: Sequence[Any],
     same: Same,
@@ -87,25 +95,35 @@ def _judge(
     if source.entry.__module__.startswith("stagewise.languages."):
         mark, small = _for_the_compiler(passes, inputs)
         examples = programs(small=small) if examples is None else examples
-    marks: list[Mark] = []
+    verdicts = []
+    for tree in sample(trees(source) if examples is None else examples, count):
+        if (found := mark(tree)).verdict.status == "wrong":
+            return found
+        verdicts.append(found.verdict)
+    return Mark(_overall(verdicts, tested))
 
-    @settings(
-        max_examples=count,
-        derandomize=True,
-        deadline=None,
-        phases=[Phase.generate],
-        suppress_health_check=list(HealthCheck),
-    )
-    @given(trees(source) if examples is None else examples)
-    def examine(tree: Node) -> None:
-        if not marks or marks[-1].verdict.status != "wrong":
-            marks.append(mark(tree))
 
-    examine()
-    passed = sum(each.verdict.ok for each in marks)
-    if marks[-1].verdict.status == "wrong" or not passed:
-        return marks[-1]
-    return Mark(Verdict("ok", reason=f"{passed} of {len(marks)} examples were decided, and agree"))
+def _overall(verdicts: Sequence[Verdict], tested: Sequence[str]) -> Verdict:
+    """What examples, of which none was wrong, show about the passes under test."""
+    decided = [each for each in verdicts if each.ok]
+    changed = tuple(name for name in tested if any(name in each.changed for each in verdicts))
+    cleared = tuple(name for name in tested if any(name in each.cleared for each in decided))
+    if not decided:
+        return verdicts[-1]
+    if all(isinstance(each.expected, Raised) for each in decided):
+        failure = decided[-1].expected
+        reason = f"the interpreter gave no example a result; on the last it {failure}"
+        return Verdict("undecided", reason=f"{reason}\n{users_frames(failure.error)}".rstrip())
+    if changed and not cleared:
+        last = next(each for each in reversed(verdicts) if changed[0] in each.changed)
+        reason = f"no example that {changed[0]} changed could be compared. The last: {last.reason}"
+        return Verdict("undecided", reason=reason, changed=changed)
+    reason = f"{len(decided)} of {len(verdicts)} examples were decided, and agree"
+    for name in tested:
+        if name not in cleared:
+            how = "could not be checked" if name in changed else "changed none of them"
+            reason += f"; {name} {how}"
+    return Verdict("ok", reason=reason, changed=changed, cleared=cleared)
 
 
 def _for_the_compiler(passes: Pipeline, inputs: Sequence[Any]) -> tuple[Callable[..., Mark], bool]:

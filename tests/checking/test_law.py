@@ -144,3 +144,86 @@ preserves_meaning(remove_sub, count=5)()
 print([m for m in sys.modules if m.startswith(("stagewise.compiler", "stagewise.languages"))])
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+@rewrite(Full, Full)
+def off_by_one(e: Num):
+    return Num(e.value + 1)
+
+
+def with_interpreter(interpreter):
+    stage = Full.extend("Mine", interpreter=interpreter)
+    return rewrite(stage, stage)(off_by_one.function)
+
+
+def unfinished(e):
+    raise NotImplementedError
+
+
+@pytest.mark.parametrize(
+    ("interpreter", "words"),
+    [
+        (lambda e: e.valeu, "lambda e: e.valeu"),
+        (lambda e: undefined, "NameError"),  # noqa: F821
+        (lambda e: e + 1, "TypeError"),
+        (unfinished, "in unfinished"),
+        (lambda e: None, "returns None"),
+    ],
+)
+def test_a_broken_interpreter_clears_no_pass(interpreter, words):
+    verdict = check(Num(1), with_interpreter(interpreter))
+    assert verdict.status == "undecided"
+    assert words in verdict.reason
+
+
+def test_an_error_that_the_interpreter_means_is_a_result_and_shows_its_place():
+    def positive(e):
+        if e.value < 1:
+            raise NameError(e.value)
+        return 1
+
+    assert check(Num(-5), with_interpreter(positive)).ok
+    verdict = check(Num(0), with_interpreter(positive))
+    assert verdict.blamed == "off-by-one"
+    assert "raise NameError(e.value)" in verdict.reason
+
+
+def test_an_interpreter_that_exits_is_compared_by_its_code():
+    verdict = check(Num(0), with_interpreter(lambda e: sys.exit(e.value)))
+    assert verdict.blamed == "off-by-one"
+
+
+def test_an_ok_says_what_was_compared_and_what_was_not():
+    @rewrite(NoSub, Language("Opaque", Expr, Full.productions))
+    def hide(e: Num):
+        return Num(0)
+
+    verdict = check(TREE, remove_sub >> hide)
+    assert (verdict.changed, verdict.cleared) == (("remove-sub", "hide"), ("remove-sub",))
+    assert verdict.reason == (
+        "2 of 2 passes changed the program; hide could not be checked, "
+        "and the rest kept its meaning: the result 23.0"
+    )
+
+
+@pytest.mark.parametrize("knows_it", [False, True])
+def test_a_wrong_expander_is_suspected_and_blamed_if_the_production_has_a_meaning(knows_it):
+    class Thrice(Expr):
+        operand: Num
+
+    def run(e):
+        if isinstance(e, Sub):
+            return run(e.left) - run(e.right)
+        return 3 * e.operand.value if isinstance(e, Thrice) else Full.interpreter(e)
+
+    @rewrite(Full, Full.extend("WithThrice", add=[Thrice], interpreter=run if knows_it else None))
+    def introduce(e: Div):
+        return Thrice(Num(4))
+
+    @rewrite(NoSub.extend("NoSubWithThrice", add=[Thrice]), NoSub)
+    def expand(e: Thrice):
+        return Add(e.operand, e.operand)
+
+    verdict = check(Sub(Div(Num(24), Num(2)), Num(1)), Pipeline(introduce, remove_sub, expand))
+    assert verdict.suspects == (("expand",) if knows_it else ("introduce", "expand"))
+    assert "expand" in verdict.reason

@@ -84,7 +84,7 @@ def plugin(pipeline, config):
     ("deed", "reason"),
     [
         ("pass", "did not finish within 0.5 seconds"),
-        ("sys.exit(4)", "raised RuntimeError: SystemExit(4)"),
+        ("sys.exit(4)", "tried to end the process, with SystemExit(4)"),
         ("os._exit(4)", "ended its process, with exit code 4"),
     ],
 )

@@ -160,3 +160,17 @@ with stagewise.deep():
 print(gc.get_freeze_count() > 1000)
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
+
+
+@pytest.mark.parametrize("again", ["sum(size(e) for _ in 'x')", "[*map(size, [e])]"])
+def test_runaway_recursion_through_c_is_an_error_and_no_crash(again):
+    script = f"""
+from tests.framework.toy import Core, Var
+from stagewise import rewrite
+def size(e): return {again}
+@rewrite(Core, Core)
+def slip(e: Var): return size(e)
+try: slip(Var("x"))
+except RecursionError: print("caught")
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "caught\n"
