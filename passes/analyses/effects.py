@@ -57,6 +57,7 @@ class Effects(NamedTuple):
         return self.io or self.jumps or self.may_trap(arithmetic)
 
     def commutes_with(self, other: "Effects", arithmetic: Arithmetic = "wrap32") -> bool:
+        """This lets an array be read later. To read one sooner, ask `commute`."""
         if self.shows(arithmetic) and other.shows(arithmetic):
             return False
         return not (self._disturbs(other) or other._disturbs(self))
@@ -86,8 +87,18 @@ def can_drop(node: Node) -> bool:
 
 
 def commute(a: Node, b: Node, arithmetic: Arithmetic = "wrap32") -> bool:
-    """Whether `a` then `b` does the same, and gives the same values, as `b` then `a`."""
-    return effects(a).commutes_with(effects(b), arithmetic)
+    """Whether `a` then `b` does the same, and gives the same values, as `b` then `a`.
+
+    An access to an array may be in range only because the other node would have stopped it.
+    """
+    first, second = effects(a), effects(b)
+    if _may_guard(first, b) or _may_guard(second, a):
+        return False
+    return first.commutes_with(second, arithmetic)
+
+
+def _may_guard(does: Effects, node: Node) -> bool:
+    return bool(does.traps or does.jumps) and node.contains((s.Element, s.Word, s.Clear))
 
 
 def may_divide_by_zero(op: str, right: s.Expr) -> bool:

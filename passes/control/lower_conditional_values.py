@@ -46,7 +46,7 @@ def _deliver(e: s.Expr, use: Callable[[s.Expr], s.Stmt]) -> s.Body:
             chosen = _lowered(subject)
             bodies = [s.Arm(arm.constants, _deliver(arm.value, use)) for arm in arms]
             otherwise = None if default is None else _deliver(default, use)
-            return (s.Case(chosen, tuple(bodies), otherwise),)
+            return (s.Case(chosen, tuple(bodies), otherwise, span=e.span),)
     return (use(_lowered(e)),)
 
 

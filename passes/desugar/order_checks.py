@@ -1,9 +1,11 @@
 """A place is checked after all its operands, and after the value that it is given."""
 
-from stagewise import Node, rule, transform
+from itertools import islice
+
+from stagewise import Node, analysis, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import EagerChecks, Sharing
-from stagewise.languages.outcome import ADDRESS, SUBSCRIPT
+from stagewise.languages.outcome import ADDRESS, SUBSCRIPT, line_of
 from stagewise.passes.analyses.effects import effects
 from stagewise.passes.analyses.variables import declared
 from stagewise.passes.desugar._temporaries import after, settle
@@ -19,7 +21,7 @@ def order_checks(program: s.Program) -> s.Program:
     a[i, g()]    =>  (t := g(); a[i, t])
 
     Later passes check each subscript as soon as they have it. This pass moves out of the way
-    whatever would show that: input, output, a call, or a trap of another kind.
+    whatever would show that: input, output, a call, or a trap of another kind or on another line.
     """
     return _order(program, declared(program)) if program.contains(CHECKED) else program
 
@@ -53,14 +55,24 @@ def _settled(
                 for position, (low, high) in enumerate(arrays[name].bounds)
                 if not (isinstance(e := subscripts[position], s.Const) and low <= e.value <= high)
             ]
-            if checked and _shows(operands[checked[0] + 1 :], SUBSCRIPT):
+            if checked and _shows(operands[checked[0] + 1 :], SUBSCRIPT, place):
                 operands = settle(operands, steps)
                 return place.replace(subscripts=tuple(operands[:rank])), operands[rank:]
-        case s.Deref(address) if _shows(values, ADDRESS):
+        case s.Deref(address) if _shows(values, ADDRESS, place):
             address, *values = settle([address, *values], steps)
             return place.replace(address=address), values
     return place, values
 
 
-def _shows(overtaken: list[s.Expr], trap: str) -> bool:
-    return any(does.io or does.traps - {trap} for does in map(effects, overtaken))
+def _shows(overtaken: list[s.Expr], trap: str, place: s.Place) -> bool:
+    return any(
+        effects(e).io or effects(e).traps - {trap} or _lines(e) - {line_of(place)}
+        for e in overtaken
+    )
+
+
+@analysis
+def _lines(node: Node, below: list[set[int | None]]) -> set[int | None]:
+    """The lines of the checked places in a node. Two of them tell as much as all."""
+    lines = {line_of(node)} if isinstance(node, CHECKED) else set()
+    return set(islice(lines.union(*below), 2))
