@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from stagewise import deep
+from stagewise import Span, deep
 from stagewise.languages.syntax import Call, Program, TailCall
 
 __all__ = ["call_graph", "components", "reachable", "recursive"]
@@ -45,11 +45,18 @@ def components(graph: CallGraph) -> list[list[str]]:
 
 def recursive(program: Program) -> frozenset[str]:
     """The procedures that may be called while they are running."""
-    graph = call_graph(program)
-    groups = components(graph)
-    return frozenset(
-        name for group in groups for name in group if len(group) > 1 or name in graph[name]
-    )
+    return frozenset(reentries(program))
+
+
+def reentries(program: Program) -> dict[str, Span | None]:
+    """For each recursive procedure, the place of the first call that may find it running."""
+    group = {name: n for n, names in enumerate(components(call_graph(program))) for name in names}
+    found: dict[str, Span | None] = {}
+    for caller in (*program.procedures, program.main):
+        for call in caller.walk((Call, TailCall)):
+            if group[call.name] == group[caller.name]:
+                found.setdefault(call.name, call.span)
+    return found
 
 
 def reachable(graph: CallGraph, start: str) -> set[str]:

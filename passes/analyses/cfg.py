@@ -1,10 +1,13 @@
 """The control-flow graph of a Linear procedure."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from stagewise import SchemaError
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS, targets
+from stagewise.languages.linear import Linear
 
 __all__ = ["ENTRY", "Graph", "control_flow"]
 
@@ -35,8 +38,20 @@ class Graph(NamedTuple):
         return tuple([stmt for n, block in enumerate(self.blocks) for stmt in new.get(n, block)])
 
 
-def control_flow(body: s.Body) -> Graph:
-    """The graph of a procedure's body, in linear time."""
+def control_flow(body: s.Body, *, quiet: bool = False) -> Graph:
+    """The graph of a Linear procedure's body, in linear time.
+
+    A statement of another stage is a `SchemaError`. One that a plugin added is taken not to jump,
+    and unless `quiet` a `RuntimeWarning` says so.
+    """
+    for kind in dict.fromkeys(map(type, body)):
+        if kind in Linear.productions:
+            continue
+        if not issubclass(kind, s.Stmt) or kind.__module__.startswith("stagewise."):
+            raise SchemaError(f"control_flow takes Linear code, which has no {kind.__name__}")
+        if not quiet:
+            message = f"Linear has no {kind.__name__}, so control_flow takes it not to jump"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
     blocks = _basic_blocks(body)
     block_at = {
         stmt.name: n for n, block in enumerate(blocks) for stmt in block if type(stmt) is s.Label

@@ -1,5 +1,6 @@
 """One solver for every dataflow problem on a Linear procedure."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from heapq import heappop, heappush
@@ -42,17 +43,30 @@ class Problem(ABC, Generic[Fact]):
         return new
 
 
-def solve(procedure: s.Procedure, problem: Problem[Fact]) -> list[Fact | None]:
+def solve(
+    procedure: s.Procedure, problem: Problem[Fact], *, quiet: bool = False
+) -> list[Fact | None]:
     """The fact that flows into each statement: that before it, or if backward that after it.
 
-    Every fact is `worst` if the procedure holds a plugin's production, or if the work would be
-    out of proportion to the procedure's size.
+    It gives up if the procedure is not plain Linear, or if the work would be out of proportion to
+    its size. Then every fact is `worst`, and unless `quiet` a `RuntimeWarning` says why.
     """
     if Linear.covers(procedure):
         solver = _Solver(control_flow(procedure.body), problem)
         if solver.settles():
             return [fact for block in solver.facts for fact in block]
+    if not quiet:
+        name, why = type(problem).__name__, _obstacle(procedure)
+        message = f"solve gave up on {procedure.name}, so every fact is {name}.worst: {why}"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
     return [problem.worst] * len(procedure.body)
+
+
+def _obstacle(procedure: s.Procedure) -> str:
+    for node in procedure.walk():
+        if type(node) not in Linear.productions:
+            return f"Linear has no {type(node).__name__}"
+    return f"the facts had not settled after {EFFORT} visits a statement; `widen` can hasten that"
 
 
 class _Solver(Generic[Fact]):

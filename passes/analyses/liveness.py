@@ -20,8 +20,8 @@ class Liveness(Problem[int]):
 
 
 def live_after(procedure: Procedure) -> list[int]:
-    """The slots that are live after each statement."""
-    return [live or 0 for live in solve(procedure, Liveness())]
+    """The slots that are live after each statement. Where the solver gives up, all are."""
+    return [live or 0 for live in solve(procedure, Liveness(), quiet=True)]
 
 
 def is_live(slot: int, live: int) -> bool:

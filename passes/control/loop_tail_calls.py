@@ -22,6 +22,7 @@ def loop_tail_calls(program: s.Program) -> s.Program:
 
     Likewise for `p(a, b); return`, if p always gives 0 or nothing looks at what it gives.
     A new call would start with zeros, so whatever could show the difference is set to 0 again.
+    That code stands at the last such call, and the others go to it.
     """
     calls = (s.Call, s.TailCall)
     if not any(call.name == p.name for p in program.procedures for call in p.walk(calls)):
@@ -38,9 +39,13 @@ def _procedure(procedure: s.Procedure, results: Results) -> s.Procedure:
     live = live_after(procedure.replace(body=(s.Label(again), *procedure.body)))[0]
     unset = [index for index in range(len(procedure.params), spare) if is_live(index, live)]
     zeros = [*[s.Assign(s.Slot(i), s.FALSE) for i in unset], *map(zeroing, procedure.variables)]
+    endings: dict[int, s.Body] = dict.fromkeys(tails, (*zeros, s.Goto(again)))
+    if zeros and len(tails) > 1:
+        reset, last = fresh("reset"), max(tails)
+        endings = dict.fromkeys(tails, (s.Goto(reset),)) | {last: (s.Label(reset), *endings[last])}
     body: list[s.Stmt] = [s.Label(again)]
     for index, stmt in enumerate(procedure.body):
-        body += _repeat(stmt, tails[index], spare, zeros, again) if index in tails else [stmt]
+        body += _repeat(stmt, tails[index], spare, endings[index]) if index in tails else [stmt]
     return procedure.replace(body=tuple(body))
 
 
@@ -59,9 +64,7 @@ def _own_tail_calls(p: s.Procedure, results: Results) -> Iterator[tuple[int, tup
 
 
 @rule
-def _repeat(
-    call: s.Stmt, args: tuple[s.Expr, ...], spare: int, zeros: list[s.Stmt], again: str
-) -> list[s.Stmt]:
+def _repeat(call: s.Stmt, args: tuple[s.Expr, ...], spare: int, ending: s.Body) -> list[s.Stmt]:
     """An argument waits in a spare slot if a later one still has to read its parameter."""
     last_reader = {slot.index: i for i, arg in enumerate(args) for slot in arg.walk(s.Slot)}
     now: list[s.Stmt] = []
@@ -75,4 +78,4 @@ def _repeat(
             t = s.Slot(spare + len(later))
             now.append(s.Assign(t, arg))
             later.append(s.Assign(s.Slot(i), t))
-    return [*now, *later, *zeros, s.Goto(again)]
+    return [*now, *later, *ending]

@@ -1,15 +1,29 @@
 """Statements that run when a procedure is entered, and on every way out of it."""
 
-from stagewise import rule
+from stagewise import fresh, rule
 from stagewise.languages import syntax as s
 from stagewise.passes.analyses.effects import commute
 from stagewise.passes.analyses.frames import slot_count
 
+MOST_COPIED = 4  # statements, at each return
+
 
 def bracket(procedure: s.Procedure, enter: s.Body, leave: s.Body) -> s.Procedure:
-    """The operands of a return or a tail call are evaluated before `leave`, where that shows."""
+    """The operands of a return or a tail call are evaluated before `leave`, where that shows.
+
+    If `leave` is long, the returns share one copy of it.
+    """
     procedure = procedure.replace(body=(*enter, *procedure.body))
+    if len(leave) > MOST_COPIED and sum(type(stmt) is s.Return for stmt in procedure.body) > 1:
+        result, end = s.Slot(slot_count(procedure)), fresh("return")
+        body = _gathered(procedure.body, result, end)
+        procedure = procedure.replace(body=(*body, s.Label(end), s.Return(result)))
     return _leaving(procedure, s.Block(leave), slot_count(procedure))
+
+
+@rule
+def _gathered(stmt: s.Return, result: s.Slot, end: str) -> s.Body:
+    return s.Assign(result, stmt.value or s.FALSE), s.Goto(end)
 
 
 @rule

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from stagewise import fresh, rule, transform
+from stagewise import Span, fresh, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.outcome import TOO_DEEP
-from stagewise.passes.analyses.calls import recursive
+from stagewise.passes.analyses.calls import reentries
 from stagewise.passes.analyses.frames import slot_count
 from stagewise.passes.flatten._brackets import bracket
 
@@ -19,6 +19,7 @@ class Stack(NamedTuple):
 
 
 Homes = Mapping[str, tuple[s.Place, int]]  # for each array, its frame's base and its offset there
+Calls = Mapping[str, Span | None]  # where each recursive procedure is called again
 
 
 @transform(Linear, Linear, after={"clear-variables": "the stack holds what earlier calls left"})
@@ -29,22 +30,20 @@ def stack_arrays(
     =>  proc f(): base := top; top := base + n; ... stack[i + base] ...; top := base; return
 
     The stack has room for `depth` calls, but no more than `most_bytes`. A call that finds it full
-    traps. Arrays of bytes have a stack of their own.
+    traps, on the line of the first recursive call. Arrays of bytes have a stack of their own.
     """
     if not any(each.bounds for procedure in program.procedures for each in procedure.variables):
         return program
-    names = recursive(program)
-    program = _stack(program, names, "word", depth, most_bytes // 4)
-    return _stack(program, names, "byte", depth, most_bytes)
+    calls = reentries(program)
+    program = _stack(program, calls, "word", depth, most_bytes // 4)
+    return _stack(program, calls, "byte", depth, most_bytes)
 
 
-def _stack(
-    program: s.Program, names: frozenset[str], cell: s.Cell, depth: int, most: int
-) -> s.Program:
+def _stack(program: s.Program, calls: Calls, cell: s.Cell, depth: int, most: int) -> s.Program:
     frames = {
         procedure.name: arrays
         for procedure in program.procedures
-        if procedure.name in names
+        if procedure.name in calls
         and (arrays := [each for each in procedure.variables if each.bounds and each.cell == cell])
     }
     if not frames:
@@ -55,8 +54,8 @@ def _stack(
     captured = _captured(program)
     homes: dict[str, tuple[s.Place, int]] = {}
     procedures = [
-        _push(each, frames[each.name], stack, captured, homes) if each.name in frames else each
-        for each in program.procedures
+        _push(p, frames[p.name], calls[p.name], stack, captured, homes) if p.name in frames else p
+        for p in program.procedures
     ]
     added = s.Variable(stack.top.name), s.Variable(stack.name, cell, ((0, capacity - 1),))
     program = program.replace(globals=(*program.globals, *added), procedures=tuple(procedures))
@@ -76,6 +75,7 @@ def _captured(program: s.Program) -> set[str]:
 def _push(
     procedure: s.Procedure,
     arrays: list[s.Variable],
+    call: Span | None,
     stack: Stack,
     captured: set[str],
     homes: dict[str, tuple[s.Place, int]],
@@ -93,7 +93,7 @@ def _push(
     enter = (
         s.Assign(base, stack.top),
         s.Branch("<=", base, s.Const(stack.capacity - size), fits),
-        s.Trap(TOO_DEEP),
+        s.Trap(TOO_DEEP, span=call),
         s.Label(fits),
         s.Assign(stack.top, s.Binary("+", base, s.Const(size))),
     )

@@ -14,7 +14,8 @@ def reuse_bounds_checks(program: s.Program) -> s.Program:
     """a[checked(i, 0, n - 1)]  =>  a[i], where a has n cells
 
     A store is then checked after its value, not before. That is unsound if the value has an
-    effect, or a trap that could be told from this one.
+    effect, or a trap that could be told from this one. An access with no check of its own may
+    rely on this one, and so counts as a trap.
     """
     return _unchecked(program, {each.name: s.cells(each) for each in program.globals})
 
@@ -36,7 +37,8 @@ def _shows_order(store: s.Assign) -> bool:
         return False
     line = line_of(store.place.index)
     return (
-        store.value.contains(s.Call | s.ReadNumber | s.ReadByte)
+        store.value.contains(s.Call | s.ReadNumber | s.ReadByte | s.Word)
         or any(may_divide_by_zero(each.op, each.right) for each in store.value.walk(s.Binary))
         or any((c.trap, line_of(c)) != (SUBSCRIPT, line) for c in store.value.walk(s.Checked))
+        or any(line_of(each) != line for each in store.value.walk(s.Element))
     )

@@ -16,9 +16,10 @@ def remove_checks(procedure: s.Procedure) -> s.Procedure:
     """
     if not (procedure.contains(s.Checked) and Linear.covers(procedure)):
         return procedure
+    facts = solve(procedure, Ranges(), quiet=True)
     body = [
         _needed(stmt, known.copy()) if known is not None and stmt.contains(s.Checked) else stmt
-        for stmt, known in zip(procedure.body, solve(procedure, Ranges()), strict=True)
+        for stmt, known in zip(procedure.body, facts, strict=True)
     ]
     return procedure.replace(body=tuple(body))
 

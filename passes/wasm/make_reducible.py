@@ -21,7 +21,7 @@ def make_reducible(procedure: s.Procedure) -> s.Procedure:
     """
     if not procedure.contains((s.Branch, s.JumpTable)):
         return procedure
-    graph = control_flow(procedure.body)
+    graph = control_flow(procedure.body, quiet=True)
     dominators = Dominators(graph)
     cycles = [*_entries_of_cycles(graph, dominators)]
     if not cycles:

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from stagewise import fresh, rule, transform
+from stagewise import Span, fresh, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.outcome import TOO_DEEP
+from stagewise.passes.analyses.calls import reentries
 from stagewise.passes.analyses.cfg import control_flow
 from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import slot_count
@@ -31,12 +32,18 @@ def spill_slots(program: s.Program, *, keep: int = 500) -> s.Program:
     main_size = sizes.pop(program.main.name)
     words = main_size + min(sum(sizes.values()) + CALLS * max([0, *sizes.values()]), STACK_WORDS)
     stack, top = s.Variable(fresh("stack"), bounds=((0, words - 1),)), s.Variable(fresh("top"))
-    program = _spill(program, keep, stack, s.Shared(top.name))
+    program = _spill(program, keep, stack, s.Shared(top.name), reentries(program))
     return program.replace(globals=(*program.globals, stack, top))
 
 
 @rule
-def _spill(procedure: s.Procedure, keep: int, stack: s.Variable, top: s.Shared) -> s.Procedure:
+def _spill(
+    procedure: s.Procedure,
+    keep: int,
+    stack: s.Variable,
+    top: s.Shared,
+    calls: Mapping[str, Span | None],
+) -> s.Procedure:
     if slot_count(procedure) <= keep:
         return procedure
     params = len(procedure.params)
@@ -47,9 +54,10 @@ def _spill(procedure: s.Procedure, keep: int, stack: s.Variable, top: s.Shared) 
     for k, n in enumerate(others[room:]):
         homes[n] = s.Element(stack.name, s.Binary("+", frame, s.Const(k)))
     size = len(others[room:])
+    end, call = s.Binary("+", frame, s.Const(size)), calls.get(procedure.name)
     enter = (
         s.Assign(frame, top),
-        s.Assign(top, s.Checked(s.Binary("+", frame, s.Const(size)), 0, s.cells(stack), TOO_DEEP)),
+        s.Assign(top, s.Checked(end, 0, s.cells(stack), TOO_DEEP, span=call)),
         s.Clear(stack.name, frame, size),
     )
     body = with_epilogue(_move(procedure.body, homes), result, s.Assign(top, frame))
@@ -62,7 +70,7 @@ def _move(slot: s.Slot, homes: Mapping[int, s.Place]) -> s.Place:
 
 
 def _busiest_first(procedure: s.Procedure) -> list[int]:
-    graph = control_flow(procedure.body)
+    graph = control_flow(procedure.body, quiet=True)
     depth = Loops(graph, Dominators(graph)).depth
     uses: Counter[int] = Counter()
     for n, block in enumerate(graph.blocks):

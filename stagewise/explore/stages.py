@@ -64,7 +64,7 @@ def _changes(before: list[Row], after: list[Row]) -> list[tuple[int, int, int, i
 
 def _graph(procedure: Procedure) -> dict[str, Any]:
     """The blocks that can be reached, in reverse postorder, so an edge to an earlier one loops."""
-    graph = control_flow(procedure.body)
+    graph = control_flow(procedure.body, quiet=True)
     order = [block for block in graph.order if graph.blocks[block]]
     number = {block: index for index, block in enumerate(order)}
     blocks = [

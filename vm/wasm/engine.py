@@ -9,7 +9,7 @@ from functools import partial
 import wasmtime
 from wasmtime import _ffi
 
-from stagewise.languages.targets.wasm.artifact import function_bodies
+from stagewise.languages.targets.wasm.artifact import function_bodies, loop_depths
 from stagewise.languages.targets.wasm.wasi import MEMORY, SIGNATURES, START
 
 STACK = 64 << 20  # 10,000 calls, with all the locals that spill-slots leaves live in each
@@ -17,7 +17,8 @@ HOST_STACK = 16 << 20  # beyond that, for calls back into Python
 CANCELLED = 11  # WASI's error number
 MOST_FUEL = (1 << 63) - 1
 LARGE = 1 << 19  # bytes of module, past which the optimising compiler may take minutes
-MANY_LOOPS = 200  # in one function; if they are nested, it takes more than quadratic time
+MANY_LOOPS = 200  # in one function, where it takes time for each loop and each live local
+MUCH_NESTING = 1 << 21  # instructions of a module, each times the square of its depth in loops
 LOOP = b"\x03\x40"  # how a loop starts
 WINCH = 2  # wasmtime's other compiler, which takes linear time
 
@@ -106,7 +107,13 @@ class Guest(threading.Thread):
 
 
 def is_large(code: bytes) -> bool:
-    return len(code) > LARGE or any(f.count(LOOP) > MANY_LOOPS for f in function_bodies(code))
+    """Whether the optimising compiler could take too long."""
+    bodies = list(function_bodies(code))
+    if len(code) > LARGE or any(f.count(LOOP) > MANY_LOOPS for f in bodies):
+        return True
+    if sum(len(f) * f.count(LOOP) ** 2 for f in bodies) <= MUCH_NESTING:
+        return False  # a bound that spares most modules the decoding
+    return sum(depth**2 for f in bodies for depth in loop_depths(f)) > MUCH_NESTING
 
 
 def new_engine(fuel: bool = False, epochs: bool = False, quick: bool = False) -> wasmtime.Engine:

@@ -1,6 +1,6 @@
 """What a framed program means. It has a real display, but long words and a large stack."""
 
-from stagewise import Meter, SchemaError
+from stagewise import Meter, Node, SchemaError
 from stagewise.languages import syntax as s
 from stagewise.languages.console import Console, runner
 from stagewise.languages.operators import BINARY, UNARY
@@ -13,10 +13,10 @@ STACK = 1 << 17  # words
 @runner
 def interpret_frames(program: FramedProgram, console: Console, meter: Meter) -> int:
     """Run a framed program. A step is a statement."""
-    return _Run(program, console, meter).call(program.main, [])
+    return _Run(program, console, meter).call(program.main, [], program.main)
 
 
-def _require(condition: bool, trap: str, at: s.Expr | s.Stmt | Routine) -> None:
+def _require(condition: bool, trap: str, at: Node) -> None:
     if not condition:
         raise Trapped(trap, line_of(at))
 
@@ -32,11 +32,11 @@ class _Run:
         self.stack: list[int] = []
         self.display: dict[int, int | None] = {}
 
-    def call(self, routine: Routine, arguments: list[int]) -> int:
+    def call(self, routine: Routine, arguments: list[int], at: Node) -> int:
         bottom, saved = len(self.stack), self.display.get(routine.level)
         self.stack += [0, 0, *arguments]
         self.display[routine.level] = len(self.stack)
-        _require(len(self.stack) + routine.locals < STACK, TOO_DEEP, routine)
+        _require(len(self.stack) + routine.locals < STACK, TOO_DEEP, at)
         self.stack += [0] * (1 + routine.locals)
         result = self.run(routine.body, self.labels[routine.name])
         self.display[routine.level] = saved
@@ -64,7 +64,7 @@ class _Run:
                 case s.Return(value):
                     return 0 if value is None else self.value(value)
                 case s.TailCall(name, args):
-                    return self.call(self.routines[name], [self.value(each) for each in args])
+                    return self.call(self.routines[name], [self.value(x) for x in args], stmt)
                 case s.Eval(value):
                     self.value(value)
                 case ClearCells(first, count):
@@ -100,7 +100,7 @@ class _Run:
                 _require(low <= n <= high, trap, e)
                 return n
             case s.Call(name, args):
-                return self.call(self.routines[name], [self.value(each) for each in args])
+                return self.call(self.routines[name], [self.value(x) for x in args], e)
             case s.ReadNumber():
                 return self.console.read_number(line_of(e))
         raise SchemaError(f"the interpreter has no rule for {type(e).__name__}")

@@ -4,9 +4,11 @@ That section holds a checksum of all that follows, then the source line of each 
 a stack overflow needs. A module that other tools assembled from our text lacks it, and still runs.
 """
 
+import re
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import ClassVar
 
 from stagewise.languages.targets import Artifact
@@ -19,6 +21,13 @@ _SIZE = slice(len(HEADER) + 1, len(HEADER) + 6)  # LEB128, padded so that the re
 _CHECKSUM = _SIZE.stop + len(_NAME)
 _LINES = _CHECKSUM + 4
 _LINE = struct.Struct("<II")  # how far a call is from the end of the file, and its line
+
+_NUMBER = re.compile(rb"[\x80-\xff]{0,4}[\0-\x7f]")
+_BLOCK, _LOOP, _IF, _END, _TABLE = 0x02, 0x03, 0x04, 0x0B, 0x0E
+_IMMEDIATES = {
+    **dict.fromkeys([_BLOCK, _LOOP, _IF, 0x0C, 0x0D, 0x10, *range(0x20, 0x25), 0x41], 1),
+    **dict.fromkeys(range(0x28, 0x3F), 2),  # loads and stores
+}
 
 
 class Binary(Artifact):
@@ -68,6 +77,21 @@ def function_bodies(module: bytes) -> Iterator[bytes]:
         length, at = _unsigned(section, at)
         yield section[at : at + length]
         at += length
+
+
+def loop_depths(body: bytes) -> Iterator[int]:
+    """How many loops hold each instruction of a function. All that we encode reads as LEB128."""
+    numbers = (n[0] if len(n) == 1 else _unsigned(n, 0)[0] for n in _NUMBER.findall(body))
+    list(islice(numbers, 2 * next(numbers, 0)))  # the locals
+    depths = [0]
+    for opcode in numbers:
+        yield depths[-1]
+        if count := next(numbers, 0) + 1 if opcode == _TABLE else _IMMEDIATES.get(opcode):
+            list(islice(numbers, count))
+        if opcode in (_BLOCK, _LOOP, _IF):
+            depths.append(depths[-1] + (opcode == _LOOP))
+        elif opcode == _END and len(depths) > 1:
+            depths.pop()
 
 
 def _unsigned(code: bytes, at: int) -> tuple[int, int]:
