@@ -1,6 +1,7 @@
 """The stages between Surface and Core, in the order in which a program passes through them."""
 
 from stagewise.languages import syntax as s
+from stagewise.languages.names import CELLS, DECLARED, PRIVATE, ROWS, SCOPES, UNIQUE
 from stagewise.languages.surface import Surface
 
 # A loop or a switch is left by its label.
@@ -42,8 +43,11 @@ Unguarded = OneLoop.extend("Unguarded", add=[s.Trap], remove=[s.Select, s.Guard]
 # The choices are `if` and `case`.
 TwoChoices = Unguarded.extend("TwoChoices", remove=[s.Switch, s.CaseLabel])
 
+# Every scope is a block or a procedure.
+Delimited = TwoChoices.extend("Delimited", invariants=SCOPES)
+
 # Each name means one thing, so none hides another.
-UniqueNames = TwoChoices.extend("UniqueNames", remove=[s.Extern])
+UniqueNames = Delimited.extend("UniqueNames", remove=[s.Extern], invariants=UNIQUE)
 
 # Every connective is short-circuit.
 NoStrict = UniqueNames.extend("NoStrict", remove=[s.Strict])
@@ -52,13 +56,12 @@ NoStrict = UniqueNames.extend("NoStrict", remove=[s.Strict])
 Conditionals = NoStrict.extend("Conditionals", remove=[s.And, s.Or])
 
 # A scalar that a call can reach is `Shared`, so a `Var` is private.
-Sharing = Conditionals.extend("Sharing", add=[s.Shared])
-
-# A subscript may be checked as soon as it is evaluated: nothing can show the difference.
-EagerChecks = Sharing.extend("EagerChecks", add=[s.Seq])
+Sharing = Conditionals.extend("Sharing", add=[s.Shared], invariants=PRIVATE, drop=SCOPES)
 
 # Arrays have one dimension, and their checks are written out.
-Elements = EagerChecks.extend("Elements", add=[s.Element, s.Checked], remove=[s.Index])
+Elements = Sharing.extend(
+    "Elements", add=[s.Seq, s.Element, s.Checked], remove=[s.Index], invariants=ROWS
+)
 
 # The cells of an array are set one at a time.
 NoInitialise = Elements.extend("NoInitialise", remove=[s.Initialise])
@@ -72,8 +75,11 @@ NamedMemory = NoAddressOf.extend("NamedMemory", add=[s.Word], remove=[s.Deref])
 # What outlives a call is a global.
 NoStatic = NamedMemory.extend("NoStatic", remove=[s.Static])
 
+# Every cell starts at 0.
+Zeroed = NoStatic.extend("Zeroed", narrow={s.Variable: {"initial": tuple[()]}})
+
 # An expression that is evaluated for its effect is a statement.
-NoComma = NoStatic.extend("NoComma", remove=[s.Comma])
+NoComma = Zeroed.extend("NoComma", remove=[s.Comma])
 
 # `++` and `--` have become updates.
 NoIncrement = NoComma.extend("NoIncrement", remove=[s.Increment])
@@ -90,8 +96,11 @@ NoPutChar = NoStore.extend("NoPutChar", remove=[s.PutChar])
 # Only a statement writes at all.
 NoPrintf = NoPutChar.extend("NoPrintf", remove=[s.Printf])
 
+# Every scalar is a word.
+Widened = NoPrintf.extend("Widened", invariants=CELLS)
+
 # A procedure lists its variables at its head.
-NoDeclare = NoPrintf.extend("NoDeclare", remove=[s.Declare])
+NoDeclare = Widened.extend("NoDeclare", remove=[s.Declare])
 
 # Every procedure is at the top.
-Lifted = NoDeclare.extend("Lifted", remove=[s.Define, s.Forward])
+Lifted = NoDeclare.extend("Lifted", remove=[s.Define, s.Forward], invariants=DECLARED)

@@ -2,7 +2,7 @@
 
 from stagewise.languages import syntax as s
 from stagewise.languages.hoisted import SEQUENCES
-from stagewise.languages.invariants import ENDS
+from stagewise.languages.invariants import ENDS, NESTING
 from stagewise.languages.loopless import ENTRIES, Loopless
 from stagewise.languages.tested import CONDITIONALS
 
@@ -13,5 +13,5 @@ Linear = Loopless.extend(
     add=[s.Branch, s.TailCall],
     remove=[s.Seq, s.Cond, s.If, s.Labelled, s.Leave, s.Redo],
     invariants=ENDS,
-    drop=[*CONDITIONALS, *SEQUENCES, *ENTRIES],  # they speak of productions that are gone
+    drop=[*CONDITIONALS, *SEQUENCES, *ENTRIES, *NESTING],  # they speak of productions that are gone
 )

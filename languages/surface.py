@@ -3,7 +3,7 @@
 from stagewise import Language
 from stagewise.languages import syntax as s
 from stagewise.languages.interpreter import interpret
-from stagewise.languages.invariants import LABELS
+from stagewise.languages.invariants import LABELS, NESTING, NUMBERS
 
 __all__ = ["Surface"]
 
@@ -25,6 +25,6 @@ Surface = Language(
         s.While, s.DoWhile, s.Repeat, s.Loop, s.Times, s.ForTo, s.ForUpto, s.For, s.DoOd,
         s.Break, s.Continue, s.Exit, s.Labelled, s.Leave, s.Redo, s.Label, s.Goto,
     ],
-    invariants=LABELS,
+    invariants={**LABELS, **NESTING, **NUMBERS},
     interpreter=interpret,
 )  # fmt: skip

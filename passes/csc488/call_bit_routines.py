@@ -4,10 +4,8 @@ from collections.abc import Mapping
 
 from stagewise import fresh, rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.linear import Linear
 from stagewise.languages.operators import Operator
-from stagewise.passes.analyses.truths import is_truth
-from stagewise.passes.csc488._powers import power_of
+from stagewise.passes.csc488._stages import Fitting, Templated, lacks_template
 
 NAMES: Mapping[Operator, str] = {"&": "and", "|": "or", "^": "xor", "<<": "left", ">>": "right"}
 
@@ -15,7 +13,7 @@ A, B, HIGH = s.Slot(0), s.Slot(1), s.Slot(2)
 PARAMS = s.Variable("a"), s.Variable("b")
 
 
-@transform(Linear, Linear)
+@transform(Fitting, Templated)
 def call_bit_routines(program: s.Program) -> s.Program:
     """a ^ b  =>  xor(a, b), and likewise for &, |, << and >>
 
@@ -31,20 +29,11 @@ def call_bit_routines(program: s.Program) -> s.Program:
 @rule
 def _call(e: s.Binary, used: dict[Operator, str]) -> s.Expr:
     e = _call.children(e, used)
-    if e.op not in NAMES or power_of(e):
-        return e
-    if e.op in ("&", "|", "^") and _is_bit(e.left) and _is_bit(e.right):
+    if not lacks_template(e):
         return e
     if e.op not in used:
         used[e.op] = fresh(NAMES[e.op])
     return s.Call(used[e.op], (e.left, e.right))
-
-
-def _is_bit(e: s.Expr) -> bool:
-    """A bitwise operand that has stayed is a mask, or else is known to be on truths."""
-    if isinstance(e, s.Binary) and e.op in ("&", "|", "^"):
-        return power_of(e) in (None, 1, 2)
-    return is_truth(e)
 
 
 def _bitwise(op: Operator, name: str) -> s.Procedure:

@@ -5,17 +5,17 @@ from math import inf
 
 from stagewise import rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.linear import Linear
 from stagewise.languages.targets.csc488 import Framed
 from stagewise.languages.targets.csc488.frames import Cell, ClearCells, FramedProgram, Routine
 from stagewise.languages.targets.csc488.instructions import MEMORY
 from stagewise.languages.targets.csc488.layout import misfit
 from stagewise.passes.analyses.frames import slot_count
+from stagewise.passes.csc488._stages import Templated
 
 Homes = Mapping[str, tuple[int, int]]  # the level and offset of each variable
 
 
-@transform(Linear, Framed, after={"refuse-misfits": "a frame has no place for bytes"})
+@transform(Templated, Framed)
 def lay_out_frames(program: s.Program) -> FramedProgram:
     """proc f(a, b) { var x  { var y[2] } { var z } }  =>  a: -2, b: -1, x: 1, y: 2, z: 2
 

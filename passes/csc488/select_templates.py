@@ -44,7 +44,7 @@ class Context:
         return self.labels[routine, label]
 
 
-@transform(Framed, MacroCode, after={"call-bit-routines": "other bit operations have no template"})
+@transform(Framed, MacroCode)
 def select_templates(program: FramedProgram) -> i.Assembly:
     """x := a <= b  =>  ADDR x; [a]; [b]; SWAP; LT; %NOT; STORE
     f(a)         =>  PUSH 0; PUSH back; [a]; %JMP f; back:

@@ -2,17 +2,13 @@
 
 from stagewise import rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.desugaring import TwoChoices
+from stagewise.languages.desugaring import Delimited, TwoChoices
+from stagewise.languages.names import DECLARATIONS
 
-DECLARATIONS = (s.Declare, s.Static, s.Extern, s.Define, s.Forward)
 
-
-@transform(TwoChoices, TwoChoices)
+@transform(TwoChoices, Delimited)
 def delimit_scopes(program: s.Program) -> s.Program:
-    """if p then (int x; s)  =>  if p then { int x; s }
-
-    Afterwards only a block or a procedure holds declarations.
-    """
+    """if p then (int x; s)  =>  if p then { int x; s }"""
     return _delimit(program) if program.contains(DECLARATIONS) else program
 
 

@@ -2,10 +2,10 @@
 
 from stagewise import rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.desugaring import NoDeclare, NoPrintf
+from stagewise.languages.desugaring import NoDeclare, Widened
 
 
-@transform(NoPrintf, NoDeclare)
+@transform(Widened, NoDeclare)
 def desugar_declare(program: s.Program) -> s.Program:
     """int x = e  =>  x := e
     int a[n]   =>  clear a

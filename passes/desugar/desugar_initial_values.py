@@ -2,10 +2,10 @@
 
 from stagewise import transform
 from stagewise.languages import syntax as s
-from stagewise.languages.desugaring import NoStatic
+from stagewise.languages.desugaring import NoStatic, Zeroed
 
 
-@transform(NoStatic, NoStatic)
+@transform(NoStatic, Zeroed)
 def desugar_initial_values(program: s.Program) -> s.Program:
     """global x = 5; s  =>  global x; x := 5; s"""
     stores = [

@@ -2,9 +2,10 @@
 
 from stagewise import rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.desugaring import EagerChecks, Elements
+from stagewise.languages.desugaring import Elements
 from stagewise.passes.analyses.variables import declared
 from stagewise.passes.desugar._offsets import checked, plus, times
+from stagewise.passes.desugar._overtaking import EagerChecks
 
 
 @transform(EagerChecks, Elements)

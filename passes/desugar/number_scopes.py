@@ -8,7 +8,7 @@ from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import Conditionals
 
 
-@transform(Conditionals, Conditionals, after={"delimit-scopes": "only a block opens a scope"})
+@transform(Conditionals, Conditionals)
 def number_scopes(program: s.Program) -> s.Program:
     """{ int x; { int y } }; { int z }  =>  x lives from 0 to 3, y from 1 to 2, z from 4 to 5
 

@@ -1,18 +1,13 @@
 """A place is checked after all its operands, and after the value that it is given."""
 
-from itertools import islice
-
-from stagewise import Node, analysis, rule, transform
+from stagewise import Node, rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.desugaring import EagerChecks, Sharing
-from stagewise.languages.outcome import ADDRESS, SUBSCRIPT, line_of
-from stagewise.passes.analyses.effects import effects
+from stagewise.languages.desugaring import Sharing
 from stagewise.passes.analyses.variables import declared
+from stagewise.passes.desugar._overtaking import CHECKED, Arrays, EagerChecks, overtakes
 from stagewise.passes.desugar._temporaries import after, settle
 
 Access = s.Index | s.Assign | s.Store | s.Update | s.Increment
-Arrays = dict[str, s.Variable]
-CHECKED = (s.Index, s.Deref)
 
 
 @transform(Sharing, EagerChecks)
@@ -47,32 +42,10 @@ def _order(node: Access, arrays: Arrays) -> Node | s.Body:
 def _settled(
     place: s.Place, values: list[s.Expr], steps: list[s.Stmt], arrays: Arrays
 ) -> tuple[s.Place, list[s.Expr]]:
-    match place:
-        case s.Index(name, subscripts):
-            operands, rank = [*subscripts, *values], len(subscripts)
-            checked = [
-                position
-                for position, (low, high) in enumerate(arrays[name].bounds)
-                if not (isinstance(e := subscripts[position], s.Const) and low <= e.value <= high)
-            ]
-            if checked and _shows(operands[checked[0] + 1 :], SUBSCRIPT, place):
-                operands = settle(operands, steps)
-                return place.replace(subscripts=tuple(operands[:rank])), operands[rank:]
-        case s.Deref(address) if _shows(values, ADDRESS, place):
-            address, *values = settle([address, *values], steps)
-            return place.replace(address=address), values
-    return place, values
-
-
-def _shows(overtaken: list[s.Expr], trap: str, place: s.Place) -> bool:
-    return any(
-        effects(e).io or effects(e).traps - {trap} or _lines(e) - {line_of(place)}
-        for e in overtaken
-    )
-
-
-@analysis
-def _lines(node: Node, below: list[set[int | None]]) -> set[int | None]:
-    """The lines of the checked places in a node. Two of them tell as much as all."""
-    lines = {line_of(node)} if isinstance(node, CHECKED) else set()
-    return set(islice(lines.union(*below), 2))
+    if not (isinstance(place, CHECKED) and overtakes(place, values, arrays)):
+        return place, values
+    if isinstance(place, s.Index):
+        operands, rank = settle([*place.subscripts, *values], steps), len(place.subscripts)
+        return place.replace(subscripts=tuple(operands[:rank])), operands[rank:]
+    address, *values = settle([place.address, *values], steps)
+    return place.replace(address=address), values

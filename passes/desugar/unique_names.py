@@ -7,7 +7,7 @@ from pyrsistent.typing import PMap
 
 from stagewise import Node, fresh, rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.desugaring import TwoChoices, UniqueNames
+from stagewise.languages.desugaring import Delimited, UniqueNames
 
 Use = s.Var | s.AddressOf | s.Index | s.Clear | s.Initialise | s.Call
 Declaration = s.Declare | s.Static | s.Extern | s.Define | s.Forward
@@ -50,7 +50,7 @@ class Scope:
         return self.procedures[procedure]
 
 
-@transform(TwoChoices, UniqueNames, after={"delimit-scopes": "only a block opens a scope"})
+@transform(Delimited, UniqueNames)
 def unique_names(program: s.Program) -> s.Program:
     """int x; { int x; x := 1 }; x := 2  =>  int x; { int x.1; x.1 := 1 }; x := 2
 

@@ -2,12 +2,12 @@
 
 from stagewise import Node, rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.desugaring import NoPrintf
+from stagewise.languages.desugaring import NoPrintf, Widened
 from stagewise.passes.analyses.truths import is_truth
 from stagewise.passes.analyses.variables import declared
 
 
-@transform(NoPrintf, NoPrintf)
+@transform(NoPrintf, Widened)
 def widen_scalars(program: s.Program) -> s.Program:
     """char c; c := e  =>  int c; c := e & 255
     bool b; b != 0  =>  int b; b

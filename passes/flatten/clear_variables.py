@@ -4,9 +4,10 @@ from stagewise import rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.variables import zeroing
+from stagewise.passes.flatten._stages import Cleared
 
 
-@rewrite(Linear, Linear)
+@rewrite(Linear, Cleared)
 def clear_variables(procedure: s.Procedure) -> s.Procedure:
     """proc f() with x, a: s  =>  proc f() with x, a: x := 0; clear a; s
 

@@ -2,11 +2,11 @@
 
 from stagewise import transform
 from stagewise.languages.flat import Flat
-from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Program
+from stagewise.passes.flatten._stages import Saved
 
 
-@transform(Linear, Flat, after={"save-scalars": "a recursive procedure needs a copy for each call"})
+@transform(Saved, Flat)
 def globalise_variables(program: Program) -> Program:
     """proc f() with x, a: s  =>  global x, a; proc f(): s"""
     moved = [each for owner in (program.main, *program.procedures) for each in owner.variables]

@@ -2,13 +2,13 @@
 
 from stagewise import rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.calls import recursive
 from stagewise.passes.analyses.frames import new_slots
 from stagewise.passes.flatten._brackets import bracket
+from stagewise.passes.flatten._stages import Saved, Stacked
 
 
-@transform(Linear, Linear, after={"stack-arrays": "it adds scalars"})
+@transform(Stacked, Saved)
 def save_scalars(program: s.Program) -> s.Program:
     """proc f() with x: s; return  =>  global x; proc f(): t := x; s; x := t; return
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from stagewise import Span, fresh, rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.linear import Linear
 from stagewise.languages.outcome import TOO_DEEP
 from stagewise.passes.analyses.calls import reentries
 from stagewise.passes.analyses.frames import slot_count
 from stagewise.passes.flatten._brackets import bracket
+from stagewise.passes.flatten._stages import Cleared, Stacked
 
 
 class Stack(NamedTuple):
@@ -22,7 +22,7 @@ Homes = Mapping[str, tuple[s.Place, int]]  # for each array, its frame's base an
 Calls = Mapping[str, Span | None]  # where each recursive procedure is called again
 
 
-@transform(Linear, Linear, after={"clear-variables": "the stack holds what earlier calls left"})
+@transform(Cleared, Stacked)
 def stack_arrays(
     program: s.Program, *, depth: int = 20_000, most_bytes: int = 1 << 26
 ) -> s.Program:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from stagewise import Node, fresh, scheme, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.flat import Flat
 from stagewise.languages.operators import LARGEST, NEGATED
 from stagewise.languages.outcome import SUBSCRIPT, TargetError
 from stagewise.languages.targets.jvm import JvmCode, routines
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.naming import member_name
 from stagewise.languages.targets.jvm.opcodes import ARITHMETIC, CONDITIONS
+from stagewise.passes.jvm._stages import SmallTables
 
 LONGEST_ARRAY = LARGEST - 8
 LONGEST_TEXT = 0xFFFF // 2  # a byte takes at most two in the pool
@@ -34,7 +34,7 @@ class Output(NamedTuple):
         return self.fields[array].descriptor == "[B"
 
 
-@transform(Flat, JvmCode)
+@transform(SmallTables, JvmCode)
 def select_instructions(program: s.Program) -> j.Class:
     """a + b            =>  [a]; [b]; iadd
     slot n := e      =>  [e]; istore n

@@ -8,11 +8,12 @@ from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.passes.analyses.frames import slot_count
 from stagewise.passes.analyses.sizes import size
+from stagewise.passes.jvm._stages import SmallStatements
 
 LARGEST = 200  # nodes
 
 
-@rewrite(Flat, Flat)
+@rewrite(Flat, SmallStatements)
 def split_expressions(procedure: s.Procedure) -> s.Procedure:
     """x := huge + e  =>  t0 := huge; t1 := e; x := t0 + t1"""
     huge = [size([stmt], LARGEST) > LARGEST for stmt in procedure.body]

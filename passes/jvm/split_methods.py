@@ -5,10 +5,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from stagewise import fresh, rewrite
-from stagewise.languages.targets.jvm import JvmCode, opcodes, routines
 from stagewise.languages.targets.jvm import instructions as j
+from stagewise.languages.targets.jvm import opcodes, routines
 from stagewise.passes.jvm._cuts import cuts, loops
 from stagewise.passes.jvm._liveness import live_locals
+from stagewise.passes.jvm._stages import LocalsSet, ShortMethods
 
 LONGEST_COMPILED = 8000
 LONGEST_PART = 32000  # so that no jump in it is long
@@ -25,7 +26,7 @@ class Plan(NamedTuple):
     result: int  # the cell of the frame for it
 
 
-@rewrite(JvmCode, JvmCode, after={"zero-locals": "it adds code", "page-lines": "it adds code"})
+@rewrite(LocalsSet, ShortMethods)
 def split_methods(method: j.Method, *, for_speed: bool = True) -> j.Method | list[j.Method]:
     """f(p): A; L: B  =>  f(p): frame := [p, 0...]; next := 0
                               while next >= 0: next := (the part that has next)(frame, next)

@@ -2,13 +2,13 @@
 
 from stagewise import fresh, rewrite, rule
 from stagewise.languages import syntax as s
-from stagewise.languages.flat import Flat
 from stagewise.passes.analyses.frames import slot_count
+from stagewise.passes.jvm._stages import SmallStatements, SmallTables
 
 LARGEST = 256  # cases
 
 
-@rewrite(Flat, Flat)
+@rewrite(SmallStatements, SmallTables)
 def split_tables(procedure: s.Procedure) -> s.Procedure:
     """table e [low..., k, high...]  =>  t := e; if t >= k goto L; table t [low...]
     L: table t [k, high...]

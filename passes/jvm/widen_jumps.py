@@ -2,14 +2,12 @@
 
 from stagewise import fresh, rewrite
 from stagewise.languages.operators import NEGATED
-from stagewise.languages.targets.jvm import JvmCode
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import CONDITIONS, RELATIONS, worst_addresses
+from stagewise.passes.jvm._stages import REACH, NearJumps, ShortMethods
 
-REACH = 0x7FFF
 
-
-@rewrite(JvmCode, JvmCode, after={"split-methods": "it brings most targets near"})
+@rewrite(ShortMethods, NearJumps)
 def widen_jumps(method: j.Method) -> j.Method:
     """goto Far  =>  goto_w Far
     ifeq Far  =>  ifne L; goto_w Far; L:

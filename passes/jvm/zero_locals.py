@@ -1,13 +1,13 @@
 """The verifier refuses a method that might read a local before setting it."""
 
 from stagewise import rewrite
-from stagewise.languages.targets.jvm import JvmCode
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import arity
 from stagewise.passes.jvm._liveness import live_locals, members
+from stagewise.passes.jvm._stages import LocalsSet, Paged
 
 
-@rewrite(JvmCode, JvmCode)
+@rewrite(Paged, LocalsSet)
 def zero_locals(method: j.Method) -> j.Method:
     """code  =>  push 0; istore n; code, for each n that is live on entry and is no parameter"""
     zeroing: list[j.Instruction] = []

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 
 from stagewise import fresh, rewrite
 from stagewise.languages import syntax as s
-from stagewise.languages.flat import Flat
 from stagewise.languages.invariants import targets
 from stagewise.passes.analyses.cfg import Graph, control_flow
 from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import new_slots
 from stagewise.passes.analyses.jumps import retargeted
+from stagewise.passes.wasm._stages import FewSlots, Reducible
 
 
-@rewrite(Flat, Flat)
+@rewrite(FewSlots, Reducible)
 def make_reducible(procedure: s.Procedure) -> s.Procedure:
     """goto Ek  =>  way := k; goto D        where a cycle has several entries E0, E1, ...
                  D: jump-table way [E0, E1, ...]

@@ -2,26 +2,26 @@
 
 from collections.abc import Sequence
 
-from stagewise import SchemaError, rule, transform
+from stagewise import rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.flat import Flat
 from stagewise.languages.invariants import ENDINGS
 from stagewise.languages.operators import NEGATED
 from stagewise.languages.targets.wasm.structured import BlockTo, LoopFrom, Structured
 from stagewise.passes.analyses.cfg import ENTRY, control_flow
 from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.loops import Loops
+from stagewise.passes.wasm._stages import Reducible
 
 Code = list[s.Stmt]
 
 
-@transform(Flat, Structured)
+@transform(Reducible, Structured)
 def rebuild_structure(program: s.Program) -> s.Program:
     """... goto L ...; L: rest   =>   block-to L (... goto L ...); rest
     L: ... goto L ...         =>   loop-from L (... goto L ...)
 
     A block that one jump reaches takes the place of that jump. Any other follows the code of its
-    immediate dominator, or the loop that it leaves. The graph must be reducible.
+    immediate dominator, or the loop that it leaves.
     """
     return _structure(program)
 
@@ -131,8 +131,6 @@ class Builder:
 
     def label(self, target: int) -> str:
         """Every label is new, so none can clash. A header may have one of each kind."""
-        if target not in self.open:
-            raise SchemaError("a cycle has several entries: make-reducible must come first")
         self.named.add(self.open[target])
         return self.open[target]
 

@@ -13,13 +13,14 @@ from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import slot_count
 from stagewise.passes.analyses.loops import Loops
 from stagewise.passes.wasm._epilogues import with_epilogue
+from stagewise.passes.wasm._stages import FewSlots
 
 CALLS = 10_100  # that the stack has room for
 STACK_WORDS = 1 << 26  # at most
 TRIPS, DEEPEST_LOOP = 8, 6  # a guess at how often a loop's body runs
 
 
-@transform(Flat, Flat)
+@transform(Flat, FewSlots)
 def spill_slots(program: s.Program, *, keep: int = 500) -> s.Program:
     """slot n  =>  stack[frame + k]     for all but the `keep` busiest slots of a procedure
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from stagewise import Node, fresh, rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.flat import Flat
 from stagewise.languages.invariants import targets
 from stagewise.passes.analyses.frames import slot_count
 from stagewise.passes.wasm._epilogues import with_epilogue
+from stagewise.passes.wasm._stages import FewSlots
 
 NODE, GUARD, CASE = 10, 40, 6  # ample bytes of code for a node, a test that traps, and a case
 DONE = s.Const(-1)
@@ -21,7 +21,7 @@ class Handover(NamedTuple):
     slots: Sequence[s.Shared]
 
 
-@transform(Flat, Flat, after={"spill-slots": "every slot is copied at each change of part"})
+@transform(FewSlots, FewSlots)
 def split_procedures(program: s.Program, *, most: int = 7_000_000) -> s.Program:
     """p: A; B  =>  p: until done, call the part that has the label `next`
                     part 1: goto next; A      part 2: goto next; B

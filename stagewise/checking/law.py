@@ -86,7 +86,7 @@ class _Check:
             self.unchecked.append(source.name)
         elif (verdict := self.begin(source.interpreter, plain)) is not None:
             return verdict
-        steps: Iterator[Step] = self.passes.steps(tree)
+        steps: Iterator[Step] = self.passes.steps(tree, audit=True)
         for each in self.passes:
             try:
                 with patience(self.law.patience):

@@ -76,13 +76,17 @@ def find_dump(text: str) -> Dump | None:
 def resume(dump: Dump, passes: Pipeline) -> tuple[Node, Pipeline]:
     """The dump's tree, and the passes that it has yet to go through.
 
-    If its pass is gone or now gives another stage, they start at the first that accepts the tree.
+    They start after its pass, if that gives the stage named or a refinement of it that the tree
+    meets. Otherwise they start at the first that accepts the tree.
     """
     names = [each.name for each in passes]
-    if dump.after in names and passes[dump.after].target.name == dump.stage:
+    if dump.after in names and _refines(stage := passes[dump.after].target, dump.stage):
         rest = names[names.index(dump.after) + 1 :]
-        tree = _parse(passes[dump.after].target, dump.text)
-        return tree, passes.since(rest[0]) if rest else Pipeline()
+        try:
+            return _parse(stage, dump.text), passes.since(rest[0]) if rest else Pipeline()
+        except SourceError:
+            if stage.name == dump.stage:
+                raise
     errors: dict[Language, SourceError] = {}
     for each in passes:
         if each.source not in errors:
@@ -92,6 +96,13 @@ def resume(dump: Dump, passes: Pipeline) -> tuple[Node, Pipeline]:
                 errors[each.source] = error
     # The stage of the same name, or else the one that read furthest, has the most telling error.
     raise errors[max(errors, key=lambda stage: (stage.name == dump.stage, errors[stage].line))]
+
+
+def _refines(stage: Language, name: str) -> bool:
+    """Whether a stage is the one so named, or extends it by promises alone."""
+    parent = stage.parent
+    same = parent is not None and parent.productions == stage.productions
+    return stage.name == name or (parent is not None and same and _refines(parent, name))
 
 
 def _parse(stage: Language, text: str) -> Node:

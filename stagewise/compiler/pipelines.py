@@ -42,4 +42,4 @@ def _built(config: Config) -> Pipeline:
     # Passes do not import machines, so the last stage gets its interpreter here.
     runnable = copy.copy(assemble.target)
     runnable.interpreter = target_named(config.target).run
-    return Pipeline(*passes, dataclasses.replace(assemble, target=runnable))
+    return Pipeline(*passes, dataclasses.replace(assemble, target=runnable)).trusted()

@@ -18,7 +18,7 @@ from stagewise.framework.shape import SHAPES, alternatives
 from stagewise.framework.values import walk
 
 Interpreter = Callable[..., Any]
-Invariant = Callable[[Any], bool | Iterable[Node]]
+Invariant = Callable[[Any], bool | Iterable[Node | tuple[Node, str]]]
 Narrowings = Mapping[type[Node], Mapping[str, Any]]
 
 
@@ -27,7 +27,8 @@ class Language:
 
     `narrow` gives fields a smaller type, as in `{Add: {"left": Const | Var}}`. Narrowing a
     nonterminal's annotation to exclude `None` requires it. Each of the `invariants` has a name,
-    and is a function of the tree that returns a bool or yields the nodes that break it.
+    and is a function of the tree that returns a bool or yields the nodes that break it, each
+    perhaps paired with a cause. They run in order, so one may rely on those before it.
     """
 
     def __init__(
@@ -47,7 +48,7 @@ class Language:
         self.parent: Language | None = None
         self.interpreter = interpreter
         self._narrowings: PMap[tuple[type[Node], str], Kind] = pmap()
-        self._invariants: PMap[str, Invariant] = pmap(invariants)
+        self._invariants: Mapping[str, Invariant] = dict(invariants)
         self._check_productions(self.productions)
         self._narrow(narrow)
 
@@ -76,12 +77,13 @@ class Language:
         stage.name, stage.parent, stage.entry = name, self, entry or self.entry
         stage.productions = pvector([c for c in self.productions if c not in removed] + added)
         stage.interpreter = interpreter or self.interpreter
+        kept = dict(self._invariants)
         for invariant in drop:
             if invariant not in self._invariants:
                 hint = suggestion(invariant, self._invariants)
                 raise SchemaError(f"{self.name} has no invariant {invariant!r}{hint}")
-            stage._invariants = stage._invariants.remove(invariant)
-        stage._invariants = stage._invariants.update(invariants)
+            kept.pop(invariant, None)
+        stage._invariants = {**kept, **invariants}
         stage._narrowings = pmap({k: v for k, v in self._narrowings.items() if k[0] not in removed})
         stage._check_productions(added)
         stage._narrow(narrow)
@@ -224,18 +226,21 @@ class Language:
                         found = type(getattr(node, name)).__name__.replace("NoneType", "None")
                         narrowed = f"{cls.__name__}.{name} to {kinds.describe(kind)}"
                         self._reject(tree, node, f"{self.name} narrows {narrowed}, not {found}")
-        for name in sorted(self._invariants):
+        for name in self._invariants:
             if known is None or name not in known._invariants:
                 with deep():
-                    result = self._invariants[name](tree)
-                    if not isinstance(result, bool | Iterable):
-                        raise SchemaError(
-                            f"the invariant {name!r} of {self.name} must return a bool or the "
-                            f"nodes at fault, not {type(result).__name__}"
-                        )
-                    culprits = ([] if result else [tree]) if isinstance(result, bool) else result
-                    for node in culprits:
-                        self._reject(tree, node, f"{self.name} requires that {name}")
+                    self._require(name, tree)
+
+    def _require(self, name: str, tree: Node) -> None:
+        result = self._invariants[name](tree)
+        if not isinstance(result, bool | Iterable):
+            raise SchemaError(
+                f"the invariant {name!r} of {self.name} must return a bool or the "
+                f"nodes at fault, not {type(result).__name__}"
+            )
+        for fault in ([] if result else [tree]) if isinstance(result, bool) else result:
+            node, cause = (fault[0], f": {fault[1]}") if isinstance(fault, tuple) else (fault, "")
+            self._reject(tree, node, f"{self.name} requires that {name}{cause}")
 
     def _reject_production(self, tree: Node) -> NoReturn:
         node = next(walk(tree, self._foreign))

@@ -44,6 +44,7 @@ class Pass:
     _repeat: int | None
     _apply: Callable[[Node, Mapping[str, Any]], Any]
     _declared: "Pass | None" = None  # the pass as it was before a pipeline placed it
+    _trusted: Language | None = None  # the stage whose promises it is trusted to keep
 
     @property
     def doc(self) -> str:
@@ -64,7 +65,7 @@ class Pass:
                 options[name] = float(value)
         declared = self._declared and self._declared.configure(**options)
         values = FrozenMap({**self.options, **options})
-        return dataclasses.replace(self, options=values, _declared=declared)
+        return dataclasses.replace(self, options=values, _declared=declared, _trusted=None)
 
     def __call__(self, tree: Node) -> Any:
         self._admit(tree)
@@ -90,7 +91,7 @@ class Pass:
             error.args = (f"the input of {self.name} is wrong: {error}",)
             raise
 
-    def _step(self, tree: Node, counting: bool = True) -> Step:
+    def _step(self, tree: Node, counting: bool = True, audit: bool = False) -> Step:
         """Apply the pass to a tree that is known to belong to its source."""
         began = time.perf_counter()
         with running(tree) as run:
@@ -106,9 +107,11 @@ class Pass:
                 if not isinstance(error, SourceError):
                     error.add_note(f"in the pass {self.name}")
                 raise
+            kept = result is tree or (self._trusted is self.source and not audit)
             try:
-                self.target._validate(result, known=self.source if result is tree else None)
+                self.target._validate(result, known=self.source if kept else None)
             except SchemaError as error:
+                self._admit(tree)  # or the fault is that of an earlier pass, which was trusted
                 error.args = (f"the output of {self.name} is wrong: {error}",)
                 raise
         seconds = time.perf_counter() - began

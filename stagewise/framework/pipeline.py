@@ -51,31 +51,52 @@ class Pipeline:
                 tree = step.after
         return tree
 
-    def steps(self, tree: Node) -> Iterator[Step]:
-        """Apply the passes one at a time, and tell what each did."""
-        return self._steps(tree, counting=True)
+    def steps(self, tree: Node, *, audit: bool = False) -> Iterator[Step]:
+        """Apply the passes one at a time, and tell what each did. An `audit` trusts none."""
+        return self._steps(tree, counting=True, audit=audit)
 
-    def _steps(self, tree: Node, counting: bool) -> Iterator[Step]:
+    def _steps(self, tree: Node, counting: bool, audit: bool = False) -> Iterator[Step]:
         if self._passes:
             self._passes[0]._admit(tree)
         for each in self:
-            step = each._step(tree, counting)
+            step = each._step(tree, counting, audit)
             tree = step.after
             yield step
+
+    def trusted(self) -> "Pipeline":
+        """These passes, checked only for what their input did not already promise.
+
+        That saves a walk of the tree after each. A pass that is later added, configured or given
+        another stage is checked in full, and so is every pass under `check`.
+        """
+        return Pipeline(*(dataclasses.replace(p._declared or p, _trusted=p.source) for p in self))
 
     def insert_after(self, place: str | Language, new: "Pass | Pipeline") -> "Pipeline":
         """`place` is a pass's name, or a stage, which means the last pass that gives it."""
         index = self._end(place)
-        return Pipeline(*self._passes[:index], new, *self._passes[index:])
+        return self._edited(index, index, new)
 
     def insert_before(self, place: str | Language, new: "Pass | Pipeline") -> "Pipeline":
         """`place` is a pass's name, or a stage, which means the first pass that takes it."""
         index = self._start(place)
-        return Pipeline(*self._passes[:index], new, *self._passes[index:])
+        return self._edited(index, index, new)
 
     def replace(self, name: str, new: "Pass | Pipeline") -> "Pipeline":
         index = self._index(name)
-        return Pipeline(*self._passes[:index], new, *self._passes[index + 1 :])
+        return self._edited(index, index + 1, new)
+
+    def _edited(self, start: int, end: int, new: "Pass | Pipeline") -> "Pipeline":
+        """If `new` fits but for the promises made in its place, it is held to them."""
+        before, added, after = self._passes[:start], [*_flatten([new])], self._passes[end:]
+        try:
+            return Pipeline(*before, *added, *after)
+        except SchemaError:
+            if not (end and added):
+                raise
+            owed, last = self._passes[end - 1].target, added[-1]._declared or added[-1]
+            if not (owed <= last.target and owed._foreign == last.target._foreign):
+                raise
+        return Pipeline(*before, *added[:-1], dataclasses.replace(last, target=owed), *after)
 
     def without(self, *names: str) -> "Pipeline":
         gone = {self._index(name) for name in names}

@@ -1,16 +1,11 @@
 """The stages of the JVM back end."""
 
-from collections.abc import Iterator
-
-from stagewise import Language, Node
+from stagewise import Language
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.interpreter import interpret
-from stagewise.languages.targets.jvm.opcodes import falls_through
+from stagewise.languages.targets.jvm.verifier import bad_flow, open_ends
 
-
-def _open_ends(tree: Node) -> Iterator[Node]:
-    return (each for each in tree.walk(j.Method) if not each.code or falls_through(each.code[-1]))
-
+_FLOW = {"every jump has its label, where the stack has one height": bad_flow}
 
 # Instructions with labels, in methods of any size. Locals start at 0.
 JvmCode = Language(
@@ -20,7 +15,7 @@ JvmCode = Language(
         j.Class, j.Field, j.Method, j.Op, j.Push, j.Ldc, j.Local, j.Iinc,
         j.Member, j.Type, j.NewArray, j.Mark, j.Jump, j.Select,
     ],
-    invariants={"no method runs off its end": _open_ends},
+    invariants={"no method runs off its end": open_ends, **_FLOW},
     interpreter=interpret,
 )  # fmt: skip
 
@@ -31,6 +26,7 @@ JvmLimited = JvmCode.extend("JvmLimited", narrow={j.Method: {"max_stack": int, "
 JvmResolved = JvmLimited.extend(
     "JvmResolved",
     remove=[j.Mark],
+    drop=_FLOW,
     narrow={j.Jump: {"target": int}, j.Select: {"targets": tuple[int, ...], "default": int}},
 )
 

@@ -7,6 +7,7 @@ from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.addressed import Segment
 from stagewise.languages.targets.wasm.artifact import Binary
 from stagewise.languages.targets.wasm.interpreter import interpret
+from stagewise.languages.targets.wasm.validation import faults
 
 Instructions = Language(
     "Instructions",
@@ -15,6 +16,7 @@ Instructions = Language(
         w.Module, Segment, w.GlobalWord, w.Function,
         w.Op, w.Const, w.Local, w.Global, w.Access, w.Call, w.Br, w.BrTable, w.Block, w.If,
     ],
+    invariants={"the module is valid": faults},
     interpreter=interpret,
 )  # fmt: skip
 

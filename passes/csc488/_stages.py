@@ -1,0 +1,67 @@
+"""The stages between Linear and Framed, and what falls short of each."""
+
+from collections.abc import Iterator
+
+from stagewise import Node
+from stagewise.languages import syntax as s
+from stagewise.languages.linear import Linear
+from stagewise.passes.analyses.truths import is_truth
+from stagewise.passes.analyses.variables import declared
+from stagewise.passes.csc488._misfits import why_misfit
+from stagewise.passes.csc488._powers import power_of
+
+BYTE = 255
+
+
+def byte_arrays(program: s.Program) -> set[str]:
+    return {name for name, each in declared(program).items() if each.cell == "byte"}
+
+
+def lacks_mask(stmt: s.Assign | s.PrintByte, arrays: set[str]) -> bool:
+    """Whether it keeps a byte of a value that may be more."""
+    if type(stmt) is s.Assign and not (
+        type(stmt.place) is s.Element and stmt.place.array in arrays
+    ):
+        return False
+    match stmt.value:
+        case s.Const(n):
+            return not 0 <= n <= BYTE
+        case s.Binary("&", _, s.Const(mask)) as e if power_of(e):
+            return mask > BYTE
+    return True
+
+
+def lacks_template(e: s.Binary) -> bool:
+    """A mask of low bits has one, as do a shift by a small constant and an operation on truths."""
+    if e.op in ("&", "|", "^") and _is_bit(e.left) and _is_bit(e.right):
+        return False
+    return e.op in ("&", "|", "^", "<<", ">>") and not power_of(e)
+
+
+def _is_bit(e: s.Expr) -> bool:
+    """A bitwise operand that has stayed is a mask, or else is known to be on truths."""
+    if isinstance(e, s.Binary) and e.op in ("&", "|", "^"):
+        return power_of(e) in (None, 1, 2)
+    return is_truth(e)
+
+
+def _unmasked(program: s.Program) -> Iterator[Node]:
+    arrays = byte_arrays(program)
+    return (stmt for stmt in program.walk((s.Assign, s.PrintByte)) if lacks_mask(stmt, arrays))
+
+
+def _misfits(program: s.Program) -> Iterator[tuple[Node, str]]:
+    return ((node, cause) for node in program.walk() if (cause := why_misfit(node)))
+
+
+def _bit_operations(program: s.Program) -> Iterator[Node]:
+    return filter(lacks_template, program.walk(s.Binary))
+
+
+Masked = Linear.extend("Masked", invariants={"what is kept as a byte is cut to one": _unmasked})
+
+Fitting = Masked.extend("Fitting", invariants={"the machine can hold and do it all": _misfits})
+
+Templated = Fitting.extend(
+    "Templated", invariants={"each operation has a template": _bit_operations}
+)
