@@ -1,7 +1,7 @@
 """The stages between Surface and Core, in the order in which a program passes through them."""
 
 from stagewise.languages import syntax as s
-from stagewise.languages.names import CELLS, DECLARED, PRIVATE, ROWS, SCOPES, UNIQUE
+from stagewise.languages.names import CELLS, DECLARED, PRIVATE, ROWS, SCOPES, UNIQUE, ZEROS
 from stagewise.languages.surface import Surface
 
 # A loop or a switch is left by its label.
@@ -76,7 +76,7 @@ NamedMemory = NoAddressOf.extend("NamedMemory", add=[s.Word], remove=[s.Deref])
 NoStatic = NamedMemory.extend("NoStatic", remove=[s.Static])
 
 # Every cell starts at 0.
-Zeroed = NoStatic.extend("Zeroed", narrow={s.Variable: {"initial": tuple[()]}})
+Zeroed = NoStatic.extend("Zeroed", invariants=ZEROS)
 
 # An expression that is evaluated for its effect is a statement.
 NoComma = Zeroed.extend("NoComma", remove=[s.Comma])

@@ -113,6 +113,10 @@ def _many_dimensions(tree: Node) -> Iterator[Node]:
     return (a for a in arrays if len(a.bounds) > 1 or not a.bounds[0][0] == 0 <= a.bounds[0][1])
 
 
+def _initialised(tree: Node) -> Iterator[Node]:
+    return (each for each in tree.walk(s.Variable) if each.initial)
+
+
 def _narrow_cells(tree: Node) -> Iterator[Node]:
     others = (each for each in tree.walk(s.Variable) if each.cell != "word")
     return (each for each in others if each.cell != "byte" or not each.bounds)
@@ -122,5 +126,6 @@ SCOPES = {"only a block or a procedure holds declarations": _loose_declarations}
 UNIQUE = {"no name is declared twice": _redeclared}
 PRIVATE = {"a Var is private": _exposed}
 ROWS = {"an array has one dimension, which starts at 0": _many_dimensions}
+ZEROS = {"no variable has initial values": _initialised}
 CELLS = {"every cell is a word, but in an array of bytes": _narrow_cells}
 DECLARED = {"each name is used as it is declared": _undeclared}
