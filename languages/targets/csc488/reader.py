@@ -20,7 +20,7 @@ from stagewise.languages.targets.csc488.verifier import LAST_LINE, faults
 from stagewise.languages.targets.quoting import PLAIN_NAME, QUOTED, unquote
 
 _TOKEN = re.compile(
-    rf"""\s+ | \#.* | (?P<label>{PLAIN_NAME})\s*: | (?P<name>[%.]?{PLAIN_NAME})
+    rf"""\s+ | \#.* | (?P<label>{PLAIN_NAME})\s*: | (?P<name>[%.]?{PLAIN_NAME}) | (?P<end>%.*)
        | (?P<number>[-+]?[0-9]+)(?![\w.]) | (?P<string>{QUOTED}) | (?P<stray>.)""",
     re.VERBOSE,
 )
@@ -43,6 +43,7 @@ _SIGNATURES: Mapping[str, list[tuple[str, ...]]] = {
     ".word": [_ANY],
 }
 _DESCRIPTIONS = {"number": "a number", "name": "a label", "string": "a string"}
+_TRUTHS = {"false": 0, "true": 1, "machine_false": 0, "machine_true": 1}
 
 
 class _Token(NamedTuple):
@@ -53,17 +54,28 @@ class _Token(NamedTuple):
 
 def read_listing(text: str) -> i.Assembly:
     """Well-formed assembly, perhaps with macros, or `SourceError`."""
-    statements = _statements(text)
-    word, operands, start = next(statements, ("", [], Span(1, 1)))
-    if word != ".version":
-        raise SourceError(f"expected '.version {VERSION}' first", start)
-    check_version(operands[0], VERSION, start)
+    statements = list(_statements(text))
+    if not statements:
+        raise SourceError(f"expected '.version {VERSION}', but the text is empty", Span(1, 1))
+    word, operands, start = statements[0]
+    if word == ".version":
+        check_version(operands[0], VERSION, start)
+        del statements[0]
+    labels = {operands[0] for word, operands, _ in statements if word == ":"}
     code: list[i.Item] = []
     places: dict[int, Span] = {}  # in this text, by the id of an item
     settings: dict[str, int] = {}
     for word, operands, span in statements:
-        if word in (".version", ".stack", ".status", ".line"):
-            if word in settings.keys() - {".line"} or word == ".version":
+        if word == ".version":
+            raise SourceError(".version can only come first", span)
+        if (
+            word in ("PUSH", ".word")
+            and isinstance(name := operands[0], str)
+            and name not in labels
+        ):
+            operands = [_TRUTHS.get(name.lower(), name)]
+        if word in (".stack", ".status", ".line"):
+            if word in settings.keys() - {".line"}:
                 raise SourceError(f"{word} is given twice", span)
             settings[word] = operands[0] if operands else 1
             if not 0 <= settings[word] <= LAST_LINE:
@@ -95,7 +107,7 @@ def _item(word: str, operands: list[Any], span: Span) -> i.Item:
     return item
 
 
-# line = {label ":"} [word {operand}] ["#" comment]
+# line = {label ":"} [word {operand}] [("#" | "%") comment]
 def _statements(text: str) -> Iterator[tuple[str, list[Any], Span]]:
     for number, line in numbered_lines(text):
         tokens = _tokens(line, number)
@@ -104,15 +116,30 @@ def _statements(text: str) -> Iterator[tuple[str, list[Any], Span]]:
             yield ":", [token.text], token.span
             token = next(tokens)
         if token.kind == "end":
+            _refuse_spaced_macro(token)
             continue
         _expect(token, ("name",), "an instruction")
         word = token.text.lower() if token.text.startswith(".") else token.text.upper()
         if word not in _SIGNATURES:
             hint = suggestion(word, _SIGNATURES)
+            if word.startswith("%") and not hint:
+                hint = "; a comment here needs a space after its '%'"
             raise SourceError(f"there is no instruction {token.text}{hint}", token.span)
         operands = [_operand(next(tokens), kinds) for kinds in _SIGNATURES[word]]
-        _expect(next(tokens), ("end",), END_OF_LINE)
+        rest = next(tokens)
+        if not rest.text.startswith("%") or rest.text.upper() in _MACROS:
+            _expect(rest, ("end",), END_OF_LINE)
         yield word, operands, token.span
+
+
+def _refuse_spaced_macro(comment: _Token) -> None:
+    """But for its space, `% JMP top` is a macro, and nothing says which of the two was meant."""
+    match comment.text[1:].partition("#")[0].partition("%")[0].split():
+        case [name, *rest] if f"%{name}" in _MACROS and len(rest) == len(_SIGNATURES[f"%{name}"]):
+            message = (
+                f"write '%{name}' if this is the macro, or start it with '#' if it is a comment"
+            )
+            raise SourceError(message, comment.span)
 
 
 def _tokens(line: str, number: int) -> Iterator[_Token]:

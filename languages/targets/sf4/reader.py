@@ -1,7 +1,12 @@
-"""The text of SF4 assembly, to its tree."""
+"""The text of SF4 assembly, to its tree.
+
+In a text that states its version, `;` starts a comment. In one that does not, it separates
+statements, as it does in the Toy notes.
+"""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import NoReturn, TypeVar
 
 from stagewise import SourceError, Span
@@ -14,28 +19,49 @@ from stagewise.languages.targets.assembly_text import (
 )
 from stagewise.languages.targets.quoting import PLAIN_NAME, QUOTED, name_from_bytes, unquote
 from stagewise.languages.targets.sf4 import instructions as i
+from stagewise.languages.targets.sf4.layout import size
 from stagewise.languages.targets.sf4.listing import REGISTER, VERSION
 from stagewise.languages.targets.sf4.verifier import SIZED, UNSIZED, faults
 
 T = TypeVar("T")
+_Item = i.Instruction | i.Datum
 
 _LABEL = rf"(?!(?:{REGISTER})(?![A-Za-z0-9_.])){PLAIN_NAME}|{QUOTED}"
-_END = r"(?:;.*)?$"
+_END = r"(?=;|//|$)"  # of a statement
+_CHARACTER = r"""'(?:(?!['\\])[ -~]|\\[nt0'"\\])'"""
+_ESCAPES = {r"\n": "\n", r"\t": "\t", r"\0": "\0"}
 _SIZES: tuple[i.Size, ...] = ("l", "b")
 _MNEMONICS: Mapping[str, tuple[i.Op, i.Size]] = {
     **{op + size: (op, size) for op in SIZED for size in _SIZES},
     **{op: (op, "") for op in UNSIZED},
+    **{f"jump{op[1:]}": (op, "") for op in i.CONDITIONS},
 }
+_PRINT_NUMBER = i.Label("__printnumber")  # the notes' other name for `printnumb`
+_NOT_A_COMMENT = (
+    "this reads as code, but after 'version' a ';' starts a comment: to run it, give it a line of"
+    " its own or leave out 'version'; to keep it as a comment, write '//' for the ';'"
+)
+_NOT_CODE = "with no 'version' line, ';' separates instructions and '//' starts a comment"
 
 
 def read_listing(text: str) -> i.Assembly:
     """Well-formed assembly, or `SourceError`."""
-    reader = _Reader()
-    for number, line in numbered_lines(text):
-        reader.line(_Line(line, number))
-    if not reader.has_version:
+    written = (line for line in _lines(text) if not line.is_over())
+    first, reader = next(written, None), _Reader()
+    if first is None:
         raise SourceError(f"expected 'version {VERSION}', but the text is empty", Span(1, 1))
-    program = i.Assembly(tuple(reader.data), (*reader.code, *reader.labels))
+    if first.take(r"version(?![A-Za-z_.]|[0-9]*[ \t]*:)"):
+        span = first.span
+        check_version(first.integer(), VERSION, span)
+        reader.comment(first)
+        for line in written:
+            reader.comment(line, after=reader.statement(line))
+    else:
+        for line in _lines(text):
+            reader.statements(line)
+    program = reader.program()
+    if reader.commented:
+        reader.refuse_commented_code(program)
     for node, reason in faults(program):
         raise SourceError(reason, reader.places[id(node)])
     return program
@@ -47,6 +73,9 @@ class _Line:
     def __init__(self, text: str, number: int) -> None:
         self.text, self.number, self.position = text, number, 0
         self.take("")
+
+    def is_over(self) -> bool:
+        return self.take(_END) is not None
 
     @property
     def span(self) -> Span:
@@ -67,7 +96,7 @@ class _Line:
         raise mismatch(what, self.text[self.position : self.position + 1], self.span)
 
     def many(self, read: Callable[[], T]) -> tuple[T, ...]:
-        items = [] if self.take(_END) is not None else [read()]
+        items = [] if self.is_over() else [read()]
         while items and self.take(","):
             items.append(read())
         return tuple(items)
@@ -82,28 +111,42 @@ class _Line:
         label = self.take(_LABEL)
         return self.integer(what) if label is None else _name(label)
 
+    def character(self) -> int | None:
+        quoted = self.take(_CHARACTER)
+        return None if quoted is None else ord(_ESCAPES.get(quoted[1:-1], quoted[-2]))
+
+    def constant(self) -> i.Number:
+        code = self.character()
+        return self.value("a number, a character or a label") if code is None else code
+
     def characters(self) -> bytes:
         if quoted := self.take(QUOTED):
             return unquote(quoted)
-        span, byte = self.span, self.integer("a number or a string")
+        span, code = self.span, self.character()
+        byte = self.integer("a number or a string") if code is None else code
         if not 0 <= byte <= 255:
             raise SourceError(f"{byte} does not fit a byte", span)
         return bytes([byte])
 
-    # operand = "%" value | register | "(sp)+" | "(sp)" [integer] | "(" register ")" [value] | value
+    # operand = "%" constant | register | value
+    #         | "(sp)+" | "(sp)" [integer] | "(" register ")" [value]
     def operand(self) -> i.Operand:
         if self.take("%"):
-            return i.Immediate(self.value())
+            return i.Immediate(self.constant())
         if self.take(r"r(?=[0-9]+(?![A-Za-z0-9_.]))"):
             return i.Register(self.integer())
         if not self.take(r"\("):
             return i.Direct(self.value("an operand"))
         register = self.integer() if self.need("sp|r(?=[0-9])", "a register") == "r" else None
         self.need(r"\)", "')'")
-        is_bare = self.take("(?=[,;]|$)") is not None
+        is_bare = self.is_over() or self.take("(?=,)") is not None
         if register is not None:
             return i.Indirect(register, 0 if is_bare else self.value())
         return i.Popped() if self.take(r"\+") else i.Stacked(0 if is_bare else self.integer())
+
+
+def _lines(text: str) -> Iterator[_Line]:
+    return (_Line(line, number) for number, line in numbered_lines(text))
 
 
 class _Reader:
@@ -112,47 +155,82 @@ class _Reader:
         self.code: list[i.Instruction | i.Label] = []
         self.labels: list[i.Label] = []  # they belong to whatever comes next
         self.places: dict[int, Span] = {}  # in this text, by the id of a node
-        self.has_version = False
+        self.commented: list[tuple[_Item | i.Label, Span]] = []  # what reads as code
         self.source_line: int | None = None
 
-    # line = {label ":"} [word [operands]] [";" comment]
-    def line(self, line: _Line) -> None:
-        if not self.has_version and line.take(_END) is None:
-            self.version(line)
-        else:
-            while True:
-                span, label = line.span, line.take(rf"(?:{_LABEL})(?=[ \t]*:)")
-                if label is None:
-                    break
-                line.take(":")
-                self.labels.append(i.Label(_name(label)))
-                self.places[id(self.labels[-1])] = span
-            if line.take(_END) is None:
+    # line = statement {";" statement} ["//" comment]
+    def statements(self, line: _Line) -> None:
+        if line.take("(?=;)") is not None:
+            raise SourceError(f"a line cannot start with ';': {_NOT_CODE}", line.span)
+        self.statement(line)
+        while line.take(";"):
+            try:
                 self.statement(line)
+            except SourceError as error:
+                raise SourceError(f"{error.message} ({_NOT_CODE})", error.span) from None
+
+    # line = statement [(";" | "//") comment]
+    def comment(self, line: _Line, after: _Item | None = None) -> None:
+        """Note whatever in the comment would matter if `;` were meant as a separator."""
         line.need(_END, END_OF_LINE)
+        is_dead = isinstance(after, i.Instruction) and after.op in ("jump", "return", "stop")
+        while line.take("(?:(?!//)[^;])*;"):
+            span, trial = line.span, _Reader()
+            with suppress(SourceError):
+                item = trial.statement(line)
+                if isinstance(item, i.Datum) and isinstance(after, i.Datum):
+                    self.commented += [(item, span)] if size(item) else []
+                elif not (is_dead and trial.code == [item]):
+                    self.commented += [(each, span) for each in trial.program().code]
 
-    def version(self, line: _Line) -> None:
-        line.need("version", f"'version {VERSION}'")
-        span, version = line.span, line.integer()
-        check_version(version, VERSION, span)
-        self.has_version = True
+    # statement = {label ":"} [word [operands]]
+    def statement(self, line: _Line) -> _Item | None:
+        while True:
+            span, label = line.span, line.take(rf"(?:{_LABEL})(?=[ \t]*:)")
+            if label is None:
+                break
+            line.take(":")
+            self.labels.append(i.Label(_name(label)))
+            self.places[id(self.labels[-1])] = span
+        item = None if line.is_over() else self.item(line)
+        line.need(_END, END_OF_LINE)
+        if isinstance(item, i.Instruction):
+            self.add(self.code, item, span)
+        elif item is not None:
+            self.add(self.data, item, span)
+        return item
 
-    def statement(self, line: _Line) -> None:
+    def item(self, line: _Line) -> _Item | None:
         span, word = line.span, line.need(PLAIN_NAME, "an instruction").lower()
         if word == "line":
             self.source_line = line.integer()
-        elif word == "long":
-            self.add(self.data, i.Longs(line.many(line.value)), span)
-        elif word == "byte":
-            self.add(self.data, i.Bytes(b"".join(line.many(line.characters))), span)
-        elif word == "space":
-            self.add(self.data, i.Space(line.integer()), span)
-        elif word in _MNEMONICS:
-            operands = line.many(line.operand) or (i.Immediate(0),) * (word == "return")
-            op, size = _MNEMONICS[word]
-            self.add(self.code, i.Instruction(op, size, operands, span=self.blamed(span)), span)
-        else:
+            return None
+        if word == "long":
+            return i.Longs(line.many(line.constant))
+        if word == "byte":
+            return i.Bytes(b"".join(line.many(line.characters)))
+        if word == "space":
+            return i.Space(line.integer())
+        if word not in _MNEMONICS:
             raise SourceError(f"there is no instruction {word}{suggestion(word, _MNEMONICS)}", span)
+        operands = line.many(line.operand) or (i.Immediate(0),) * (word == "return")
+        return i.Instruction(*_MNEMONICS[word], operands, span=self.blamed(span))
+
+    def program(self) -> i.Assembly:
+        code = (*self.code, *self.labels)
+        if _PRINT_NUMBER not in (*self.data, *code):
+            code = tuple(map(_with_printnumb, code))
+        return i.Assembly(tuple(self.data), code)
+
+    def refuse_commented_code(self, program: i.Assembly) -> None:
+        """A comment such as `jump back` is prose, unless there is such a label."""
+        data = [each for each, _ in self.commented if isinstance(each, i.Datum)]
+        code = [each for each, _ in self.commented if not isinstance(each, i.Datum)]
+        whole = i.Assembly((*program.data, *data), (*program.code, *code))
+        prose = {id(node) for node, _ in faults(whole)}
+        for item, span in self.commented:
+            if id(item) not in prose and not isinstance(item, i.Label):
+                raise SourceError(_NOT_A_COMMENT, span)
 
     def blamed(self, span: Span) -> Span | None:
         """What a trap reports: the latest `line`, or else the place in this text."""
@@ -163,6 +241,13 @@ class _Reader:
     def add(self, section: list[T | i.Label], item: T, span: Span) -> None:
         section += [*self.labels, item]
         self.labels, self.places[id(item)] = [], span
+
+
+def _with_printnumb(item: i.Instruction | i.Label) -> i.Instruction | i.Label:
+    match item:
+        case i.Instruction("call", _, (i.Direct(name),)) if name == _PRINT_NUMBER.name:
+            return item.replace(operands=(i.Direct("printnumb"),))
+    return item
 
 
 def _name(label: str) -> str:

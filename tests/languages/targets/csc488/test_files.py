@@ -40,6 +40,25 @@ def test_the_files_of_version_1_still_open():
         assert (outcome.trap, outcome.line) == ("subscript out of range", 4)
 
 
+def test_the_spellings_of_the_notes_read_as_the_plain_ones():
+    text = """% NOT much to see
+    top: % a label
+    PUSH false %no
+    PUSH True% 100%
+    PUSH MACHINE_TRUE
+    %NOT % NOT
+    %BFALSE top %!(again)
+    PUSH "50% #1"
+    """
+    plain = '.version 1\ntop: PUSH 0\nPUSH 1\nPUSH 1\n%NOT\n%BFALSE top\nPUSH "50% #1"'
+    assert read_listing(text) == read_listing(plain)
+
+
+def test_a_label_hides_the_truth_of_the_same_name():
+    image = assemble(read_listing(".version 1\nPUSH true\nPRINTI\ntrue: HALT"))
+    assert execute(image).stdout == "3"
+
+
 def test_every_cut_and_every_changed_byte_of_an_image_is_noticed():
     for n, byte in enumerate(IMAGE):
         for damaged in (IMAGE[:n], IMAGE[:n] + bytes([byte ^ 16]) + IMAGE[n + 1 :]):
@@ -77,6 +96,11 @@ def test_a_right_checksum_does_not_excuse_a_wrong_body(body):
         (".version 1\na:\n a:", (3, 2), "defined twice"),
         ('.version 1\nPUSH "é"', (2, 1), "above 127"),
         ('.version 1\n%FAULT "overflw"', (2, 1), "did you mean 'overflow'"),
+        ("HALT\n.version 1", (2, 1), "only come first"),
+        ("a: DUP %JMP a", (1, 8), "expected the end of the line"),
+        ("a: % JMP a # back", (1, 4), "write '%JMP' if this is the macro"),
+        ("a: %JPM a", (1, 4), "did you mean '%JMP'"),
+        ("%hello", (1, 1), "needs a space"),
         (".version 1\n.stack -1", (2, 1), "from 0"),
         (".version 1\n.stack 16384", (1, 1), "memory holds"),
     ],

@@ -48,7 +48,59 @@ def test_a_mistake_has_its_line_and_column(line, column, message):
     assert (caught.value.line, caught.value.column) == (3, column)
 
 
-@pytest.mark.parametrize("text", ["", "stop", "version 2"])
-def test_the_text_must_start_with_a_known_version(text):
+def printed(text):
+    return execute(assemble(read_listing(text))).stdout
+
+
+def test_with_no_version_a_semicolon_separates_instructions():
+    text = """again: pushB % ';'; call printchar; discardB %1;  // one more; stop
+    subL %1,n; compL %0,n; jumpgt again; pushL n; call __printnumber; stop; n: long 3"""
+    assert printed(text) == ";;;0"
+
+
+@pytest.mark.parametrize("relation", ["eq", "ne", "lt", "le", "gt", "ge"])
+def test_a_conditional_jump_has_a_long_name_too(relation):
+    assert read_listing(f"a: jump{relation} a") == read_listing(f"a: j{relation} a")
+
+
+def test_a_character_stands_for_its_code():
+    quoted = r"""pushl %'\n'; pushb %'\''; long ',','\\'; byte '"','\0' """
+    assert read_listing(quoted) == read_listing("pushl %10; pushb %39; long 44,92; byte 34,0")
+
+
+def test_a_program_may_define_the_other_name_of_printnumb():
+    assert printed("pushl %4; call __printnumber; stop; __printnumber: return") == ""
+
+
+@pytest.mark.parametrize(
+    "comment",
+    ["; stop here", "; jump back", "; line 3", "; byte 0", "; note:", "// stop", "\n; stop"],
+)
+def test_after_a_version_a_semicolon_starts_a_comment(comment):
+    text = f"; stop\nversion 1\npushl %4 {comment}\ncall printnumb\nstop ; stop\nlong 0 ; long"
+    assert printed(text) == "4"
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "message"),
+    [
+        ("version 1\npushl %1; pushl %2", (2, 11), "reads as code"),
+        ("version 1\npushl %1; puhsl %2; stop", (2, 21), "reads as code"),
+        ("version 1\ncompl r0,r1; jeq a; a:", (2, 14), "reads as code"),
+        ("version 1\na: jump a; b: stop", (2, 12), "reads as code"),
+        ("version 1\nlong 1; long 2", (2, 9), "reads as code"),
+        ("version 1; stop", (1, 12), "reads as code"),
+        ("stop ; the end", (1, 8), "'//' starts a comment"),
+        ("; pushl %1\nstop", (1, 1), "'//' starts a comment"),
+    ],
+)
+def test_a_semicolon_that_may_be_meant_the_other_way_is_refused(text, place, message):
+    with pytest.raises(SourceError, match=message) as caught:
+        read_listing(text)
+    assert (caught.value.line, caught.value.column) == place
+
+
+@pytest.mark.parametrize("text", ["", "; nothing", "version 2"])
+def test_an_empty_text_or_an_unknown_version_is_refused(text):
     with pytest.raises(SourceError, match="version"):
         read_listing(text)
