@@ -24,6 +24,7 @@ _STACK = 4 * NESTING  # words and phrases that wait for the end of their constru
 _OPENERS = frozenset(["IF", "WHILE", "FOR", "TIMES", "LOOP", "REPEAT", "CASE", "SELECT"])
 _BLOCKS = frozenset(["LBRACE", "BEGIN"])
 _BEFORE_A_BODY = frozenset(["THEN", "ELSE", "DO"])
+_UNRESERVED = frozenset(["DONOTHING"])  # keywords that are names too, which no message lists
 
 # The rules and terminals that a message names by what they are.
 _PHRASES = {
@@ -99,7 +100,7 @@ class Parser:
         # LALR reduces before it sees a fault, and so forgets some of what could have come.
         parser = self._lark.parse_interactive(text[: token.start_pos])
         parser.exhaust_lexer()
-        accepted = parser.accepts()  # type: ignore[no-untyped-call]
+        accepted = parser.accepts() - _UNRESERVED  # type: ignore[no-untyped-call]
         if token.type in self._operator_terminals and "PLUS" in accepted:
             return SourceError(f"comparisons do not chain: found {quoted(token)}", at=span(token))
         found = _WORDS[END] if token.type == END else quoted(token)
@@ -135,7 +136,9 @@ class Parser:
     def _in_words(self, accepted: set[str]) -> str:
         """The terminals that could come next, with those that start a phrase taken together."""
         first = calculate_sets(self._lark.rules)[0]  # type: ignore[no-untyped-call]
-        starts = {symbol.name: {each.name for each in first[symbol]} for symbol in first}
+        starts = {
+            symbol.name: {each.name for each in first[symbol]} - _UNRESERVED for symbol in first
+        }
         phrases, rest = [], set(accepted)
         for rule, phrase in _PHRASES.items():
             if rule in starts and starts[rule] <= accepted and starts[rule] & rest:

@@ -6,6 +6,7 @@ from stagewise import Node, SourceError
 from stagewise.framework.errors import suggestion
 from stagewise.languages import syntax as s
 from stagewise.languages.sources.scopes import Scopes, Walker, wrong_count
+from stagewise.languages.sources.toy.chains import is_temporary
 
 _Named = TypeVar("_Named", s.Variable, s.Procedure)
 
@@ -59,6 +60,8 @@ class Names(Walker):
     def visit(self, node: Node) -> None:
         match node:
             case s.Const():
+                return
+            case s.Var(name) if is_temporary(name):
                 return
             case s.Var(name):
                 if self._variable(name, node).bounds:

@@ -4,6 +4,7 @@ from stagewise import SourceError
 from stagewise.languages import syntax as s
 from stagewise.languages.sources import layout
 from stagewise.languages.sources.layout import PREFIX, Phrase, SemicolonPage, inexpressible, infix
+from stagewise.languages.sources.toy import chains
 from stagewise.languages.sources.toy.names import Names, implicit
 from stagewise.languages.sources.toy.reader import ESCAPES, read
 
@@ -73,6 +74,9 @@ class _Printer(SemicolonPage):
                 self.block(body, opening="loop")
             case s.DoOd(guards):
                 self.arms("do", [(f"{_text(g.test)}:", g.body) for g in guards], "od")
+            case s.Select((first, *_) as guards) if subject := chains.parts(first.test)[0]:
+                cases = [(_guards(guard.test), guard.body) for guard in guards]
+                self.arms(f"case {_text(subject)} of", cases, "end")
             case s.Select(guards):
                 self.arms("select", [(f"{_text(g.test)}:", g.body) for g in guards], "endselect")
             case s.Case(subject, arms, default):
@@ -136,6 +140,23 @@ def _constants(arm: s.Arm | s.ValueArm) -> str:
     return ", ".join(map(str, arm.constants)) + ":"
 
 
+def _guards(test: s.Expr) -> str:
+    """The head of the arm that this test of a chain was read from."""
+    guards = [_expr(guard).at(layout.CONJUNCTION) for guard in chains.parts(test)[1]]
+    if not guards and test != s.TRUE:
+        inexpressible(test, "Toy")
+    return ", ".join(guards) + ":" if guards else "otherwise"
+
+
+def _chain(subject: s.Expr, first: s.Cond) -> str:
+    cases, rest = [f"{_guards(first.test)} {_text(first.then)}"], first.orelse
+    while isinstance(rest, s.Cond) and (next_ := chains.parts(rest.test))[1] and not next_[0]:
+        cases.append(f"{_guards(rest.test)} {_text(rest.then)}")
+        rest = rest.orelse
+    cases += [] if rest == chains.NO_ARM else [f"otherwise {_text(rest)}"]
+    return f"case {_text(subject)} of {'; '.join(cases)} end"
+
+
 def _text(e: s.Expr) -> str:
     return _expr(e).text
 
@@ -155,6 +176,8 @@ def _expr(e: s.Expr) -> Phrase:
         case s.Strict(word, left, right):
             level = layout.CONJUNCTION if word == "and" else layout.DISJUNCTION
             return infix(_expr(left), word, _expr(right), level)
+        case s.Cond(test) if subject := chains.parts(test)[0]:
+            return Phrase(_chain(subject, e), PREFIX)
         case s.Cond(test, then, orelse):
             text = f"if {_text(test)} then {_text(then)} else {_text(orelse)}"
             return Phrase(text, layout.CONDITIONAL)

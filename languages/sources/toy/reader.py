@@ -1,7 +1,7 @@
 """Toy text to Surface."""
 
 from functools import partial
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 from lark import Token
 
@@ -17,7 +17,10 @@ from stagewise.languages.sources.builder import (
     operator,
 )
 from stagewise.languages.sources.parser import Parser
-from stagewise.languages.sources.tokens import number, span, string
+from stagewise.languages.sources.text import normalise
+from stagewise.languages.sources.tokens import number, quoted, span, string
+from stagewise.languages.sources.toy import chains
+from stagewise.languages.sources.toy.bars import separate_arms
 from stagewise.languages.sources.toy.jumps import check_jumps
 from stagewise.languages.sources.toy.names import Names
 
@@ -58,9 +61,7 @@ class _Builder(Builder):
 
     def procedure(self, parts: Parts) -> s.Define:
         _, name, *head, statement = parts
-        params = tuple(
-            s.Variable(each.value, span=span(each)) for each in head if each.type == "NAME"
-        )
+        params = tuple([s.Variable(each.value, span=span(each)) for each in head[1:-1:2]])
         at = span(name)
         return s.Define(s.Procedure(name.value, params, body(statement), span=at), span=at)
 
@@ -86,24 +87,40 @@ class _Builder(Builder):
     def select(self, parts: Parts) -> s.Select:
         return s.Select(nodes(parts), span=span(parts[0]))
 
-    def arm(self, parts: Parts) -> s.Arm:
-        return s.Arm(tuple(c.value for c in parts[0]), body(parts[2]), span=parts[0][0].span)
+    def either(self, parts: Parts) -> NoReturn:
+        sign = quoted(parts[1])
+        message = f"list an arm's guards with ',', or put this {sign} in parentheses to compute one"
+        raise SourceError(message, at=span(parts[1]))
 
-    def value_arm(self, parts: Parts) -> s.ValueArm:
-        return s.ValueArm(tuple(c.value for c in parts[0]), parts[2], span=parts[0][0].span)
+    def arm(self, parts: Parts) -> tuple[chains.Guards, s.Body]:
+        return parts[0], body(parts[2])
+
+    def value_arm(self, parts: Parts) -> tuple[chains.Guards, s.Expr]:
+        return parts[0], parts[2]
 
     def default(self, parts: Parts) -> Parts:
         return parts[1:2]
 
-    def case(self, parts: Parts) -> s.Case:
-        keyword, subject, *arms, default, _ = parts
-        otherwise = body(default[0]) if default else None
-        return s.Case(subject, _distinct(nodes(arms)), otherwise, span=span(keyword))
+    def case(self, parts: Parts) -> s.Case | s.Select:
+        keyword, subject, *rest, default, _ = parts
+        guards, bodies = _arms(rest)
+        at, otherwise = span(keyword), body(default[0]) if default else None
+        if (constant := _constant_arms(s.Arm, guards, bodies)) is not None:
+            return s.Case(subject, constant, otherwise, span=at)
+        chain = [*zip(chains.tests(subject, guards, at), bodies, strict=True)]
+        chain += [] if otherwise is None else [(s.Const(1, span=at), otherwise)]
+        return s.Select(tuple([s.Guard(p, then, span=p.span) for p, then in chain]), span=at)
 
-    def case_value(self, parts: Parts) -> s.CaseValue:
-        keyword, subject, *arms, default, _ = parts
-        otherwise = default[0] if default else None
-        return s.CaseValue(subject, _distinct(nodes(arms)), otherwise, span=span(keyword))
+    def case_value(self, parts: Parts) -> s.Expr:
+        keyword, subject, *rest, default, _ = parts
+        guards, values = _arms(rest)
+        at, otherwise = span(keyword), default[0] if default else None
+        if (constant := _constant_arms(s.ValueArm, guards, values)) is not None:
+            return s.CaseValue(subject, constant, otherwise, span=at)
+        chain: s.Expr = otherwise or chains.NO_ARM.replace(subject=s.Const(0, span=at), span=at)
+        for p, value in zip(chains.tests(subject, guards, at)[::-1], values[::-1], strict=True):
+            chain = s.Cond(p, value, chain, span=at)
+        return chain
 
     def labelled(self, parts: Parts) -> s.Labelled:
         name, _, *rest = parts
@@ -141,14 +158,26 @@ def _cell(keyword: Token) -> s.Cell:
     return "word" if keyword.type == "INT" else "byte"
 
 
-def _distinct(arms: tuple[_Arm, ...]) -> tuple[_Arm, ...]:
+def _arms(parts: Parts) -> tuple[list[chains.Guards], Parts]:
+    """The guards of each arm, and what they guard."""
+    arms = [part for part in parts if isinstance(part, tuple)]
+    return [guards for guards, _ in arms], [guarded for _, guarded in arms]
+
+
+def _constant_arms(
+    make: type[_Arm], guards: list[chains.Guards], guarded: Parts
+) -> tuple[_Arm, ...] | None:
+    """The arms, if every guard is a constant. In any case no constant may occur twice."""
     seen: set[int] = set()
-    for arm in arms:
-        for constant in arm.constants:
+    arms: list[_Arm] = []
+    for each, what in zip(guards, guarded, strict=True):
+        constants = tuple([guard.value for guard in each if isinstance(guard, s.Const)])
+        for constant in constants:
             if constant in seen:
-                raise SourceError(f"this 'case' has the constant {constant} already", at=arm)
+                raise SourceError(f"this 'case' has the constant {constant} already", at=each[0])
             seen.add(constant)
-    return arms
+        arms.append(make(constants, what, span=each[0].span))
+    return tuple(arms) if len(seen) == sum(map(len, guards)) else None
 
 
 _PARSER = Parser(__file__, _Builder(), OPERATORS)
@@ -167,7 +196,7 @@ def _without_result(stmt: s.Return) -> s.Body:
 
 
 def read(text: str) -> s.Program:
-    items: s.Body = _PARSER.parse(text)
+    items = chains.number_temporaries(_PARSER.parse(separate_arms(normalise(text))))
     names = Names(items)
     if names.arrays_alone:
         items = _addresses(items, names.arrays_alone)

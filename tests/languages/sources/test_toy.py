@@ -1,7 +1,9 @@
 import pytest
 
-from stagewise.compiler import interpret, read
+from stagewise.compiler import compile, execute, interpret, read
+from stagewise.compiler.sources import show
 from stagewise.languages import syntax as s
+from stagewise.languages.outcome import NO_ARM
 from tests.languages.sources.samples import printed, refusal
 
 
@@ -44,6 +46,58 @@ def test_words_and_operators_are_read_as_defined(text, output):
 
 
 @pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        ("if n then DoNothing else n := 1", "if n then skip else n := 1"),
+        ("while n do (int m = n; n := m - 1)", "while n do begin int m = n; n := m - 1 end"),
+        ("proc f (print 1); proc g(n) (n := 2)", "proc f print 1; proc g(n) n := 2"),
+        ("do n > 4: n := m  m: skip od", "do n > 4: n := m; m: skip od"),
+        ("select n: skip\n-m: () endselect", "select n: skip; -m: skip endselect"),
+        ("print case n of 3: 4 'a': 5 end", "print case n of 3: 4; 97: 5 end"),
+        ("print case n of 3 => m | -4, 5 => 6 end", "print case n of 3: m; -4, 5: 6 end"),
+        ("case n of 3: skip | otherwise skip end", "case n of 3: skip; otherwise skip end"),
+        ("do n: m := (n | 2) | m < 2: skip od", "do n: m := n | 2; m < 2: skip od"),
+        ("do n: while m do m := 0 | m: skip od", "do n: while m do m := 0; m: skip od"),
+        ("do n: print '|' { | } | m: skip od", "do n: print 124; m: skip od"),
+        ("do n: m := n | 2  n | 4: skip od", "do n: m := (n | 2); (n | 4): skip od"),
+        ("do n | 1: skip; n | 2: skip od", "do (n | 1): skip; (n | 2): skip od"),
+        ("do n: do n | 2: skip od od", "do n: do (n | 2): skip od od"),
+        ("do n: if n | 2 then l: skip od", "do n: if (n | 2) then l: skip od"),
+        ("case n of 1: m := n | 2 otherwise l: end", "case n of 1: m := (n | 2); otherwise l: end"),
+    ],
+)
+def test_a_spelling_of_the_notes_reads_as_the_plain_one(text, plain):
+    assert read(text, "toy") == read(plain, "toy")
+
+
+def test_donothing_is_still_a_name():
+    text = """proc donothing(donothing) return donothing + 1;
+    donothing := donothing(6); goto donothing; print 0; donothing: donothing; print donothing"""
+    assert printed(text, "toy") == "7"
+
+
+@pytest.mark.parametrize(
+    ("text", "output", "trap"),
+    [
+        ("case f(2) of f(1): print 7; f(2), f(3): print 8; f(4): print 9 end", "2128", None),
+        ("n := 5; case n of n: print 1; 5: print 2 end", "1", None),
+        ("case n of g(): print 1; 0: print 2 end", "2", None),
+        ("case 1 of n: print 1; otherwise print 2 end; case 1 of n: skip end", "2", NO_ARM),
+        ("print case 3 of case 1 of n + 1: 2 end: 7; (n | 3): 8; otherwise 9 end", "8", None),
+        ("print case 1 of n: 1; otherwise case 2 of n: 3 end end", "", NO_ARM),
+        ("goto l; case 1 of n: l: print 4 end", "4", None),
+        ("case a of b: c := 1; d: skip; otherwise skip end; print @d - @c", "4", None),
+    ],
+)
+def test_computed_guards_are_tried_in_order_against_one_value_of_the_subject(text, output, trap):
+    procedures = "proc f(k) (print k; return k); proc g() (n := 9; return n);"
+    program = read(procedures + text, "toy")
+    assert read(show(program, "toy"), "toy") == program
+    for outcome in interpret(program), execute(compile(program, "vm", 2)):
+        assert (outcome.stdout, outcome.trap) == (output, trap)
+
+
+@pytest.mark.parametrize(
     ("text", "error"),
     [
         ("begin x := 1", "1:13: expected ';', 'end' or an operator, but found the end of the file"),
@@ -63,6 +117,12 @@ def test_words_and_operators_are_read_as_defined(text, output):
         ("proc swap skip; call swop", "1:22: there is no procedure 'swop'; did you mean 'swap'?"),
         ("proc f(a) skip; print f()", "1:23: 'f' takes 1 argument, not 0"),
         ("print case 1 of 97: 1; 'a': 2 end", "1:24: this 'case' has the constant 97 already"),
+        ("case n of 2: skip; m: skip; 2: skip end", "1:29: this 'case' has the constant 2"),
+        ("case n of 2 | 3: skip end", "1:13: list an arm's guards with ','"),
+        ("print case n of 1: 4 | 2 | 3: 5 end", "1:26: the arm could end here or at an earlier"),
+        ("print case n of 1: 4 | 2\n-3: 5 end", "2:1: the arm could end here or at an earlier"),
+        ("print case n of 1: 4 -3: 5 end", "1:24: expected ';', 'end', 'otherwise', an expression"),
+        ("l: n := 1 | m: skip", "1:14: expected '(', ';', '[', an operator or the end"),
         ("while 1 do exit", "1:12: 'exit' must stand inside a 'loop'"),
         ("l: skip; redo l", "1:10: 'redo' must stand inside the statement labelled 'l'"),
         ("l: l: skip", "1:4: the label 'l' is in use already"),
