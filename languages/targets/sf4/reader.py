@@ -36,6 +36,7 @@ _MNEMONICS: Mapping[str, tuple[i.Op, i.Size]] = {
     **{op: (op, "") for op in UNSIZED},
     **{f"jump{op[1:]}": (op, "") for op in i.CONDITIONS},
 }
+_CODE = rf"(?=(?:{_LABEL})[ \t]*:|(?i:long|byte|space|{'|'.join(_MNEMONICS)})\b)"  # how it starts
 _PRINT_NUMBER = i.Label("__printnumber")  # the notes' other name for `printnumb`
 _NOT_A_COMMENT = (
     "this reads as code, but after 'version' a ';' starts a comment: to run it, give it a line of"
@@ -175,6 +176,8 @@ class _Reader:
         line.need(_END, END_OF_LINE)
         is_dead = isinstance(after, i.Instruction) and after.op in ("jump", "return", "stop")
         while line.take("(?:(?!//)[^;])*;"):
+            if line.take(_CODE) is None:
+                continue
             span, trial = line.span, _Reader()
             with suppress(SourceError):
                 item = trial.statement(line)
