@@ -100,7 +100,7 @@ class Parser:
         # LALR reduces before it sees a fault, and so forgets some of what could have come.
         parser = self._lark.parse_interactive(text[: token.start_pos])
         parser.exhaust_lexer()
-        accepted = parser.accepts() - _UNRESERVED  # type: ignore[no-untyped-call]
+        accepted = parser.accepts()  # type: ignore[no-untyped-call]
         if token.type in self._operator_terminals and "PLUS" in accepted:
             return SourceError(f"comparisons do not chain: found {quoted(token)}", at=span(token))
         found = _WORDS[END] if token.type == END else quoted(token)
@@ -136,10 +136,8 @@ class Parser:
     def _in_words(self, accepted: set[str]) -> str:
         """The terminals that could come next, with those that start a phrase taken together."""
         first = calculate_sets(self._lark.rules)[0]  # type: ignore[no-untyped-call]
-        starts = {
-            symbol.name: {each.name for each in first[symbol]} - _UNRESERVED for symbol in first
-        }
-        phrases, rest = [], set(accepted)
+        starts = {symbol.name: {each.name for each in first[symbol]} for symbol in first}
+        phrases, rest = [], accepted - _UNRESERVED
         for rule, phrase in _PHRASES.items():
             if rule in starts and starts[rule] <= accepted and starts[rule] & rest:
                 phrases.append(phrase)
@@ -154,7 +152,7 @@ class Parser:
     def _hint(self, previous: Token, token: Token, accepted: set[str]) -> str:
         """A mistyped keyword is a name: either the one found, or one that began a statement."""
         keywords = {name: word for name, word in self._spellings.items() if word.isalpha()}
-        if token.type in keywords and accepted == {"NAME"}:
+        if token.type in keywords and accepted - _UNRESERVED == {"NAME"}:
             return ", which is a reserved word"
         if token.type in ("NOT", "BANG") and "NUMBER" in accepted:
             return ", which needs parentheses here"

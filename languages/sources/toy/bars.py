@@ -5,13 +5,17 @@ each `|` that joins arms becomes `;` beforehand, which moves no other word.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import TypeVar
 
 from stagewise import SourceError, Span
 from stagewise.languages.sources.limits import NESTING
 
+T = TypeVar("T")
+
+_AHEAD = 1 << 16  # characters: how far the `:` may be from its `|`
 _WORD = re.compile(
     r"""//.* | \{[^}]*\}?
       | ( "(?:[^"\\\n]|\\.)*+"? | '(?:[^'\\\n]|\\.)' | \w+ | [:!]= | => | \|\| | \S )""",
@@ -36,15 +40,31 @@ class _Construct:
     ends: list[int] = field(default_factory=list)  # where the arm may end, if a `:` is coming
 
 
-def separate_arms(text: str) -> str:
-    """The text with `;` for each `|` that joins arms."""
-    bars = sorted(_separators(text)) if "|" in text.replace("||", "") else []
+def with_arms_separated(parse: Callable[[str], T], text: str) -> T:
+    """Look only a little further than the parser has come, so that an early fault costs little."""
+    separated = _separate(text, _AHEAD)
+    while True:
+        try:
+            return parse(separated)
+        except SourceError as error:
+            lines = re.match(rf"(?:.*+\n){{{max(error.line - 1, 0)}}}+", text)
+            reached = error.column + (lines.end() if lines else 0)
+            previous, separated = separated, _separate(text, 2 * reached + _AHEAD)
+            if separated[: reached + 1] == previous[: reached + 1]:
+                raise
+
+
+def _separate(text: str, reach: int) -> str:
+    """The text with `;` for each `|` that joins arms, as far as `reach`."""
+    bars = sorted(_separators(text, reach)) if "|" in text[:reach].replace("||", "") else []
     return ";".join([text[start + 1 : end] for start, end in pairwise([-1, *bars, len(text)])])
 
 
-def _separators(text: str) -> Iterator[int]:
+def _separators(text: str, reach: int) -> Iterator[int]:
     constructs, previous, gap = [_Construct(False)], ";", 0
     for found in _WORD.finditer(text):
+        if found.start() > reach:
+            return
         if found[1] is None:
             continue
         word, here, at = found[1].lower(), constructs[-1], found.start()

@@ -20,7 +20,7 @@ from stagewise.languages.sources.parser import Parser
 from stagewise.languages.sources.text import normalise
 from stagewise.languages.sources.tokens import number, quoted, span, string
 from stagewise.languages.sources.toy import chains
-from stagewise.languages.sources.toy.bars import separate_arms
+from stagewise.languages.sources.toy.bars import with_arms_separated
 from stagewise.languages.sources.toy.jumps import check_jumps
 from stagewise.languages.sources.toy.names import Names
 
@@ -196,7 +196,7 @@ def _without_result(stmt: s.Return) -> s.Body:
 
 
 def read(text: str) -> s.Program:
-    items = chains.number_temporaries(_PARSER.parse(separate_arms(normalise(text))))
+    items = chains.number_temporaries(with_arms_separated(_PARSER.parse, normalise(text)))
     names = Names(items)
     if names.arrays_alone:
         items = _addresses(items, names.arrays_alone)

@@ -70,6 +70,16 @@ def test_a_spelling_of_the_notes_reads_as_the_plain_one(text, plain):
     assert read(text, "toy") == read(plain, "toy")
 
 
+def test_bars_join_arms_however_far_into_the_text():
+    piece = "print case 2 of 1: 4 | 2: 5 end; {" + " " * 200_000 + "}\n"
+    assert printed(piece * 8, "toy") == "5" * 8
+
+
+def test_an_early_fault_leaves_the_later_bars_unread():
+    text = "n n {" + " " * 1_000_000 + "} case n of 1: m := 4 | 2 | 3: skip end"
+    assert refusal(text, "toy").startswith("1:3: expected")
+
+
 def test_donothing_is_still_a_name():
     text = """proc donothing(donothing) return donothing + 1;
     donothing := donothing(6); goto donothing; print 0; donothing: donothing; print donothing"""
