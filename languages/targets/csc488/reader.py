@@ -54,13 +54,13 @@ class _Token(NamedTuple):
 
 def read_listing(text: str) -> i.Assembly:
     """Well-formed assembly, perhaps with macros, or `SourceError`."""
-    statements = list(_statements(text))
-    if not statements:
+    rest = _statements(text)
+    if (first := next(rest, None)) is None:
         raise SourceError(f"expected '.version {VERSION}', but the text is empty", Span(1, 1))
-    word, operands, start = statements[0]
+    word, operands, start = first
     if word == ".version":
         check_version(operands[0], VERSION, start)
-        del statements[0]
+    statements = [*rest] if word == ".version" else [first, *rest]
     labels = {operands[0] for word, operands, _ in statements if word == ":"}
     code: list[i.Item] = []
     places: dict[int, Span] = {}  # in this text, by the id of an item

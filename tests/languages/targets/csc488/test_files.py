@@ -86,7 +86,7 @@ def test_a_right_checksum_does_not_excuse_a_wrong_body(body):
     ("text", "place", "message"),
     [
         ("", (1, 1), "expected '.version 1'"),
-        ("# new\n.version 2", (2, 1), "version 2"),
+        ("# new\n.version 2\nNOVEL", (2, 1), "version 2"),
         (".version 1\n PUHS 1", (2, 2), "did you mean 'PUSH'"),
         (".version 1\nADDR 1", (2, 7), "expected a number, but found the end"),
         (".version 1\nBR top", (2, 4), "expected the end of the line"),
