@@ -2,10 +2,13 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from stagewise import LimitError, SchemaError, SourceError
+from stagewise.framework.errors import SourceWarning
 from stagewise.languages.outcome import TargetError
 from stagewise.tracebacks import users_frames
 
@@ -72,7 +75,8 @@ def message_for(error: Exception) -> str:
 def within(path: str, text: str = "") -> Iterator[None]:
     """Report a `SourceError` as `FILE:LINE:COLUMN: message`, with the line and a caret."""
     try:
-        yield
+        with _warnings_located(path):
+            yield
     except SourceError as error:
         if not error.line:
             raise Refusal(f"{path}: {error.message}", located=True) from None
@@ -80,6 +84,23 @@ def within(path: str, text: str = "") -> Iterator[None]:
         line = lines[error.line - 1] if error.line <= len(lines) else ""
         message = _located(path, error.line, error.column, error.message, line)
         raise Refusal(message, located=True) from None
+
+
+@contextmanager
+def _warnings_located(path: str) -> Iterator[None]:
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, *details: Any) -> None:
+        if isinstance(message, SourceWarning):
+            place = f"{path}:{message.line}:{message.column}"
+            print(f"{place}: warning: {message.message}", file=sys.stderr)
+        else:
+            usual(message, *details)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", SourceWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def _located(path: str, line: int, column: int, message: str, text: str) -> str:

@@ -25,6 +25,10 @@ class SourceError(Exception):
         return f"{self.line}:{self.column}: {self.message}" if self.span else self.message
 
 
+class SourceWarning(SourceError, UserWarning):
+    """The program has a meaning, but perhaps not the one that its author had in mind."""
+
+
 class LimitError(Exception):
     """A run used up its steps or its time, so its result is unknown."""
 

@@ -22,6 +22,13 @@ def test_assembly_text_can_be_run_however_it_was_saved(file, target):
     assert stagewise("run", name) == (0, "42\n", "")
 
 
+def test_a_warning_has_its_place_and_does_not_stop_the_run(file):
+    name = file("p.sf4", "version 1\npushl %1 ; pushl %2\ncall printnumb\nstop")
+    code, out, err = stagewise("run", name)
+    assert (code, out) == (0, "1")
+    assert err.startswith("p.sf4:2:12: warning: this does not run")
+
+
 def test_the_extension_of_assembly_text_asks_for_it(file):
     stagewise("compile", file("p.while", "write 1"), "-o", "p.wat")
     assert Path("p.wat").read_text() == stagewise("compile", "p.while", "-S").out

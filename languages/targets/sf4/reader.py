@@ -5,12 +5,13 @@ statements, as it does in the Toy notes.
 """
 
 import re
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import NoReturn, TypeVar
 
 from stagewise import SourceError, Span
-from stagewise.framework.errors import suggestion
+from stagewise.framework.errors import SourceWarning, suggestion
 from stagewise.languages.targets.assembly_text import (
     END_OF_LINE,
     check_version,
@@ -39,7 +40,7 @@ _MNEMONICS: Mapping[str, tuple[i.Op, i.Size]] = {
 _CODE = rf"(?=(?:{_LABEL})[ \t]*:|(?i:long|byte|space|{'|'.join(_MNEMONICS)})\b)"  # how it starts
 _PRINT_NUMBER = i.Label("__printnumber")  # the notes' other name for `printnumb`
 _NOT_A_COMMENT = (
-    "this reads as code, but after 'version' a ';' starts a comment: to run it, give it a line of"
+    "this does not run, since after 'version' a ';' starts a comment: to run it, give it a line of"
     " its own or leave out 'version'; to keep it as a comment, write '//' for the ';'"
 )
 _NOT_CODE = "with no 'version' line, ';' separates instructions and '//' starts a comment"
@@ -62,7 +63,7 @@ def read_listing(text: str) -> i.Assembly:
             reader.statements(line)
     program = reader.program()
     if reader.commented:
-        reader.refuse_commented_code(program)
+        reader.warn_of_commented_code(program)
     for node, reason in faults(program):
         raise SourceError(reason, reader.places[id(node)])
     return program
@@ -225,7 +226,7 @@ class _Reader:
             code = tuple(map(_with_printnumb, code))
         return i.Assembly(tuple(self.data), code)
 
-    def refuse_commented_code(self, program: i.Assembly) -> None:
+    def warn_of_commented_code(self, program: i.Assembly) -> None:
         """A comment such as `jump back` is prose, unless there is such a label."""
         data = [each for each, _ in self.commented if isinstance(each, i.Datum)]
         code = [each for each, _ in self.commented if not isinstance(each, i.Datum)]
@@ -233,7 +234,8 @@ class _Reader:
         prose = {id(node) for node, _ in faults(whole)}
         for item, span in self.commented:
             if id(item) not in prose and not isinstance(item, i.Label):
-                raise SourceError(_NOT_A_COMMENT, span)
+                warnings.warn(SourceWarning(_NOT_A_COMMENT, span), stacklevel=3)
+                return
 
     def blamed(self, span: Span) -> Span | None:
         """What a trap reports: the latest `line`, or else the place in this text."""

@@ -72,6 +72,7 @@ def test_a_program_may_define_the_other_name_of_printnumb():
     assert printed("pushl %4; call __printnumber; stop; __printnumber: return") == ""
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "comment",
     ["; stop here", "; jump back", "; line 3", "; byte 0", "; note:", "// stop", "\n; stop"],
@@ -82,20 +83,24 @@ def test_after_a_version_a_semicolon_starts_a_comment(comment):
 
 
 @pytest.mark.parametrize(
-    ("text", "place", "message"),
+    ("text", "place"),
     [
-        ("version 1\npushl %1; pushl %2", (2, 11), "reads as code"),
-        ("version 1\npushl %1; puhsl %2; stop", (2, 21), "reads as code"),
-        ("version 1\ncompl r0,r1; jeq a; a:", (2, 14), "reads as code"),
-        ("version 1\na: jump a; b: stop", (2, 12), "reads as code"),
-        ("version 1\nlong 1; long 2", (2, 9), "reads as code"),
-        ("version 1; stop", (1, 12), "reads as code"),
-        ("stop ; the end", (1, 8), "'//' starts a comment"),
-        ("; pushl %1\nstop", (1, 1), "'//' starts a comment"),
+        ("version 1\npushl %1; pushl %2", "2:11"),
+        ("version 1\npushl %1; puhsl %2; stop", "2:21"),
+        ("version 1\ncompl r0,r1; jeq a; a:", "2:14"),
+        ("version 1\na: jump a; b: stop", "2:12"),
+        ("version 1\nlong 1; long 2", "2:9"),
+        ("version 1; stop", "1:12"),
     ],
 )
-def test_a_semicolon_that_may_be_meant_the_other_way_is_refused(text, place, message):
-    with pytest.raises(SourceError, match=message) as caught:
+def test_a_comment_that_reads_as_code_stays_a_comment_with_a_warning(text, place):
+    with pytest.warns(UserWarning, match=f"^{place}: this does not run"):
+        assert read_listing(text) == read_listing(text.partition(";")[0])
+
+
+@pytest.mark.parametrize(("text", "place"), [("stop ; the end", (1, 8)), ("; stop\nstop", (1, 1))])
+def test_with_no_version_a_comment_after_a_semicolon_is_refused(text, place):
+    with pytest.raises(SourceError, match="'//' starts a comment") as caught:
         read_listing(text)
     assert (caught.value.line, caught.value.column) == place
 
