@@ -24,7 +24,8 @@ def sethi_ullman(program: s.Program, *, registers: int = 8) -> i.Assembly:
                [b] r2; [a] r0; subl r2,r0                  if b needs as many or more
                [b] r0; pushl r0; [a] r0; subl (sp)+,r0     if both need all that are left
 
-    Evaluating b first is unsound where a call, a store, input or a trap could show the order.
+    Evaluating b first is unsound where a call, a store, input or a trap could show the order,
+    and where a check in a is what keeps a subscript of b in range.
     """
     if not 1 <= registers <= MOST:
         raise TargetError(f"sethi-ullman.registers is from 1 to {MOST}, not {registers}")
@@ -141,6 +142,12 @@ def assign(place: s.Place, value: s.Expr, frame: Frame) -> None:
         case _, s.Binary(op, left, right) if (
             op in ARITHMETIC and is_operand(right) and left == place
         ):
-            frame.emit(ARITHMETIC[op], frame.operand(right), frame.operand(place))
+            in_place(value, frame)
         case _:
             frame.emit("copy", source(value, frame), frame.operand(place))
+
+
+@scheme()
+def in_place(e: s.Binary, frame: Frame) -> None:
+    """x := x / v  =>  divl v,x, on the line of the operation, where a trap must be reported."""
+    frame.emit(ARITHMETIC[e.op], frame.operand(e.right), frame.operand(e.left))
