@@ -2,9 +2,10 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 
-from stagewise import SchemaError
+from stagewise import Node, SchemaError
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS, targets
 from stagewise.languages.linear import Linear
@@ -41,13 +42,12 @@ class Graph(NamedTuple):
 def control_flow(body: s.Body, *, quiet: bool = False) -> Graph:
     """The graph of a Linear procedure's body, in linear time.
 
-    A statement of another stage is a `SchemaError`. One that a plugin added is taken not to jump,
-    and unless `quiet` a `RuntimeWarning` says so.
+    A statement of another stage is a `SchemaError`. Any other node that Linear lacks, such as a
+    plugin's, is taken not to jump, and unless `quiet` a `RuntimeWarning` says so.
     """
-    for kind in dict.fromkeys(map(type, body)):
-        if kind in Linear.productions:
-            continue
-        if not issubclass(kind, s.Stmt) or kind.__module__.startswith("stagewise."):
+    for stmt in filterfalse(Linear.covers, body):
+        kind = foreign(stmt)
+        if kind is type(stmt) and kind.__module__.startswith("stagewise."):
             raise SchemaError(f"control_flow takes Linear code, which has no {kind.__name__}")
         if not quiet:
             message = f"Linear has no {kind.__name__}, so control_flow takes it not to jump"
@@ -94,6 +94,11 @@ def depth_first(successors: Sequence[Sequence[int]]) -> Search:
 
 def _is_open(block: s.Body) -> bool:
     return not block or not isinstance(block[-1], ENDINGS)
+
+
+def foreign(node: Node) -> type[Node]:
+    """The first production that keeps `node` from being Linear."""
+    return next(kind for kind in map(type, node.walk()) if kind not in Linear.productions)
 
 
 def _basic_blocks(body: s.Body) -> list[s.Body]:

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
-from stagewise.passes.analyses.cfg import ENTRY, Graph, control_flow
+from stagewise.passes.analyses.cfg import ENTRY, Graph, control_flow, foreign
 
 __all__ = ["Problem", "Transfer", "solve"]
 
@@ -55,18 +55,14 @@ def solve(
         solver = _Solver(control_flow(procedure.body), problem)
         if solver.settles():
             return [fact for block in solver.facts for fact in block]
+        why = f"the facts had not settled after {EFFORT} visits a statement; `widen` can help"
+    else:
+        why = f"Linear has no {foreign(procedure).__name__}"
     if not quiet:
-        name, why = type(problem).__name__, _obstacle(procedure)
+        name = type(problem).__name__
         message = f"solve gave up on {procedure.name}, so every fact is {name}.worst: {why}"
         warnings.warn(message, RuntimeWarning, stacklevel=2)
     return [problem.worst] * len(procedure.body)
-
-
-def _obstacle(procedure: s.Procedure) -> str:
-    for node in procedure.walk():
-        if type(node) not in Linear.productions:
-            return f"Linear has no {type(node).__name__}"
-    return f"the facts had not settled after {EFFORT} visits a statement; `widen` can hasten that"
 
 
 class _Solver(Generic[Fact]):

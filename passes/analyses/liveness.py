@@ -19,9 +19,9 @@ class Liveness(Problem[int]):
         return (lambda live: live & ~killed | used) if used or killed else None
 
 
-def live_after(procedure: Procedure) -> list[int]:
-    """The slots that are live after each statement. Where the solver gives up, all are."""
-    return [live or 0 for live in solve(procedure, Liveness(), quiet=True)]
+def live_after(procedure: Procedure, *, quiet: bool = False) -> list[int]:
+    """The slots that are live after each statement. Where `solve` gives up, all are."""
+    return [live or 0 for live in solve(procedure, Liveness(), quiet=quiet)]
 
 
 def is_live(slot: int, live: int) -> bool:

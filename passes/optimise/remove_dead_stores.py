@@ -15,7 +15,7 @@ def remove_dead_stores(procedure: s.Procedure) -> s.Procedure:
     if not procedure.contains((s.Assign, s.Eval)):
         return procedure
     body = []
-    for stmt, live in zip(procedure.body, live_after(procedure), strict=True):
+    for stmt, live in zip(procedure.body, live_after(procedure, quiet=True), strict=True):
         if type(stmt) is s.Assign and type(stmt.place) is s.Slot:
             stmt = stmt if is_live(stmt.place.index, live) else s.Eval(stmt.value, span=stmt.span)
         if type(stmt) is not s.Eval or stmt.contains(s.Call) or not can_drop(stmt.value):

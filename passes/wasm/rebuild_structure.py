@@ -37,7 +37,7 @@ class Builder:
     """Each method adds to `code`. Control that runs off the end of it reaches the block `then`."""
 
     def __init__(self, body: s.Body) -> None:
-        self.graph = graph = control_flow(body)
+        self.graph = graph = control_flow(body, quiet=True)
         dominators = Dominators(graph)
         self.loops = loops = Loops(graph, dominators)
         self.inline: set[int] = set()  # blocks that have yet to take the place of a jump

@@ -82,12 +82,15 @@ def function_bodies(module: bytes) -> Iterator[bytes]:
 def loop_depths(body: bytes) -> Iterator[int]:
     """How many loops hold each instruction of a function. All that we encode reads as LEB128."""
     numbers = (n[0] if len(n) == 1 else _unsigned(n, 0)[0] for n in _NUMBER.findall(body))
-    list(islice(numbers, 2 * next(numbers, 0)))  # the locals
+
+    def skip(count: int) -> None:
+        next(islice(numbers, count, count), None)
+
+    skip(2 * next(numbers, 0))  # the locals
     depths = [0]
     for opcode in numbers:
         yield depths[-1]
-        if count := next(numbers, 0) + 1 if opcode == _TABLE else _IMMEDIATES.get(opcode):
-            list(islice(numbers, count))
+        skip(next(numbers, 0) + 1 if opcode == _TABLE else _IMMEDIATES.get(opcode, 0))
         if opcode in (_BLOCK, _LOOP, _IF):
             depths.append(depths[-1] + (opcode == _LOOP))
         elif opcode == _END and len(depths) > 1:

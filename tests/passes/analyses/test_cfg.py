@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from stagewise import SchemaError
 from stagewise.languages import syntax as s
 from stagewise.passes.analyses.cfg import ENTRY, control_flow
 from stagewise.passes.analyses.dominators import Dominators
@@ -66,3 +67,19 @@ def test_loops_nest_ten_thousand_deep():
     loops = Loops(graph, Dominators(graph))
     assert loops.depth[graph.block_at[labels[-1]]] == 10_000
     assert loops.innermost(graph.order[-1]) == ENTRY
+
+
+def test_a_statement_of_another_stage_has_no_graph():
+    with pytest.raises(SchemaError, match="Linear code, which has no While"):
+        control_flow((s.While(s.TRUE, ()), s.Return()))
+
+
+class Beep(s.Stmt): ...
+
+
+@pytest.mark.parametrize(
+    ("stmt", "name"), [(Beep(), "Beep"), (s.Eval(s.Seq((s.Goto("L"),), s.TRUE)), "Seq")]
+)
+def test_the_caller_is_warned_of_a_node_that_could_hide_a_jump(stmt, name):
+    with pytest.warns(RuntimeWarning, match=f"Linear has no {name}"):
+        assert (stmt, s.Return()) in control_flow((stmt, s.Return())).blocks

@@ -1,6 +1,10 @@
+import warnings
+
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from stagewise.languages import syntax as s
 from stagewise.languages.operators import BINARY, LARGEST, NEGATED, SMALLEST
 from stagewise.passes.analyses.dataflow import Problem, solve
 from stagewise.passes.analyses.intervals import operate, satisfying
@@ -26,7 +30,16 @@ def test_paths_are_joined_and_unreached_code_has_no_fact():
 
 
 def test_a_problem_that_does_not_settle_gets_the_worst_fact_throughout():
-    assert solve(procedure("print a; L: goto L"), Counting()) == [Counting.worst] * 3
+    with pytest.warns(RuntimeWarning, match="gave up on p, .*Counting.worst: .* not settled"):
+        assert solve(procedure("print a; L: goto L"), Counting()) == [Counting.worst] * 3
+
+
+def test_a_procedure_of_another_stage_is_given_up_with_a_warning_unless_quiet():
+    nested = s.Procedure("p", (), (s.While(s.TRUE, ()), s.Return()))
+    with pytest.warns(RuntimeWarning, match="Linear has no While"):
+        assert live_after(nested) == [-1, -1]
+    with warnings.catch_warnings(action="error"):
+        assert solve(nested, Counting(), quiet=True) == [Counting.worst] * 2
 
 
 def test_widening_settles_a_loop_and_spares_what_comes_before_it():

@@ -25,6 +25,10 @@ def test_only_what_just_computes_a_value_can_be_dropped():
         (s.Assign(x, ONE), y, True),
         (s.Assign(s.Slot(0), ONE), s.Slot(0), False),
         (s.Checked(x, 0, 1), A, False),
+        (s.Checked(x, 0, 1), s.Element("a", x), False),
+        (s.Checked(x, 0, 1), s.Word("a", x), False),
+        (s.Checked(x, 0, 1), g, True),
+        (s.Goto("away"), s.Element("a", x), False),
         (s.Assign(x, ONE), s.Goto("away"), False),
     ],
 )

@@ -16,6 +16,7 @@ from stagewise.compiler.targets.wasm import TARGET
 from stagewise.languages import syntax as s
 from stagewise.languages.console import Console
 from stagewise.languages.interpreter import interpret
+from stagewise.languages.targets.wasm.artifact import loop_depths
 from stagewise.vm.wasm.engine import LARGE, MANY_LOOPS, is_large
 from tests.passes.building import plus
 from tests.passes.wasm.flat import BACK_END, X, line, program, tangle, unless_zero
@@ -94,6 +95,22 @@ def test_loops_make_a_module_large_only_if_one_procedure_has_them_all():
     apart = ";".join(f"proc p{n} {loop}" for n in range(MANY_LOOPS + 1))
     assert is_large(compile(read(together, "toy"), level=0).code)
     assert not is_large(compile(read(apart, "toy"), level=0).code)
+
+
+def test_the_depth_in_loops_is_read_past_numbers_that_look_like_opcodes():
+    # No locals; loop; i32.const 11; loop; br_table 3 11; end; end; end
+    body = bytes([0, 3, 0x40, 0x41, 11, 3, 0x40, 0x0E, 1, 3, 11, 11, 11, 11])
+    assert [*loop_depths(body)] == [0, 1, 1, 2, 2, 1, 0]
+
+
+def test_the_nesting_of_loops_adds_up_over_a_module():
+    def module(procedures, nest):
+        text = ";".join(f"proc p{n} begin {nest} x := readnumb() end" for n in range(procedures))
+        return compile(read(text, "toy"), level=0).code
+
+    assert not is_large(module(1, "while x do " * 50))
+    assert is_large(module(12, "while x do " * 50))
+    assert not is_large(module(12, "while x do skip; " * 50))
 
 
 def test_a_large_module_has_the_same_traps_and_limits():
