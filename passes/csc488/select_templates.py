@@ -54,12 +54,19 @@ def select_templates(program: FramedProgram) -> i.Assembly:
     main = program.main
     c = Context(main, main, not all(map(gives_zero, main.walk((s.Return, s.TailCall)))))
     for routine in (main, *program.procedures):
+        c.code += prologue(routine, c)
         emit(routine, c)
     used = {item.label for item in c.code if type(item) is i.Jmp}
     for label, support in (PUTS, templates.puts), (CLEAR, templates.clear):
         c.code += support() if label in used else []
     records = [LINKAGE + each.arguments + each.locals for each in program.procedures]
     return i.Assembly(tuple(c.code), 1 + main.locals + max(records, default=0), c.gives_status)
+
+
+def prologue(routine: Routine, c: Context) -> Code:
+    """It has no source line, so a stack that it fills is reported on the line of the call."""
+    reserve: Code = [i.Reserve(routine.locals)] if routine.locals else []
+    return [i.Label(c.entry(routine.name)), i.SaveContext(routine.level), *reserve]
 
 
 @scheme()
@@ -81,14 +88,12 @@ def template(node: Node, c: Context) -> Template:
 def _routine(routine: Routine, c: Context) -> Template:
     c.routine, c.epilogue = routine, fresh("epilogue")
     level, words, last = routine.level, routine.locals, routine.body[-1]
-    reserve: Code = [i.Reserve(words)] if words else []
     release: Code = [push(words), op("POPN")] if words else []
-    prologue = [i.Label(c.entry(routine.name)), i.SaveContext(level), *reserve]
     if routine is c.main:
-        return [*prologue, *routine.body]
+        return routine.body
     ending = result(last, routine) if isinstance(last, s.Return | s.TailCall) else [last]
     epilogue = [i.Label(c.epilogue), *release, i.RestoreContext(level, routine.arguments), op("BR")]
-    return [*prologue, *routine.body[:-1], *ending, *epilogue]
+    return [*routine.body[:-1], *ending, *epilogue]
 
 
 @template.case
