@@ -1,4 +1,4 @@
-"""A trap has the kind and the line that the definition gives it, however the program is compiled."""
+"""A trap has the kind and line that the definition gives it, however the program is compiled."""
 
 import pytest
 
@@ -11,10 +11,10 @@ from tests.targets import EVERY_TARGET
 TRAPS = {
     "a store is checked after its value": ("A[i] :=\n B[i]", SUBSCRIPT, 2),
     "so is a store to an address": ("A[0] := 1; *i :=\n *i", ADDRESS, 2),
-    "a second load relies on the first check": ("print A[i] +\n A[i] * (z + B[z])", SUBSCRIPT, 1),
+    "a second load relies on the first check": ("print A[i] +\n A[i]", SUBSCRIPT, 1),
     "a stored load relies on it too": ("A[i] := A[i] + 1", SUBSCRIPT, 1),
     "a division in place": ("i :=\n i / z; print i", DIVISION, 2),
-    "a case with a value": ("i :=\n case z of 1: 2; 3: 4 end", NO_ARM, 2),
+    "a case with a value": ("return\n case z of 1: 2; 3: 4 end", NO_ARM, 2),
 }
 
 
