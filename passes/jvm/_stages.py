@@ -7,7 +7,7 @@ from stagewise import Node
 from stagewise.framework.language import Invariant
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
-from stagewise.languages.targets.jvm import JvmCode
+from stagewise.languages.targets.jvm import JvmCode, JvmLimited
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.lines import PAGE, trap_line
 from stagewise.languages.targets.jvm.opcodes import LONGEST_METHOD, addresses, arity
@@ -59,6 +59,14 @@ def _jumps_far(method: j.Method) -> bool:
     return any(abs(labels[str(jump.target)] - at) > REACH for jump, at in jumps)
 
 
+def _stray_members(program: j.Class) -> Iterator[Node]:
+    """A member of the class itself that it lacks is inherited, unless it is static."""
+    members: list[j.Field | j.Method] = [*program.fields, *program.methods]
+    known = {(each.name, each.descriptor) for each in members}
+    own = (m for m in program.walk(j.Member) if m.owner == j.THIS and m.op.endswith("static"))
+    return (each for each in own if (each.name, each.descriptor) not in known)
+
+
 SmallStatements = Flat.extend(
     "SmallStatements",
     invariants={f"a statement has at most {MOST_OPERATIONS:,} operations": _huge_statements},
@@ -90,4 +98,8 @@ ShortMethods = LocalsSet.extend(
 
 NearJumps = ShortMethods.extend(
     "NearJumps", invariants={"every jump can reach its label": _no_method(_jumps_far)}
+)
+
+JvmLinked = JvmLimited.extend(
+    "JvmLinked", invariants={"the class has each static member that it uses": _stray_members}
 )

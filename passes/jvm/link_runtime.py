@@ -6,13 +6,14 @@ from pathlib import Path
 from stagewise import transform
 from stagewise.languages.targets.jvm import JvmLimited, jasmin, routines
 from stagewise.languages.targets.jvm import instructions as j
+from stagewise.passes.jvm._stages import JvmLinked
 
 CALLS = 12_000  # of the largest method; a language promises 10,000
 OVERHEAD = 64  # words a call, enough for the driver of a split method too
 LEAST_STACK, MOST_STACK = 16 << 20, 1 << 30  # bytes
 
 
-@transform(JvmLimited, JvmLimited)
+@transform(JvmLimited, JvmLinked)
 def link_runtime(program: j.Class) -> j.Class:
     """methods  =>  methods; the entry points of `runtime.j`; every routine that these call"""
     runtime = _runtime()

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 
 from stagewise import rule, transform
-from stagewise.languages.targets.jvm import JvmLimited, JvmResolved
+from stagewise.languages.targets.jvm import JvmResolved
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import addresses
+from stagewise.passes.jvm._stages import JvmLinked
 
 
-@transform(JvmLimited, JvmResolved)
+@transform(JvmLinked, JvmResolved)
 def resolve_labels(program: j.Class) -> j.Class:
     """goto L; iconst_0; L: return  =>  goto 4; iconst_0; return"""
     return program.replace(methods=tuple([_method(each) for each in program.methods]))

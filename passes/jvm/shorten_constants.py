@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Set
 
 from stagewise import rule, transform
-from stagewise.languages.targets.jvm import JvmLimited
 from stagewise.languages.targets.jvm import instructions as j
+from stagewise.passes.jvm._stages import JvmLinked
 
 NEAR = 254  # the first entry is the name of the class
 
 
-@transform(JvmLimited, JvmLimited, optional=True, after={"link-runtime": "it adds constants"})
+@transform(JvmLinked, JvmLinked, optional=True)
 def shorten_constants(program: j.Class) -> j.Class:
     """ldc_w c  =>  ldc c, for the 254 constants that are used most"""
     uses = Counter([each.value for each in program.walk(j.Ldc)])

@@ -16,14 +16,10 @@ class Layout:
 
     def __init__(self, arrays: list[s.Variable]) -> None:
         self.arrays: dict[str, tuple[a.Width, int]] = {}
-        self.segments: list[a.Segment] = []
         self.end = PAGE
         for array in arrays:
             width: a.Width = 1 if array.cell == "byte" else 4
             self.arrays[array.name] = width, self.end
-            for position, value in array.initial:
-                data = (value % 256**width).to_bytes(width, "little")
-                self.segments.append(a.Segment(self.end + position * width, data))
             self.end += -(-s.size_in_bytes(array) // ALIGNMENT) * ALIGNMENT
         self.texts: dict[bytes, int] = {}
         self.start_of_texts = self.end
@@ -46,8 +42,8 @@ def lay_out_memory(program: s.Program) -> a.Image:
     program = _address(program.replace(globals=scalars), layout)
     if layout.end > LARGEST_MEMORY:
         raise TargetError(f"the data take {layout.end:,} bytes; Wasm holds {LARGEST_MEMORY:,}")
-    texts = [a.Segment(layout.start_of_texts, b"".join(layout.texts))] if layout.texts else []
-    return a.Image(layout.end, (*layout.segments, *texts), program)
+    texts = (a.Segment(layout.start_of_texts, b"".join(layout.texts)),) if layout.texts else ()
+    return a.Image(layout.end, texts, program)
 
 
 @rule

@@ -33,7 +33,7 @@ def select_instructions(image: a.Image) -> w.Module:
     The code of an expression leaves the stack as it was, plus the value.
     """
     program = image.program
-    words = [w.GlobalWord(v.name, dict(v.initial).get(0, 0)) for v in program.globals]
+    words = [w.GlobalWord(v.name) for v in program.globals]
     functions = [function(each) for each in (*program.procedures, program.main)]
     start = w.Function("rt:start", 0, 0, 0, (w.Call(program.main.name), w.Call("rt:exit")), START)
     return w.Module(-(-image.size // PAGE), image.segments, tuple(words), (*functions, start))

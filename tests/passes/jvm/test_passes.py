@@ -1,11 +1,11 @@
 import pytest
 
-from stagewise import Span
+from stagewise import SchemaError, Span
 from stagewise.compiler import pipeline, read
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
+from stagewise.languages.targets.jvm import JvmCode, opcodes, routines
 from stagewise.languages.targets.jvm import instructions as j
-from stagewise.languages.targets.jvm import opcodes, routines
 from stagewise.passes.jvm._cuts import cuts
 from stagewise.passes.jvm.assemble import assemble
 from stagewise.passes.jvm.compute_limits import compute_limits
@@ -141,8 +141,9 @@ def test_the_argument_after_the_255th_goes_through_a_field():
 
 def test_a_trap_on_a_far_line_is_told_its_page():
     divide = j.Op("idiv", span=Span(70_000, 1))
-    after = page_lines(one_method(divide, RETURN))
-    assert code_of(after) == [j.Push(2), j.Member("putstatic", "linePage", "I"), divide, RETURN]
+    operands, page = (load(0), load(1)), (j.Push(2), j.Member("putstatic", "linePage", "I"))
+    after = page_lines(one_method(*operands, divide, RETURN))
+    assert code_of(after) == [*operands, *page, divide, RETURN]
 
 
 def test_only_a_local_that_may_be_read_unset_is_zeroed():
@@ -177,14 +178,14 @@ def test_a_method_past_8000_bytes_is_split_only_where_that_is_faster(level, loop
 
 def test_a_far_branch_goes_around_a_wide_goto():
     far = *[j.Iinc(0, 1000)] * 5500, j.Mark("L"), RETURN
-    after = widen_jumps(one_method(load(0), j.Jump("iflt", "L"), *far))
+    after = widen_jumps(one_method(load(0), j.Jump("iflt", "L"), *far, descriptor="(I)V"))
     wide = [j.Jump("ifge", "near.1"), j.Jump("goto_w", "L"), j.Mark("near.1")]
     assert code_of(after) == [load(0), *wide, *far]
 
 
 def test_the_limits_are_exact():
     tree = program(s.PrintNumber(s.Binary("+", X, s.Binary("<", Y, s.Slot(6)))))
-    main = compute_limits(select_instructions(tree)).methods[0]
+    main = compute_limits(zero_locals(select_instructions(tree))).methods[0]
     assert (main.max_stack, main.max_locals) == (3, 7)
 
 
@@ -221,3 +222,18 @@ def test_every_stage_before_the_class_file_runs_and_can_be_dumped():
         tree = each(tree)
         assert each.target.interpreter(tree).stdout == "246"
         assert each.target.parse(each.target.unparse(tree)) == tree
+
+
+@pytest.mark.parametrize(
+    ("code", "cause"),
+    [
+        ((j.Jump("goto", "L"),), "there is no label 'L'"),
+        ((j.Mark("L"), j.Mark("L"), RETURN), "stands twice"),
+        ((j.Op("pop"), RETURN), "more than the stack holds"),
+        ((load(0), j.Jump("ifeq", "L"), load(0), j.Mark("L"), RETURN), "1 here, but 0"),
+        ((j.Mark("L"), load(0), j.Jump("goto", "L")), "1 here, but 0"),
+    ],
+)
+def test_code_that_the_jvm_would_refuse_is_outside_its_stage(code, cause):
+    with pytest.raises(SchemaError, match=cause):
+        JvmCode.validate(one_method(*code))

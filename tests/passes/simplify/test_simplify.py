@@ -83,7 +83,9 @@ def test_an_assignment_moves_into_the_arms():
 
 
 def test_an_assignment_stays_where_the_test_can_change_its_cell():
-    before = program(s.Assign(s.Element("a", s.Shared("g")), s.Cond(s.Call("f", ()), x, y)))
+    store = s.Assign(s.Element("a", s.Shared("g")), s.Cond(s.Call("f", ()), x, y))
+    names = s.Variable("g"), s.Variable("a", bounds=((0, 1),))
+    before = program(store, globals=names, procedures=[s.Procedure("f", (), ())])
     assert distribute(before) is before
 
 

@@ -14,7 +14,7 @@ BACK_END = Pipeline(*order.passes(Config("wasm", 2, "b"), "wasm"))
 X, Y = s.Slot(0), s.Slot(1)
 GLOBALS = (
     s.Variable("g"),
-    s.Variable("words", bounds=((0, 7),), initial=((2, -5),)),
+    s.Variable("words", bounds=((0, 7),)),
     s.Variable("bytes", "byte", ((0, 10),)),
 )
 

@@ -53,7 +53,7 @@ def test_a_loop_with_one_entry_is_left_alone():
 
 
 def test_structure_cannot_be_rebuilt_around_a_cycle_with_two_entries():
-    with pytest.raises(SchemaError, match="make-reducible must come first"):
+    with pytest.raises(SchemaError, match="every cycle has one entry"):
         rebuild_structure(TWO_ENTRIES)
 
 

@@ -1,0 +1,89 @@
+"""Where a user's pass may stand among the built-in ones, and which of those can be left out."""
+
+import pytest
+
+from stagewise import SchemaError, rewrite, transform
+from stagewise.compiler import check, execute, interpret, pipeline, read
+from stagewise.compiler.choices import TARGETS
+from stagewise.languages import syntax as s
+from stagewise.languages.flat import Flat
+from stagewise.languages.linear import Linear
+from stagewise.languages.targets.wasm import instructions as w
+from stagewise.languages.targets.wasm.stages import Instructions
+
+# The first two only improve the code. The engine refuses a procedure that needed the third.
+NEEDLESS = {"number-scopes", "discard-values", "split-procedures"}
+
+PROGRAM = read(
+    """
+    #include <stdio.h>
+    int down(int n) { int a[2] = {0}; a[n & 1] = n; return n ? down(n - 1) + a[n & 1] : 0; }
+    int main(void) { for (int i = 0; i < 3; i++) printf("%d", down(i)); }
+    """,
+    "c",
+)
+
+
+@pytest.mark.parametrize("target", TARGETS)
+def test_a_pass_that_a_later_one_needs_cannot_be_left_out(target):
+    passes = pipeline(target)
+    for each in [*passes][:-1]:
+        if each.name in NEEDLESS:
+            assert check(PROGRAM, passes.without(each.name)).ok
+        elif not each.optional:
+            with pytest.raises(SchemaError, match="cannot follow"):
+                passes.without(each.name)
+
+
+@rewrite(Linear, Linear)
+def enter_loops_sideways(procedure: s.Procedure):
+    never = s.Branch("<", s.TRUE, s.FALSE, "side")
+    *body, last = procedure.body
+    jumps = [n for n, stmt in enumerate(body) if isinstance(stmt, s.Branch | s.Goto)]
+    at = jumps[-1] if jumps else 0
+    return procedure.replace(body=(never, *body[:at], s.Label("side"), *body[at:], last))
+
+
+@rewrite(Linear, Linear)
+def add_a_fresh_zero(procedure: s.Procedure):
+    """Sound, since each call has its own variable, which starts at 0."""
+    zero = s.Shared(f"zero of {procedure.name}")
+    tell = s.Branch("==", zero, s.FALSE, "zero"), s.PrintNumber(zero), s.Label("zero")
+    return procedure.replace(
+        variables=(*procedure.variables, s.Variable(zero.name)),
+        body=(*tell, s.Assign(zero, s.TRUE), *procedure.body),
+    )
+
+
+@pytest.mark.parametrize("target", ["vm", "wasm", "sf4", "csc488"])
+@pytest.mark.parametrize("level", [0, 2])
+def test_a_sound_pass_placed_by_its_stage_keeps_the_meaning(target, level):
+    passes = pipeline(target, level).insert_after(Linear, add_a_fresh_zero)
+    passes = passes.insert_after(Linear if target == "csc488" else Flat, enter_loops_sideways)
+    assert execute(passes(PROGRAM)) == interpret(PROGRAM)
+
+
+def test_a_pass_placed_by_name_is_held_to_what_stands_there():
+    passes = pipeline("wasm").insert_after("make-reducible", enter_loops_sideways)
+    with pytest.raises(SchemaError, match=r"output of enter-loops-sideways.*one entry"):
+        passes(PROGRAM)
+
+
+def test_a_replacement_that_knows_only_the_public_stage_is_held_to_the_promise():
+    @transform(Linear, Linear)
+    def nothing(program):
+        return program
+
+    passes = pipeline("vm").replace("stack-arrays", nothing)
+    assert execute(passes(read("write 5"))).stdout == "5\n"
+    with pytest.raises(SchemaError, match=r"output of nothing.*no recursive procedure has an"):
+        passes(PROGRAM)
+
+
+def test_a_pass_that_makes_a_module_invalid_is_blamed_though_the_code_never_runs():
+    @rewrite(Instructions, Instructions)
+    def spoil(f: w.Function):
+        return f.replace(body=(w.Const(0), w.If((w.Op("drop"),)), *f.body))
+
+    passes = pipeline("wasm").insert_after("select-instructions", spoil)
+    assert check(read("write 5"), passes).blamed == "spoil"
