@@ -27,12 +27,24 @@ class _Number(NamedTuple):
 
 
 def holds(directive: Token, tokens: list[Token], macros: Macros) -> bool:
-    expanded = _without_defined(macros.expand(_without_defined(tokens, macros)), macros)
+    # The operand of a `defined` that is written here is safe even in a macro's argument.
+    shielded = [
+        Token(SPENT, t.value, t.span, t.spaced)
+        if t.type == NAME and _awaits_name(tokens[max(i - 2, 0) : i])
+        else t
+        for i, t in enumerate(tokens)
+    ]
+    expanded = _without_defined(macros.expand(shielded, shields=_awaits_name), macros)
     numbers = [Token(NUMBER, "0", t.span) if t.type in (NAME, SPENT) else t for t in expanded]
     try:
         return _evaluate(parse_condition(directive, numbers), True).value != 0
     except RecursionError:
         raise SourceError(TOO_DEEP, directive.span) from None
+
+
+def _awaits_name(before: list[Token]) -> bool:
+    last = [token.value for token in before[-2:]]
+    return last[-1:] == ["defined"] or last == ["defined", "("]
 
 
 def _without_defined(tokens: list[Token], macros: Macros) -> list[Token]:

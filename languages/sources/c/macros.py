@@ -1,107 +1,147 @@
 """Macros: their definitions, and their expansion within a budget."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import NamedTuple
 
 from stagewise import SourceError, Span
-from stagewise.languages.sources.c.tokens import NAME, NUMBER, Token, expected, weight
-
-if TYPE_CHECKING:
-    from stagewise.languages.sources.c.substitution import Template
+from stagewise.languages.sources.c import substitution
+from stagewise.languages.sources.c.substitution import Expansion, Part, unspaced
+from stagewise.languages.sources.c.tokens import (
+    DIGRAPHS,
+    NAME,
+    NUMBER,
+    PASTE,
+    Token,
+    expected,
+    weight,
+)
 
 # Expansion may handle this many tokens, and some more for each token of the file.
 EXPANSION_LIMIT, EXPANSION_PER_TOKEN = 1_000_000, 20
 _COST_OF_A_USE, _COST_OF_AN_ARGUMENT = 4, 8
 
-SPENT = "SPENT"  # a macro's name that was met inside its own expansion, and so is never expanded
-_END = "END"  # marks where the expansion of the macro that it names ends
+SPENT = "SPENT"  # a macro's name that is never expanded, as one met inside its own expansion
+_END = "END"  # ends the expansion of the macro that it names, and is spaced if a blank trails that
+
+Lines = Iterator[list[Token]]
+_NO_MORE: Lines = iter(())
 
 
 class Macro(NamedTuple):
     params: list[str] | None  # None for a macro that takes no parentheses
     body: list[Token]
     cost: int
-    template: "Template | None"  # None if the body is just copied
+    parts: list[Part] | None  # None if the body is just copied
 
 
 class Macros:
-    def __init__(self, size_of_file: int) -> None:
+    def __init__(self, size_of_file: Callable[[], int]) -> None:
+        """The size is asked for only if expansion comes to need it."""
         self.defined: dict[str, Macro] = {}
         self._active: set[str] = set()
-        self._limit = self._budget = EXPANSION_LIMIT + EXPANSION_PER_TOKEN * size_of_file
+        self._size_of_file = cache(size_of_file)
+        self._spent = 0
 
     def define(self, line: list[Token]) -> None:
         """`line` is what follows `#define`, and starts with a name."""
         name, params, body = line[0], None, line[1:]
         if body and body[0].value == "(" and not body[0].spaced:
             params, body = _parameters(line)
-        _check_operators(params, body)
-        template = None
-        if params or any(token.value == "##" for token in body):
-            from stagewise.languages.sources.c.substitution import Template  # pcpp loads slowly
-
-            template = Template(params or [], body)
-        new = Macro(params, body, weight(body), template)
+        for token in body[:1] + body[-1:]:
+            if token.value in PASTE:
+                raise SourceError("'##' cannot stand at either end of a macro", token.span)
+        body = unspaced(body)
+        parts = substitution.parts(params, body)
+        is_copied = not params and all(token.value not in PASTE for token in body)
+        new = Macro(params, body, weight(body), None if is_copied else parts)
         old = self.defined.setdefault(name.value, new)
-        if (old.params, [t.value for t in old.body]) != (params, [t.value for t in body]):
+        if (old.params, _words(old.body)) != (params, _words(body)):
             message = f"the macro '{name.value}' is already defined otherwise; #undef it first"
             raise SourceError(message, name.span)
 
-    def expand(self, tokens: list[Token]) -> list[Token]:
+    def expand(
+        self,
+        tokens: list[Token],
+        more: Lines = _NO_MORE,
+        shields: Callable[[list[Token]], bool] | None = None,
+    ) -> list[Token]:
+        """Arguments may go on in `more`. A name stays if `shields` holds of what precedes it."""
+        return self._expand(tokens, more, shields)[0]
+
+    def _expand(
+        self, tokens: list[Token], more: Lines, shields: Callable[[list[Token]], bool] | None
+    ) -> Expansion:
         defined, active = self.defined, self._active
         done: list[Token] = []
         pending = tokens[::-1]
-        gap = False  # left by a macro that gave nothing; it shows if `#` quotes the next token
+        gap = False  # a blank for the next token, which shows if `#` quotes it
         while pending:
             token = pending.pop()
             name = token.value
-            if gap and token.type != _END:
-                token, gap = Token(token.type, name, token.span, spaced=True), False
+            if token.type == _END:
+                active.remove(name)
+                gap = gap or token.spaced
+                continue
+            if gap:
+                token, gap = token.at(token.span, True), False
             if name not in defined or token.type == SPENT:
                 done.append(token)
-            elif token.type == _END:
-                active.remove(name)
-            elif name in active:
+            elif name in active or (shields and shields(done)):
                 done.append(Token(SPENT, name, token.span, token.spaced))
             elif name == "__LINE__":
                 done.append(Token(NUMBER, str(token.span.line), token.span, token.spaced))
-            elif (body := self._replacement(token, pending)) is None:
-                done.append(token)
             else:
+                if (macro := defined[name]).params is not None:
+                    gap = self._skip_ends(pending, more)
+                    if not pending or pending[-1].value != "(":
+                        done.append(token)
+                        continue
+                body, trailing = self._replacement(token, macro, pending, more)
                 active.add(name)
-                pending.append(Token(_END, name, token.span))
-                if body:
-                    body[0].spaced = token.spaced
-                    pending += body[::-1]
-                else:
-                    gap = token.spaced
-        return done
+                pending.append(Token(_END, name, token.span, trailing))
+                pending += body[::-1]
+                gap = token.spaced
+        return done, gap
 
-    def _replacement(self, use: Token, pending: list[Token]) -> list[Token] | None:
-        """None if the macro takes arguments and none follow."""
-        params, body, cost, template = self.defined[use.value]
-        args: list[list[Token]] = []
-        if params is not None:
-            while pending and pending[-1].type == _END:
-                self._active.remove(pending.pop().value)
-            if not pending or pending[-1].value != "(":
-                return None
-            args = self._arguments(use, params, pending)
-        if template is None:
+    def _skip_ends(self, pending: list[Token], more: Lines) -> bool:
+        """Bring the next token to the top, if there is one. True if a blank was passed."""
+        gap = False
+        while pending and pending[-1].type == _END:
+            gap = gap or pending[-1].spaced
+            self._active.remove(pending.pop().value)
+        if not pending:
+            pending += next(more, [])[::-1]
+        return gap
+
+    def _replacement(
+        self, use: Token, macro: Macro, pending: list[Token], more: Lines
+    ) -> Expansion:
+        params, body, cost, parts = macro
+        written = {} if params is None else self._arguments(use, params, pending, more)
+        if parts is None:
             self._charge(_COST_OF_A_USE + cost, use.span)
-            return [Token(token.type, token.value, use.span, token.spaced) for token in body]
-        expanded = [self.expand(a) if n in template.expanded else [] for n, a in enumerate(args)]
-        return template.fill(args, expanded, use.span, self._charge)
+            return [Token(token.type, token.value, use.span, token.spaced) for token in body], False
+        wanted = {token.value: None for token, form in parts if form == "expanded"}
+        expanded = {name: self._expand(unspaced(written[name]), _NO_MORE, None) for name in wanted}
+        self._charge(2 * (cost + substitution.cost(parts, written, expanded)), use.span)
+        return substitution.substitute(parts, written, expanded, use.span)
 
-    def _arguments(self, use: Token, params: list[str], pending: list[Token]) -> list[list[Token]]:
+    def _arguments(
+        self, use: Token, params: list[str], pending: list[Token], more: Lines
+    ) -> dict[str, list[Token]]:
         variadic = params[-1:] == ["__VA_ARGS__"]
         args: list[list[Token]] = [[]]
         pending.pop()
-        depth, before = 0, len(pending)
+        depth, taken, gap = 0, 0, False
         while True:
-            if not pending:
-                raise SourceError(f"the macro '{use.value}' has no closing ')' here", use.span)
+            while not pending:
+                if (line := next(more, None)) is None:
+                    raise SourceError(f"the macro '{use.value}' has no closing ')' here", use.span)
+                pending += line[::-1]
             token = pending.pop()
             text = token.value
+            taken += 1
             depth += (text == "(") - (text == ")")
             if depth < 0:
                 break
@@ -110,22 +150,25 @@ class Macros:
             elif text == "," and not depth and not (variadic and len(args) == len(params)):
                 args.append([])
             elif text in self._active:
-                args[-1].append(Token(SPENT, text, token.span, token.spaced))
+                args[-1].append(Token(SPENT, text, token.span, token.spaced or gap))
             else:
-                args[-1].append(token)
-        self._charge(before - len(pending) + _COST_OF_AN_ARGUMENT * (len(args) + 1), use.span)
+                args[-1].append(token.at(token.span, True) if gap else token)
+            gap = token.type == _END and (gap or token.spaced)
+        self._charge(taken + _COST_OF_AN_ARGUMENT * (len(args) + 1), use.span)
         if variadic and len(args) == len(params) - 1:
             args.append([])
         if not params and args == [[]]:
-            return []
+            return {}
         if len(args) != len(params):
             raise wrong_count(f"the macro '{use.value}'", len(params), len(args), use.span)
-        return args
+        return dict(zip(params, args, strict=True))
 
     def _charge(self, cost: int, at: Span) -> None:
-        self._budget -= cost
-        if self._budget < 0:
-            raise SourceError(f"macro expansion passes its limit of {self._limit:,} tokens", at)
+        self._spent += cost
+        if self._spent > EXPANSION_LIMIT:
+            limit = EXPANSION_LIMIT + EXPANSION_PER_TOKEN * self._size_of_file()
+            if self._spent > limit:
+                raise SourceError(f"macro expansion passes its limit of {limit:,} tokens", at)
 
 
 def wrong_count(what: str, wanted: int, given: int, at: Span) -> SourceError:
@@ -152,11 +195,5 @@ def _parameters(line: list[Token]) -> tuple[list[str], list[Token]]:
     return list(params), line[i + 2 :]
 
 
-def _check_operators(params: list[str] | None, body: list[Token]) -> None:
-    for token in body[:1] + body[-1:]:
-        if token.value == "##":
-            raise SourceError("'##' cannot stand at either end of a macro", token.span)
-    for i, token in enumerate(body, 1):
-        if token.value == "#" and params is not None:  # noqa: SIM102
-            if i == len(body) or body[i].value not in params:
-                raise expected("a parameter of the macro after '#'", body, i)
+def _words(body: list[Token]) -> list[str]:
+    return [DIGRAPHS.get(token.value, token.value) for token in body]

@@ -1,5 +1,7 @@
 """pycparser, fed with preprocessed tokens, held to C17, and taught to explain its errors."""
 
+from collections.abc import Iterable
+from itertools import islice
 from typing import Any, NoReturn
 
 from pycparser import c_ast, c_lexer, c_parser
@@ -15,6 +17,7 @@ from stagewise.languages.sources.c.subset import (
     unsupported,
 )
 from stagewise.languages.sources.c.tokens import (
+    DIGRAPHS,
     NAME,
     PUNCTUATOR,
     STRAY,
@@ -29,18 +32,20 @@ _TYPES = {word: word.upper() for word in KEYWORDS} | {
     fixed.literal: fixed.tok_type for fixed in c_lexer._fixed_tokens
 }
 _SPELLINGS = {kind: f"'{text}'" for text, kind in _TYPES.items()} | {NAME: "a name"}
+_TYPES |= {digraph: _TYPES[text] for digraph, text in DIGRAPHS.items() if text in _TYPES}
+_BATCH = 20_000  # tokens that are taken from the preprocessor at a time
 
 # `#include <stdio.h>` reaches the parser as this token, and its tree as a `Pragma`.
 STDIO = "PPPRAGMA"
 
 
-def parse(tokens: list[Token]) -> list[Any]:
+def parse(tokens: Iterable[Token]) -> list[Any]:
     """The declarations and definitions of a file. Each `coord` in them is a `Span`."""
     parser = _Parser(tokens, "file")
     try:
         declarations: list[Any] = parser._parse_translation_unit()
     except RecursionError:
-        raise SourceError(TOO_DEEP, tokens[parser.index - 1].span) from None
+        raise SourceError(TOO_DEEP, parser.tokens[parser.index - 1].span) from None
     return declarations
 
 
@@ -79,12 +84,21 @@ def _stray(token: Token) -> SourceError:
 
 
 class _Parser(c_parser.CParser):  # type: ignore[misc]
-    def __init__(self, tokens: list[Token], whole: str) -> None:
+    def __init__(self, tokens: Iterable[Token], whole: str) -> None:
         super().__init__()
-        _classify(tokens)
-        self.tokens, self.whole, self.index = tokens, whole, 0
-        self.ahead: list[Any] = [*tokens, None, None]
-        self.types = [*(token.type for token in tokens), None, None]
+        self.rest, self.whole, self.index = iter(tokens), whole, 0
+        self.tokens: list[Token] = []
+        self.ahead: list[Any] = []  # the same, and then two `None`s
+        self.types: list[str | None] = []
+        self.take_more()
+
+    def take_more(self) -> None:
+        batch = list(islice(self.rest, _BATCH))
+        _classify(batch)
+        self.tokens += batch
+        self.ahead[-2:] = [*batch, None, None]
+        self.types[-2:] = [*(token.type for token in batch), None, None]
+        self.low = len(self.tokens) - 2  # the index at which the lookahead runs out
 
     def fail(self, what: str) -> NoReturn:
         # An unknown type or keyword shows only as a name that nothing can follow.
@@ -120,6 +134,8 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
     def _advance(self) -> Any:
         token = self.ahead[self.index] or self.fail("more")
         self.index += 1
+        if self.index == self.low:
+            self.take_more()
         return token
 
     def _accept(self, token_type: str) -> Any:

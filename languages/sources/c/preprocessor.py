@@ -1,20 +1,24 @@
 """The directives. No file is ever opened: the one header is built in."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 
 from stagewise import SourceError
 from stagewise.framework.errors import suggestion
 from stagewise.languages.sources.c.conditions import holds
-from stagewise.languages.sources.c.macros import SPENT, Macros
+from stagewise.languages.sources.c.macros import SPENT, Lines, Macros
 from stagewise.languages.sources.c.parser import STDIO
 from stagewise.languages.sources.c.subset import unsupported
 from stagewise.languages.sources.c.tokens import (
+    HASH,
     NAME,
     NUMBER,
     STRAY,
     STRING,
     Token,
     expected,
+    lex,
     lines,
     quoted,
 )
@@ -31,8 +35,20 @@ _CONDITIONALS = ("if", "ifdef", "ifndef", "elif", "else", "endif")
 _DIRECTIVES = (*_CONDITIONALS, "define", "undef", "include", "error", "pragma")
 
 
-def preprocess(text: str) -> list[Token]:
-    return _Preprocessor(lines(text)).run()
+def preprocess(text: str) -> Iterator[Token]:
+    """The text is read only as far as its tokens are asked for. `_Pragma("...")` is ignored."""
+    macros = Macros(lambda: sum(1 for _ in lex(text)))
+    taken = _Directives(macros).obey(lines(text))
+    tokens = chain.from_iterable(macros.expand(line, taken) for line in taken)
+    for token in tokens:
+        if token.value == "_Pragma":
+            operand = list(islice(tokens, 3))
+            if [t.type if t.type == STRING else t.value for t in operand] != ["(", STRING, ")"]:
+                raise expected("a string in parentheses", [token, *operand], 1)
+        else:
+            if token.type == SPENT:
+                token.type = NAME
+            yield token
 
 
 @dataclass
@@ -43,50 +59,31 @@ class _Conditional:
     has_else: bool = False
 
 
-class _Preprocessor:
-    def __init__(self, source: list[list[Token]]) -> None:
-        self.source = source
-        self.macros = Macros(sum(map(len, source)))
+class _Directives:
+    def __init__(self, macros: Macros) -> None:
+        self.macros = macros
         for line in lines(_PREDEFINED):
-            self.macros.define(line)
+            macros.define(line)
         self.open: list[_Conditional] = []
-        self.text: list[Token] = []  # not yet expanded, since a macro's arguments may span lines
-        self.output: list[Token] = []
         self.has_stdio = False
 
     @property
     def taking(self) -> bool:
         return not self.open or self.open[-1].taking
 
-    def run(self) -> list[Token]:
-        for line in self.source:
-            if line[0].value != "#":
+    def obey(self, source: Lines) -> Lines:
+        """The lines of text that are taken."""
+        for line in source:
+            if line[0].value not in HASH:
                 if self.taking:
-                    self.text += line
+                    yield line
             elif len(line) > 1 and line[1].value in _CONDITIONALS:
                 self.conditional(line[1:])
             elif len(line) > 1 and self.taking:
-                self.directive(line[1:])
+                yield from self.directive(line[1:])
         if self.open:
             opening = self.open[-1].opening
             raise SourceError(f"this #{opening.value} has no #endif", opening.span)
-        self.flush()
-        return self.output
-
-    def flush(self) -> None:
-        """Expand the text so far, before the macros change. `_Pragma("...")` is ignored."""
-        tokens, self.text = self.macros.expand(self.text), []
-        skipped_to = 0
-        for i, token in enumerate(tokens):
-            if token.value == "_Pragma":
-                shape = [t.type if t.type == STRING else t.value for t in tokens[i + 1 : i + 4]]
-                if shape != ["(", STRING, ")"]:
-                    raise expected("a string in parentheses", tokens, i + 1)
-                skipped_to = i + 4
-            elif i >= skipped_to:
-                if token.type == SPENT:
-                    token.type = NAME
-                self.output.append(token)
 
     def conditional(self, line: list[Token]) -> None:
         word = line[0]
@@ -109,20 +106,21 @@ class _Preprocessor:
             return holds(line[0], line[1:], self.macros)
         return (_macro_name(line) in self.macros.defined) == (line[0].value == "ifdef")
 
-    def directive(self, line: list[Token]) -> None:
+    def directive(self, line: list[Token]) -> Lines:
+        """A change to the macros gives a line, which parts a macro's name from a later '('."""
         word = line[0]
         if word.type == STRAY:
             raise expected("a directive", line, 0)
         match word.value:
             case "define":
-                self.flush()
                 _macro_name(line)
                 self.macros.define(line[1:])
+                yield []
             case "undef":
-                self.flush()
                 self.macros.defined.pop(_macro_name(line), None)
+                yield []
             case "include":
-                self.include(line)
+                yield self.include(line)
             case "error":
                 raise SourceError(f"#{_spelled(line)}", word.span)
             case "pragma":
@@ -133,8 +131,7 @@ class _Preprocessor:
                 hint = suggestion(name, _DIRECTIVES)
                 raise SourceError(f"unknown directive {quoted(word)}{hint}", word.span)
 
-    def include(self, line: list[Token]) -> None:
-        self.flush()
+    def include(self, line: list[Token]) -> list[Token]:
         header = line[1:]
         if header and header[0].type == NAME:
             header = self.macros.expand(header)
@@ -142,11 +139,12 @@ class _Preprocessor:
             raise expected("<stdio.h>", line[:1] + header, 1)
         if (name := _spelled(header)) not in ("<stdio.h>", '"stdio.h"'):
             raise unsupported(f"#include {name}", header[0].span, "the only header is <stdio.h>")
-        if not self.has_stdio:
-            self.has_stdio = True
-            self.macros.defined.pop("EOF", None)
-            self.macros.define(lines("EOF (-1)")[0])
-            self.output.append(Token(STDIO, "#include", line[0].span))
+        if self.has_stdio:
+            return []
+        self.has_stdio = True
+        self.macros.defined.pop("EOF", None)
+        self.macros.define(next(lines("EOF (-1)")))
+        return [Token(STDIO, "#include", line[0].span)]
 
 
 def _macro_name(line: list[Token]) -> str:

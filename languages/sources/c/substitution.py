@@ -1,97 +1,133 @@
-"""A macro's arguments put into its body by pcpp, with `#` and `##`.
+"""A macro's arguments put into its body, with `#` and `##`.
 
-This is the part of pcpp that the reader uses. Its lexer loses columns, and its rescanning takes
-quadratic time and has no bound, so `tokens` and `macros` do those.
+Blanks matter, since `#` shows them. As in gcc, a token is spaced if it, or anything that vanished
+just before it, was spaced.
 """
 
-from collections.abc import Callable
-
-from pcpp.parser import Macro
-from pcpp.preprocessor import Preprocessor
+from typing import Literal, NamedTuple
 
 from stagewise import Span
-from stagewise.languages.sources.c.tokens import NAME, STRAY, STRING, Token, lines, weight
+from stagewise.languages.sources.c.tokens import (
+    CHARACTER,
+    HASH,
+    PASTE,
+    STRAY,
+    STRING,
+    Token,
+    expected,
+    lex,
+    weight,
+)
 
-_BLANK, _PASTE = "BLANK", "PASTE"
-_AT_THE_USE = Span(0, 0)
-
-
-class _Lexer:
-    """What pcpp asks of a lexer once it has pasted two tokens."""
-
-    def clone(self) -> "_Lexer":
-        return _Lexer()
-
-    def input(self, text: str) -> None:
-        # No paste makes a comment: as stray text it is refused at the macro's use.
-        found = [[Token(STRAY, text, _AT_THE_USE)]] if text[:2] in ("//", "/*") else lines(text)
-        self.rest = [token for line in found for token in line][::-1] or [_blank("")]
-
-    def token(self) -> Token | None:
-        return self.rest.pop() if self.rest else None
+Form = Literal["itself", "expanded", "written", "quoted"]
+Expansion = tuple[list[Token], bool]  # some tokens, and whether a blank trails them
 
 
-class Template(Preprocessor):  # type: ignore[misc]
-    """The body of one macro."""
+class Part(NamedTuple):
+    """A token of the body, and what takes its place."""
 
-    t_ID, t_STRING, t_DPOUND, t_WS, t_LINECONT = NAME, STRING, _PASTE, (_BLANK,), None
-
-    def __init__(self, params: list[str], body: list[Token]) -> None:
-        # pcpp's own constructor only builds its lexer and its evaluator.
-        self.lexer = _Lexer()
-        tokens: list[Token] = []
-        for token in body:
-            pastes = token.value == "##"
-            if token.spaced and tokens and not pastes and tokens[-1].type != _PASTE:
-                tokens.append(_blank(" "))
-            tokens.append(Token(_PASTE if pastes else token.type, token.value, _AT_THE_USE))
-        self.cost = 2 * weight(tokens)
-        self.macro = Macro("", tokens, params, variadic=params[-1:] == ["__VA_ARGS__"])
-        self.macro_prescan(self.macro)
-        # The caller expands arguments, so to pcpp an expanded one is a further, literal one.
-        patches = self.macro.patch
-        self.expanded = {n for kind, n, _ in patches if kind == "e"}
-        self.macro.patch = [("t", n + len(params) * (kind == "e"), i) for kind, n, i in patches]
-
-    def fill(
-        self,
-        written: list[list[Token]],
-        expanded: list[list[Token]],
-        at: Span,
-        charge: Callable[[int, Span], None],
-    ) -> list[Token]:
-        """The body for these arguments, whose cost is charged before it is built."""
-        macro = self.macro
-        args = [_with_blanks(arg) for arg in (*written, *expanded)]
-        # A literal argument may be pasted or quoted into a token as long as all its text.
-        sizes = [sum([len(token.value) for token in arg]) for arg in args[: len(written)]]
-        sizes += [weight(arg) for arg in args[len(written) :]]
-        uses = [n for _, n, _ in macro.patch] + [n for n, _ in macro.str_patch]
-        charge(self.cost + 2 * sum([sizes[n] for n in uses]), at)  # pcpp copies, and so do we
-        if macro.var_comma_patch and not written[-1]:
-            args.append([])  # pcpp drops the comma of `, ## __VA_ARGS__` if its last is empty
-
-        tokens, spaced = [], False
-        for token in self.macro_expand_args(macro, args):
-            if token.type == _BLANK:
-                spaced = spaced or token.value == " "
-            else:
-                span = at if token.span is _AT_THE_USE else token.span
-                tokens.append(Token(token.type, token.value, span, spaced))
-                spaced = False
-        return tokens
+    token: Token
+    form: Form
 
 
-def _blank(text: str) -> Token:
-    return Token(_BLANK, text, _AT_THE_USE)
+def parts(params: list[str] | None, body: list[Token]) -> list[Part]:
+    names = set(params or ())
+    found: list[Part] = []
+    tokens = enumerate(body)
+    for i, token in tokens:
+        if token.value in HASH and params is not None:
+            _, name = next(tokens, (i, token))
+            if name.value not in names:
+                raise expected("a parameter of the macro after '#'", body, i + 1)
+            found.append(Part(name.at(token.span, token.spaced), "quoted"))
+        elif token.value in names:
+            pasted = any(near.value in PASTE for near in body[max(i - 1, 0) : i + 2])
+            found.append(Part(token, "written" if pasted else "expanded"))
+        else:
+            found.append(Part(token, "itself"))
+    return found
 
 
-def _with_blanks(arg: list[Token]) -> list[Token]:
-    """An empty argument becomes an empty token, or pcpp would paste the one after it."""
-    tokens: list[Token] = []
-    blank = _blank(" ")
-    for token in arg:
-        if token.spaced and tokens:
-            tokens.append(blank)
-        tokens.append(token)
-    return tokens or [_blank("")]
+def cost(body: list[Part], written: dict[str, list[Token]], expanded: dict[str, Expansion]) -> int:
+    """The size of the arguments in the result. A written one may become a single long token."""
+    lengths = {name: sum([len(token.value) for token in arg]) for name, arg in written.items()}
+    weights = {name: weight(arg) for name, (arg, _) in expanded.items()}
+    return sum([(weights if form == "expanded" else lengths).get(t.value, 0) for t, form in body])
+
+
+def substitute(
+    body: list[Part], written: dict[str, list[Token]], expanded: dict[str, Expansion], use: Span
+) -> Expansion:
+    result: list[Token] = []
+    gap = False
+    for chain in _chains(body):
+        first, form = chain[0]
+        if form == "expanded":
+            tokens, trailing = expanded[first.value]
+        elif form == "itself" and len(chain) == 1:
+            tokens, trailing = [first.at(use, False)], False
+        else:
+            tokens, trailing = unspaced(_pasted(chain, written, use)), False
+        gap = gap or first.spaced
+        for token in tokens:
+            result.append(token.at(token.span, gap or token.spaced))
+            gap = False
+        gap = gap or trailing
+    return result, gap
+
+
+def unspaced(tokens: list[Token]) -> list[Token]:
+    """A blank before a body or an argument is no part of it."""
+    return [tokens[0].at(tokens[0].span, False), *tokens[1:]] if tokens else []
+
+
+def _chains(body: list[Part]) -> list[list[Part]]:
+    """The parts, with those that `##` joins taken together."""
+    chains: list[list[Part]] = []
+    joins = False
+    for part in body:
+        if part.token.value not in PASTE:
+            if not joins:
+                chains.append([])
+            chains[-1].append(part)
+        joins = part.token.value in PASTE
+    return chains
+
+
+def _pasted(chain: list[Part], written: dict[str, list[Token]], use: Span) -> list[Token]:
+    """The last token of each operand is joined to the first of the next that has one."""
+    runs: list[list[Token]] = [[]]
+    previous = ""
+    for token, form in chain:
+        operand = [token.at(use, False)] if form == "itself" else written[token.value]
+        if form == "quoted":
+            operand = [Token(STRING, _string(operand), use)]
+        elif form == "written" and (previous, token.value) == (",", "__VA_ARGS__"):
+            # gcc's `, ## __VA_ARGS__` pastes nothing, and drops the comma before no arguments.
+            if not operand:
+                runs[-1].pop()
+            runs.append([])
+        runs[-1] += operand[:1]
+        runs += [[each] for each in operand[1:]]
+        previous = token.value
+    return [token for run in runs for token in (_joined(run) if run[1:] else run)]
+
+
+def _joined(run: list[Token]) -> list[Token]:
+    """What does not make one token stays several. No paste makes a comment."""
+    first, text = run[0], "".join([token.value for token in run])
+    words = [(STRAY, text)] if text[:2] in ("//", "/*") else lex(text)
+    return [Token(*word, first.span, first.spaced and not i) for i, word in enumerate(words)]
+
+
+def _string(arg: list[Token]) -> str:
+    """Only what stands in a literal is escaped. A last backslash would escape the quote."""
+    words = [
+        " " * token.spaced + token.value.replace("\\", "\\\\").replace('"', '\\"')
+        if token.type in (STRING, CHARACTER)
+        else " " * token.spaced + token.value
+        for token in arg
+    ]
+    text = "".join(words).lstrip(" ")
+    unpaired = (len(text) - len(text.rstrip("\\"))) % 2
+    return f'"{text[: len(text) - unpaired]}"'

@@ -1,6 +1,7 @@
 """Text to preprocessing tokens, each with its place in the user's file."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from stagewise import SourceError, Span
@@ -12,22 +13,25 @@ from stagewise.languages.sources.limits import NESTING
 NAME, NUMBER, CHARACTER, STRING = "ID", "INT_CONST_DEC", "CHAR_CONST", "STRING_LITERAL"
 PUNCTUATOR, STRAY = "PUNCTUATOR", "STRAY"
 
-_TRIGRAPHS = dict(zip("=/'()!<>-", "#\\^[]|{}~", strict=True))
-_DIGRAPHS = {"<%": "{", "%>": "}", "<:": "[", ":>": "]", "%:": "#", "%:%:": "##"}
-_BREAK = re.compile(r"\n|\\[ \t]*\n|\?\?/[ \t]*\n|\?\?[=/'()!<>-]")
+DIGRAPHS = {"<%": "{", "%>": "}", "<:": "[", ":>": "]", "%:": "#", "%:%:": "##"}
+HASH, PASTE = ("#", "%:"), ("##", "%:%:")
+
+_PIECE = 1_000  # tokens
+_TRIGRAPHS = {f"??{a}": b for a, b in zip("=/'()!<>-", "#\\^[]|{}~", strict=True)}
+_CONTINUATION = re.compile(r"\\[ \t]*+\n")
+_BREAK = re.compile(r"\\[ \t]*+\n|\?\?/[ \t]*+\n|\?\?[=/'()!<>-]")
+_COMMENT = r"//[^\n]*+|/\*[\s\S]*?\*/"
 _TOKEN = re.compile(
-    rf"""[ \t\f\v]*(?:
-      (?P<{CHARACTER}> [LuU]?'[^'\\\n]*(?:\\.[^'\\\n]*)*' )
-    | (?P<{STRING}> (?:u8|[LuU])?"[^"\\\n]*(?:\\.[^"\\\n]*)*" )
-    | (?P<{NAME}> [A-Za-z_][A-Za-z_0-9]* )
-    | (?P<{NUMBER}> \.?[0-9](?:[eEpP][+-]|[A-Za-z_0-9.])* )
-    | (?P<newline> \n|\Z )
-    | (?P<comment> //[^\n]*|/\*[\s\S]*?\*/ )
+    rf"""[ \t\f\v]*+(?:(?:{_COMMENT})[ \t\f\v]*+)*+(?:
+      (?P<{CHARACTER}> [LuU]?'(?:[^'\\\n]++|\\.)*+' )
+    | (?P<{STRING}> (?:u8|[LuU])?"(?:[^"\\\n]++|\\.)*+" )
+    | (?P<{NAME}> [A-Za-z_][A-Za-z_0-9]*+ )
+    | (?P<{NUMBER}> \.?[0-9](?:[A-Za-z_0-9.]++|(?<=[eEpP])[+-])*+ )
+    | (?P<newline> \n(?:[ \t\f\v\n]++|{_COMMENT})*+|\Z )
     | (?P<unclosed> /\* )
-    | (?P<digraph> <%|%>|<:|:>|%:%:|%: )
-    | (?P<{PUNCTUATOR}> <<=?|>>=?|\+\+|--|->|&&|\|\||\#\#|\.\.\.
+    | (?P<{PUNCTUATOR}> <%|%>|<:|:>|%:%:|%:|<<=?|>>=?|\+\+|--|->|&&|\|\||\#\#|\.\.\.
                       | [-+*/%&|^<>=!]=?|[][(){{}};,?:~.\#] )
-    | (?P<{STRAY}> ['"][^\n]*|. )
+    | (?P<{STRAY}> ['"][^\n]*+|. )
     )""",
     re.VERBOSE,
 )
@@ -35,70 +39,76 @@ _TOKEN = re.compile(
 
 @dataclass(slots=True)
 class Token:
-    """`type` and `value` are what pcpp and pycparser read. `spaced`: a blank comes before it."""
+    """`type` and `value` are what pycparser reads. `spaced`: a blank comes before it."""
 
     type: str
     value: str
     span: Span
     spaced: bool = False
 
-    def __copy__(self) -> "Token":
-        return Token(self.type, self.value, self.span, self.spaced)
+    def at(self, span: Span, spaced: bool) -> "Token":
+        return Token(self.type, self.value, span, spaced)
 
 
-def lines(text: str) -> list[list[Token]]:
-    """The logical lines that hold a token. A stray character is no error until it is parsed."""
-    text, origins = _spliced(text)
-    found: list[list[Token]] = []
+def lines(text: str) -> Iterator[list[Token]]:
+    """The logical lines that hold a token. A long one comes in pieces, unless it is a directive.
+
+    A stray character is no error until it is parsed.
+    """
     tokens: list[Token] = []
-    line = shift = following = passed = 0
+    breaks = _breaks(text)
+    next_break, removed = 0, 0  # an offset in the spliced text, and what it lacks before that
+    shift = line = line_start = next_line = 0
     previous_end = -1
     nesting = Nesting() if len(text) > NESTING else None  # a shorter text cannot pass a limit
-    for match in _TOKEN.finditer(text):
+    for match in _TOKEN.finditer(_spliced(text)):
         kind = match.lastgroup or STRAY
         if kind == "newline":
             if tokens:
-                found.append(tokens)
+                yield tokens
                 tokens = []
-        elif kind != "comment":
-            start, end = match.span(kind)
-            while start >= following:
-                offset, line, column = origins[passed]
-                passed += 1
-                shift, following = column - offset, origins[passed][0]
-            span = Span(line, start + shift, line, end + shift)
-            value = text[start:end]
-            if kind == "unclosed":
-                raise SourceError("this comment has no closing '*/'", span)
-            if kind == "digraph":
-                kind, value = PUNCTUATOR, _DIGRAPHS[value]
-            if nesting:
-                nesting.note(value, span)
-            tokens.append(Token(kind, value, span, start != previous_end))
-            previous_end = end
-    return found
+            continue
+        value, (start, end) = match[kind], match.span(kind)
+        while start >= next_break:
+            shift, (next_break, removed) = removed, next(breaks)
+        if (offset := start + shift) >= next_line:
+            line += 1 + text.count("\n", next_line, offset)
+            line_start = text.rfind("\n", 0, offset)
+            next_line = text.find("\n", offset) + 1 or len(text)
+        span = Span(line, offset - line_start, line, end + shift - line_start)
+        if kind == "unclosed":
+            raise SourceError("this comment has no closing '*/'", span)
+        if nesting:
+            nesting.note(DIGRAPHS.get(value, value), span)
+        if len(tokens) >= _PIECE and tokens[0].value not in HASH and value not in HASH:
+            yield tokens
+            tokens = []
+        tokens.append(Token(kind, value, span, start != previous_end))
+        previous_end = end
 
 
-def _spliced(text: str) -> tuple[str, list[tuple[int, int, int]]]:
-    """Replace trigraphs and join continued lines.
+def lex(text: str) -> Iterator[tuple[str, str]]:
+    """The kind and the spelling of each token."""
+    for match in _TOKEN.finditer(_spliced(text)):
+        if (kind := match.lastgroup or STRAY) != "newline":
+            yield STRAY if kind == "unclosed" else kind, match[kind]
 
-    Also gives the offset of each unbroken run of the result, with its line and column in `text`.
-    """
-    origins = [(0, 1, 1)]
-    line, line_start, removed = 1, 0, 0
 
-    def replace(match: re.Match[str]) -> str:
-        nonlocal line, line_start, removed
-        old, end = match[0], match.end()
-        new = old if old == "\n" else _TRIGRAPHS.get(old[-1], "")
-        if old[-1] == "\n":
-            line, line_start = line + 1, end
-        removed += len(old) - len(new)
-        origins.append((end - removed, line, end - line_start + 1))
-        return new
+def _spliced(text: str) -> str:
+    """Replace trigraphs and join continued lines."""
+    if "??" in text:
+        for trigraph, meaning in _TRIGRAPHS.items():
+            text = text.replace(trigraph, meaning)
+    return _CONTINUATION.sub("", text)
 
-    result = _BREAK.sub(replace, text)
-    return result, [*origins, (len(result) + 1, 0, 0)]
+
+def _breaks(text: str) -> Iterator[tuple[int, int]]:
+    """Each offset in the spliced text where characters are missing, and how many so far."""
+    removed = 0
+    for match in _BREAK.finditer(text):
+        removed += len(match[0]) - (match[0] in _TRIGRAPHS)
+        yield match.end() - removed, removed
+    yield len(text), removed
 
 
 def weight(tokens: list[Token]) -> int:

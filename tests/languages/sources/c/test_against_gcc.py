@@ -7,6 +7,7 @@ import pytest
 
 from stagewise.compiler import Outcome, compile, execute, interpret, read, show
 from tests.languages.sources.c import generator
+from tests.languages.sources.c.test_macros import DEFINITIONS, STRINGS
 
 pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="gcc is not installed")
 
@@ -82,3 +83,9 @@ int main(void) {
 
 def test_the_preprocessor_agrees_with_gcc(tmp_path):
     assert interpret(read(MACROS, "c")) == by_gcc(MACROS, tmp_path)
+
+
+def test_gcc_makes_the_strings_that_the_tests_of_macros_expect(tmp_path):
+    calls = "".join(f"puts({use});\n" for use in STRINGS)
+    outcome = by_gcc(f"{DEFINITIONS}int main(void) {{\n{calls}}}", tmp_path)
+    assert outcome.stdout == "".join(f"{text}\n" for text in STRINGS.values())
