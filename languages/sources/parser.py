@@ -1,5 +1,6 @@
 """Lark's LALR parser, with limits, and with errors in the words of the language."""
 
+import copy
 import importlib.util
 import os
 import re
@@ -21,6 +22,7 @@ from stagewise.languages.sources.tokens import quoted, span
 
 END = "$END"
 _STACK = 4 * NESTING  # words and phrases that wait for the end of their construct
+_TRAIL = 2_000  # tokens
 _OPENERS = frozenset(["IF", "WHILE", "FOR", "TIMES", "LOOP", "REPEAT", "CASE", "SELECT"])
 _BLOCKS = frozenset(["LBRACE", "BEGIN"])
 _BEFORE_A_BODY = frozenset(["THEN", "ELSE", "DO"])
@@ -74,10 +76,12 @@ class Parser:
         # stack at the operators whose chains are still open.
         chained: list[int] = []
         statements: list[tuple[int, Token]] = []  # the first word of each open one, and its place
+        trail = _Trail(parser)
         try:
             for upcoming in parser.lexer_thread.lex(state):  # type: ignore[no-untyped-call]
                 previous, token = token, upcoming
                 state.feed_token(token)
+                trail.add(token)
                 height = len(state.state_stack)
                 while chained and chained[-1] > height:
                     chained.pop()
@@ -94,13 +98,9 @@ class Parser:
         except UnexpectedCharacters as error:
             raise SourceError(unexpected(error.char), at=Span(error.line, error.column)) from None
         except UnexpectedToken:
-            raise self._syntax_error(text, previous, token) from None
+            raise self._syntax_error(trail.accepted(), previous, token) from None
 
-    def _syntax_error(self, text: str, previous: Token, token: Token) -> SourceError:
-        # LALR reduces before it sees a fault, and so forgets some of what could have come.
-        parser = self._lark.parse_interactive(text[: token.start_pos])
-        parser.exhaust_lexer()
-        accepted = parser.accepts()  # type: ignore[no-untyped-call]
+    def _syntax_error(self, accepted: set[str], previous: Token, token: Token) -> SourceError:
         if token.type in self._operator_terminals and "PLUS" in accepted:
             return SourceError(f"comparisons do not chain: found {quoted(token)}", at=span(token))
         found = _WORDS[END] if token.type == END else quoted(token)
@@ -164,6 +164,33 @@ class Parser:
             near = suggestion(previous[:40].lower(), keywords.values())
             return near and f"{near[:-1]} for {quoted(previous)}?"
         return ""
+
+
+class _Trail:
+    """A recent state of a parser, and the tokens that it has taken since.
+
+    LALR reduces before it sees a fault, and so forgets some of what could have come.
+    """
+
+    def __init__(self, parser: Any) -> None:
+        self._parser = parser
+        self._states = parser.parser_state.state_stack[:]
+        self._tokens: list[Token] = []
+
+    def add(self, token: Token) -> None:
+        self._tokens.append(token)
+        if len(self._tokens) == _TRAIL:
+            self._states, self._tokens = self._parser.parser_state.state_stack[:], []
+
+    def accepted(self) -> set[str]:
+        """The terminals that could follow those tokens. The parser is of no use afterwards."""
+        state = self._parser.parser_state
+        state.state_stack, state.value_stack = self._states, [None] * len(self._states)
+        state.parse_conf = copy.copy(state.parse_conf)
+        state.parse_conf.callbacks = {}
+        for token in self._tokens:
+            state.feed_token(token)
+        return set(self._parser.accepts())
 
 
 def _open_statement(statements: list[tuple[int, Token]], stack: list[Any]) -> None:

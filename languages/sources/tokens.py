@@ -38,11 +38,9 @@ def string(token: Token, escapes: Mapping[str, str] | None = None) -> bytes:
     if escapes is None:
         return text.encode()
 
-    def meaning(escape: re.Match[str]) -> str:
-        if escape[1] not in escapes:
-            known = " ".join(f"\\{letter}" for letter in escapes)
-            message = f"unknown escape: a backslash before {escape[1]!r}; the escapes are {known}"
-            raise SourceError(message, at=at(escape.start()))
-        return escapes[escape[1]]
-
-    return re.sub(r"\\(.)", meaning, text).encode()
+    known = re.match(rf"(?:[^\\]++|\\[{re.escape(''.join(escapes))}])*+", text)
+    if known and (end := known.end()) < len(text):
+        listed = " ".join(f"\\{letter}" for letter in escapes)
+        message = f"unknown escape: a backslash before {text[end + 1]!r}; the escapes are {listed}"
+        raise SourceError(message, at=at(end))
+    return re.sub(r"\\(.)", lambda escape: escapes[escape[1]], text).encode()

@@ -1,5 +1,6 @@
 """What the readers of assembly text have alike: its lines, its version, and their complaints."""
 
+import re
 from collections.abc import Iterator
 
 from stagewise import SourceError, Span
@@ -10,7 +11,12 @@ END_OF_LINE = "the end of the line"
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    return enumerate(normalise(text).split("\n"), 1)
+    """Those that are not empty, one at a time, so that a fault leaves the rest unread."""
+    number = 1
+    for line in re.finditer(r"\n*+(.*)", normalise(text)):
+        number += line.start(1) - line.start()
+        if line[1]:
+            yield number, line[1]
 
 
 def check_version(found: int, readable: int, at: Span) -> None:

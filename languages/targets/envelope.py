@@ -24,7 +24,8 @@ class Envelope(NamedTuple):
             raise SourceError(f"this is not {self.description}")
         if len(data) < _HEADER.size:
             raise damaged("it ends inside its header")
-        (_, version, checksum), body = _HEADER.unpack_from(data), data[_HEADER.size :]
+        _, version, checksum = _HEADER.unpack_from(data)
+        body = memoryview(data)[_HEADER.size :]
         if version != self.version:
             raise SourceError(
                 f"this is {self.description} of version {version}, "
@@ -32,7 +33,7 @@ class Envelope(NamedTuple):
             )
         if checksum != zlib.crc32(body):
             raise damaged("its checksum is wrong")
-        return body
+        return bytes(body)
 
 
 def damaged(reason: str) -> SourceError:

@@ -1,6 +1,7 @@
 """Every failure becomes one message on standard error, and an exit code."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -80,8 +81,9 @@ def within(path: str, text: str = "") -> Iterator[None]:
     except SourceError as error:
         if not error.line:
             raise Refusal(f"{path}: {error.message}", located=True) from None
-        lines = text.split("\n", error.line)
-        line = lines[error.line - 1] if error.line <= len(lines) else ""
+        # Splitting would copy the text, which may be huge.
+        found = re.match(rf"(?:.*+\n){{{error.line - 1}}}+(.{{0,{error.column + EXCERPT}}})", text)
+        line = found[1] if found else ""
         message = _located(path, error.line, error.column, error.message, line)
         raise Refusal(message, located=True) from None
 

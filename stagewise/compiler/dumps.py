@@ -1,11 +1,14 @@
 """A tree as text, under a header that says where in which pipeline it stood."""
 
 import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
 from stagewise import Language, Node, Pass, Pipeline, SourceError, Span, Step
 from stagewise.compiler.pipelines import configuration
 from stagewise.languages.references import check_references
+from stagewise.languages.sources.text import joined
 from stagewise.languages.syntax import Program
 from stagewise.passes.config import Config
 
@@ -17,7 +20,8 @@ EXPECTED_HEADER = (
 )
 
 # Pasting may indent a dump, or change its kind of space.
-_START = re.compile(r"^[^\S\n]*+;[^\S\n]*+stagewise[^\S\n]++dump\b.*", re.MULTILINE)
+_NAMED = re.compile(r"stagewise[^\S\n]++dump\b")
+_LAST_START = re.compile(rf"(?s:.*)^([^\S\n]*+;[^\S\n]*+{_NAMED.pattern}.*)", re.MULTILINE)
 _END = re.compile(r"^[^\S\n]*+;\send\sof\sdump", re.MULTILINE)
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # in a recording of a terminal
 _HEADER = re.compile(
@@ -50,15 +54,21 @@ def _dump(tree: Node, by: Pass, config: Config) -> str:
     return f"{header}\n{by.target.unparse(tree).rstrip()}\n{END}\n"
 
 
-def find_dump(text: str) -> Dump | None:
-    """The last dump in a file, which may hold all that the command wrote to standard error."""
-    text = _COLOUR.sub("", text)
-    starts = list(_START.finditer(text))
-    if not starts:
+def find_dump(pieces: Iterable[str]) -> Dump | None:
+    """The last dump in a file, which may hold all that the command wrote to standard error.
+
+    The file's pieces are read twice, and only the dump is kept.
+    """
+    last, lines = None, 0
+    for index, piece in enumerate(map(_colourless, pieces)):
+        if _NAMED.search(piece) and (start := _LAST_START.match(piece)):
+            last = index, start, lines + piece.count("\n", 0, start.end())
+        lines += piece.count("\n")
+    if last is None:
         return None
-    start = starts[-1]
-    at = Span(text.count("\n", 0, start.start()) + 1, 1)
-    first = " ".join(start[0].replace(";", "; ", 1).split())
+    index, start, lines = last
+    at = Span(lines + 1, 1)
+    first = " ".join(start[1].replace(";", "; ", 1).split())
     version = re.match(r"; stagewise dump (\d{1,9})", first)
     if version and int(version[1]) != VERSION:
         raise SourceError(f"this dump has format {version[1]}; this release reads {VERSION}", at)
@@ -69,8 +79,21 @@ def find_dump(text: str) -> Dump | None:
         config = configuration(header["target"], int(header["level"]), header["scheme"])
     except ValueError as error:
         raise SourceError(str(error), at) from None
-    body = _END.split(text[start.end() :], maxsplit=1)[0]
-    return Dump(header["after"], header["stage"], config, "\n" * (at.line - 1) + body)
+    rest = chain([start.string[start.end() :]], map(_colourless, islice(pieces, index + 1, None)))
+    return Dump(header["after"], header["stage"], config, joined(_body(lines, rest)))
+
+
+def _colourless(text: str) -> str:
+    return _COLOUR.sub("", text) if "\x1b" in text else text
+
+
+def _body(blank_lines: int, pieces: Iterable[str]) -> Iterator[str]:
+    yield "\n" * blank_lines
+    for piece in pieces:
+        if "dump" in piece and (end := _END.search(piece)):
+            yield piece[: end.start()]
+            return
+        yield piece
 
 
 def resume(dump: Dump, passes: Pipeline) -> tuple[Node, Pipeline]:
@@ -93,7 +116,7 @@ def resume(dump: Dump, passes: Pipeline) -> tuple[Node, Pipeline]:
             try:
                 return _parse(each.source, dump.text), passes.since(each.name)
             except SourceError as error:
-                errors[each.source] = error
+                errors[each.source] = SourceError(error.message, error.span)  # without its frames
     # The stage of the same name, or else the one that read furthest, has the most telling error.
     raise errors[max(errors, key=lambda stage: (stage.name == dump.stage, errors[stage].line))]
 

@@ -1,6 +1,5 @@
 """How a dump spells the values that have no parts."""
 
-import ast
 import enum
 import re
 from collections.abc import Iterable
@@ -11,9 +10,11 @@ from stagewise.framework.values import LONGEST_DECIMAL
 
 WORDS = {"none": None, "true": True, "false": False}
 
-_INTEGER = re.compile(r"-?(?:[0-9]+|0x[0-9a-fA-F]+)")
-_FLOAT = re.compile(r"-?(?:[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?|inf)|nan")
-_ESCAPE = re.compile(r'\\(?:[\\"nrt]|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})')
+_INTEGER = re.compile(r"-?(?:[0-9]++|0x[0-9a-fA-F]++)")
+_FLOAT = re.compile(r"-?(?:[0-9]++(?:\.[0-9]*+)?(?:e[-+]?[0-9]++)?|inf)|nan")
+_ESCAPED = re.compile(
+    r'(?:[^\\]++|\\(?:[\\"nrt]|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}))*+'
+)
 
 
 def spell(value: Any) -> str:
@@ -38,7 +39,10 @@ def read(text: str, enums: Iterable[type[enum.Enum]]) -> Any:
     if text in WORDS:
         return WORDS[text]
     if _INTEGER.fullmatch(text):
-        return int(text, 16 if "x" in text else 10)
+        try:
+            return int(text, 16 if "x" in text else 10)
+        except ValueError:
+            raise ValueError("this number has too many digits; write it as 0x...") from None
     if _FLOAT.fullmatch(text):
         return float(text)
     name, _, member = text.partition(".")
@@ -50,7 +54,7 @@ def read(text: str, enums: Iterable[type[enum.Enum]]) -> Any:
             return cls(int(member)) if issubclass(cls, enum.Flag) else _member_at(cls, int(member))
         known += [spell(each) for each in cls]
     hint = suggestion(text, known) or "; a string needs quotes, and a node parentheses"
-    raise ValueError(f"{text!r} is not a value{hint}")
+    raise ValueError(f"{text[:100]!r} is not a value{hint}")
 
 
 def _number_of(member: enum.Enum) -> int:
@@ -75,10 +79,10 @@ def _quoted(text: str) -> str:
 
 def _unquoted(text: str) -> str | bytes:
     prefix, _, body = text[:-1].partition('"')
-    if "\\" in _ESCAPE.sub("", body):
+    if not _ESCAPED.fullmatch(body):
         raise ValueError(r"the escapes are \\ \" \n \r \t \xHH \uHHHH and \UHHHHHHHH")
     try:
-        body = _ESCAPE.sub(lambda escape: ast.literal_eval(f'"{escape[0]}"'), body)
+        body = body.encode("latin-1", "backslashreplace").decode("unicode_escape")
         return body.encode("latin-1") if prefix else body
-    except (SyntaxError, UnicodeEncodeError):
+    except UnicodeError:
         raise ValueError("a character of this literal is out of range") from None

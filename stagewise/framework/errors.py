@@ -35,6 +35,8 @@ class LimitError(Exception):
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about a mistyped name: "; did you mean 'x'?", or nothing."""
+    if len(name) > 100:  # comparing takes quadratic time
+        return ""
     import difflib  # slow to load, and only errors need it
 
     nearest = difflib.get_close_matches(name, sorted(known), n=1)

@@ -7,9 +7,9 @@ from stagewise.languages.operators import LARGEST
 from stagewise.languages.sources.c.subset import unsupported
 
 _INTEGER = re.compile(
-    r"(0[xX][0-9a-fA-F]+|0[0-7]*|[1-9][0-9]*)([uU](?:ll|LL|[lL])?|(?:ll|LL|[lL])[uU]?|)"
+    r"(0[xX][0-9a-fA-F]++|0[0-7]*+|[1-9][0-9]*+)([uU](?:ll|LL|[lL])?|(?:ll|LL|[lL])[uU]?|)"
 )
-_FLOATING = re.compile(r"[0-9]*\.|[0-9]+[eE][+-]?[0-9]|0[xX][0-9a-fA-F]*[.pP]")
+_FLOATING = re.compile(r"[0-9]*+\.|[0-9]++[eE][+-]?[0-9]|0[xX][0-9a-fA-F]*+[.pP]")
 _ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|x([0-9a-fA-F]+)|(u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})|(.))")
 ESCAPES = dict(zip(b"abfnrtv\\'\"?", b"\a\b\f\n\r\t\v\\'\"?", strict=True))
 
@@ -48,7 +48,7 @@ def character(text: str, at: Span) -> int:
     """`char` is signed, as it is for gcc on x86."""
     if text[0] != "'":
         raise unsupported("a wide character constant", at)
-    data = _unescaped(text[1:-1], at)
+    data = _unescaped(text[1:-1], at, most=2)
     if not data:
         raise SourceError("a character constant cannot be empty", at)
     if len(data) > 1:
@@ -63,7 +63,9 @@ def string(text: str, at: Span) -> bytes:
     return _unescaped(rest[:-1], at)
 
 
-def _unescaped(text: str, at: Span) -> bytes:
+def _unescaped(text: str, at: Span, most: int = 0) -> bytes:
+    """With `most`, only that many escapes are replaced."""
+
     def meaning(match: re.Match[bytes]) -> bytes:
         octal, hexadecimal, universal, letter = match.groups()
         if universal:
@@ -81,6 +83,6 @@ def _unescaped(text: str, at: Span) -> bytes:
         raise SourceError(f"the escape sequence '\\{spelling}' is out of range", at)
 
     try:
-        return _ESCAPE.sub(meaning, text.encode("utf-8", "surrogateescape"))
+        return _ESCAPE.sub(meaning, text.encode("utf-8", "surrogateescape"), most)
     except UnicodeEncodeError:
         raise SourceError("this literal holds half of a surrogate pair", at) from None

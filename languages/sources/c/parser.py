@@ -1,7 +1,7 @@
 """pycparser, fed with preprocessed tokens, held to C17, and taught to explain its errors."""
 
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Callable, Iterable
+from itertools import islice, pairwise
 from typing import Any, NoReturn
 
 from pycparser import c_ast, c_lexer, c_parser
@@ -26,13 +26,14 @@ from stagewise.languages.sources.c.tokens import (
     expected,
     quoted,
 )
-from stagewise.languages.sources.limits import TOO_DEEP
+from stagewise.languages.sources.limits import NESTING, TOO_DEEP
 
 _TYPES = {word: word.upper() for word in KEYWORDS} | {
     fixed.literal: fixed.tok_type for fixed in c_lexer._fixed_tokens
 }
 _SPELLINGS = {kind: f"'{text}'" for text, kind in _TYPES.items()} | {NAME: "a name"}
 _TYPES |= {digraph: _TYPES[text] for digraph, text in DIGRAPHS.items() if text in _TYPES}
+_POSTFIX = frozenset(["LBRACKET", "LPAREN", "PLUSPLUS", "MINUSMINUS"])
 _BATCH = 20_000  # tokens that are taken from the preprocessor at a time
 
 # `#include <stdio.h>` reaches the parser as this token, and its tree as a `Pragma`.
@@ -90,6 +91,7 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
         self.tokens: list[Token] = []
         self.ahead: list[Any] = []  # the same, and then two `None`s
         self.types: list[str | None] = []
+        self.statements = 0  # the open conditionals and loops
         self.take_more()
 
     def take_more(self) -> None:
@@ -162,6 +164,60 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
         if msg.startswith("Storage class") and isinstance(coord, Span):
             raise SourceError("a cast cannot have a storage class", coord)
         self.fail("a name")
+
+    # Chains and nests that `Nesting` cannot tell from the tokens alone.
+
+    def check_depth(self, levels: int) -> None:
+        if levels > NESTING:
+            raise SourceError(TOO_DEEP, self.tokens[self.index - 1].span)
+
+    def _parse_expression(self) -> Any:
+        operands = [self._parse_assignment_expression()]
+        while self._accept("COMMA"):
+            self.check_depth(len(operands))
+            operands.append(self._parse_assignment_expression())
+        return c_ast.ExprList(operands, operands[0].coord) if operands[1:] else operands[0]
+
+    def _parse_postfix_expression(self) -> Any:
+        e, length = self._parse_primary_expression(), 0
+        while self.types[self.index] in _POSTFIX:
+            token = self._advance()
+            self.check_depth(length := length + 1)
+            if token.type == "LBRACKET":
+                e = c_ast.ArrayRef(e, self._parse_expression(), e.coord)
+                self._expect("RBRACKET")
+            elif token.type == "LPAREN":
+                is_empty = self._peek_type() == "RPAREN"
+                args = None if is_empty else self._parse_argument_expression_list()
+                e = c_ast.FuncCall(e, args, e.coord)
+                self._expect("RPAREN")
+            else:
+                e = c_ast.UnaryOp("p" + token.value, e, e.coord)
+        return e
+
+    def _parse_decl_suffixes(self, decl: Any) -> Any:
+        """pycparser's own walks the whole declarator again for each suffix."""
+        suffixes: list[Any] = []
+        while (kind := self._peek_type()) in ("LBRACKET", "LPAREN"):
+            parse = self._parse_array_decl if kind == "LBRACKET" else self._parse_function_decl
+            suffixes.append(parse(decl))
+            self.check_depth(len(suffixes))
+        for outer, inner in pairwise(suffixes):
+            outer.type = inner
+        return self._type_modify_decl(decl, suffixes[0]) if suffixes else decl
+
+    def _parse_selection_statement(self) -> Any:
+        return self.nested(super()._parse_selection_statement)
+
+    def _parse_iteration_statement(self) -> Any:
+        return self.nested(super()._parse_iteration_statement)
+
+    def nested(self, parse: Callable[[], Any]) -> Any:
+        self.statements += 1
+        self.check_depth(self.statements)
+        statement = parse()
+        self.statements -= 1
+        return statement
 
     # Literals.
 
