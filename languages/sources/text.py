@@ -37,7 +37,8 @@ class Text:
             while piece := text.read(_PIECE):
                 yield piece + text.readline(_PIECE)
         finally:
-            text.detach()  # or it would close the file
+            if not text.closed:
+                text.detach()  # or it would close the file
 
     def _is_valid(self, encoding: str) -> bool:
         self._file.seek(self._start)

@@ -10,11 +10,14 @@ from stagewise.languages.sources.text import normalise
 END_OF_LINE = "the end of the line"
 
 
-def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Those that are not empty, one at a time, so that a fault leaves the rest unread."""
-    number = 1
-    for line in re.finditer(r"\n*+(.*)", normalise(text)):
-        number += line.start(1) - line.start()
+def numbered_lines(text: str, comment: str = "$") -> Iterator[tuple[int, str]]:
+    """One at a time, so that a fault leaves the rest unread.
+
+    Blank lines are left out, and so are those that start with the pattern `comment`.
+    """
+    text, number = normalise(text), 1
+    for line in re.finditer(rf"(?:[ \t\n]*\n|[ \t]*+(?:{comment}).*+)*+(.*)", text):
+        number += text.count("\n", line.start(), line.start(1))
         if line[1]:
             yield number, line[1]
 

@@ -3,7 +3,7 @@
 import re
 
 PLAIN_NAME = r"[A-Za-z_][A-Za-z0-9_.]*"
-QUOTED = r'"(?:[^"\\]|\\[n"\\]|\\x[0-9a-fA-F]{2})*"'
+QUOTED = r'"(?:[^"\\]++|\\[n"\\]|\\x[0-9a-fA-F]{2})*+"'
 
 _ESCAPES = {b"\n": rb"\n", b'"': rb"\"", b"\\": rb"\\"}
 _UNESCAPES = {escape: byte for byte, escape in _ESCAPES.items()}

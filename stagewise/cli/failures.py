@@ -15,6 +15,8 @@ from stagewise.tracebacks import users_frames
 
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
 EXCERPT = 100
+_PIECE = 1 << 16  # characters
+_LONG_WORD = re.compile(r"(\w{200})\w++")
 
 
 class Refusal(Exception):
@@ -81,11 +83,21 @@ def within(path: str, text: str = "") -> Iterator[None]:
     except SourceError as error:
         if not error.line:
             raise Refusal(f"{path}: {error.message}", located=True) from None
-        # Splitting would copy the text, which may be huge.
-        found = re.match(rf"(?:.*+\n){{{error.line - 1}}}+(.{{0,{error.column + EXCERPT}}})", text)
-        line = found[1] if found else ""
-        message = _located(path, error.line, error.column, error.message, line)
-        raise Refusal(message, located=True) from None
+        line = _line(text, error.line, error.column + EXCERPT)
+        message = _LONG_WORD.sub(r"\1...", error.message)
+        raise Refusal(
+            _located(path, error.line, error.column, message, line), located=True
+        ) from None
+
+
+def _line(text: str, number: int, width: int) -> str:
+    """The start of a line. The text may be huge, so only the piece that holds it is split."""
+    for start in range(0, len(text), _PIECE):
+        if (ends := text.count("\n", start, start + _PIECE)) >= number - 1:
+            piece = text[start : start + _PIECE + width]
+            return piece.split("\n", number)[number - 1][:width]
+        number -= ends
+    return ""
 
 
 @contextmanager

@@ -22,7 +22,8 @@ from stagewise.experiment.subject import STEPS, Subject
 from stagewise.files import StrPath
 from stagewise.framework.language import Interpreter
 from stagewise.languages.console import Console
-from stagewise.languages.sources.text import decode
+from stagewise.languages.sources.limits import CHARACTERS
+from stagewise.languages.sources.text import Text, joined
 from stagewise.languages.surface import Surface
 from stagewise.languages.syntax import Program
 from stagewise.languages.targets import Artifact
@@ -65,7 +66,9 @@ def load_program(path: StrPath) -> tuple[Source, str]:
     """A program's text and its input. It is read in a worker, where a fault costs only its rows."""
     if not (language := language_of(path)):
         raise StudyError(f"{path} has no extension of a source language")
-    return Source(decode(Path(path).read_bytes()), language), input_beside(Path(path))
+    with open(path, "rb") as file:
+        text = joined(Text(file), enough=CHARACTERS)
+    return Source(text, language), input_beside(Path(path))
 
 
 class Compiled(Subject):

@@ -1,5 +1,6 @@
 """The errors that the framework raises, and that passes and interpreters raise through it."""
 
+import bisect
 from collections.abc import Iterable
 
 from stagewise.framework.base import NodeBase, Span
@@ -39,5 +40,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
         return ""
     import difflib  # slow to load, and only errors need it
 
-    nearest = difflib.get_close_matches(name, sorted(known), n=1)
+    known = sorted(known)
+    at = bisect.bisect(known, name)  # of very many, only its neighbours in this order are compared
+    nearest = difflib.get_close_matches(name, known[max(at - 1_000, 0) : at + 1_000], n=1)
     return f"; did you mean {nearest[0]!r}?" if nearest else ""

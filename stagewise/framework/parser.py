@@ -94,6 +94,7 @@ class _Parser:
             production = self.production(text[1:].strip(), start)
             if len(self.stack) > LARGE:
                 self.check_fit(production, start)
+            if len(self.stack) > LARGE or start > 100 * LARGE:
                 self.skim()
             self.stack.append(_Open("(", start, self.place(start), production))
         elif kind == "atom":
@@ -147,7 +148,7 @@ class _Parser:
             self.fail(f"{around.__name__} cannot hold {cls.__name__}", start)
 
     def skim(self) -> None:
-        """Match the parentheses alone, which is far cheaper than to open so many nodes."""
+        """Match the parentheses alone, which finds a cut text far sooner than building its nodes."""
         if self.has_skimmed:
             return
         self.has_skimmed, opened = True, []

@@ -14,6 +14,8 @@ def load(data: bytes) -> Binary:
     binary = Binary(data)
     if not data.startswith(HEADER):
         raise SourceError("this is not a WebAssembly module")
+    if FORMAT.encode() not in data:  # a large module of another maker is slow to compile
+        raise SourceError("the module is damaged, or this version of stagewise did not make it")
     if not is_intact(binary):
         raise SourceError("the module is damaged: its checksum does not match")
     try:

@@ -1,12 +1,11 @@
 """Macros: their definitions, and their expansion within a budget."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
 from typing import NamedTuple
 
 from stagewise import SourceError, Span
 from stagewise.languages.sources.c import substitution
-from stagewise.languages.sources.c.substitution import Expansion, Part, unspaced
+from stagewise.languages.sources.c.substitution import OMITTED, Expansion, Part, unspaced
 from stagewise.languages.sources.c.tokens import (
     DIGRAPHS,
     NAME,
@@ -17,7 +16,8 @@ from stagewise.languages.sources.c.tokens import (
     weight,
 )
 
-# Expansion may handle this many tokens, and some more for each token of the file.
+# Expansion may handle this many tokens, and some more for each token of the file. One line
+# gains only by the tokens that it can use, so that a runaway macro ends as soon in a long file.
 EXPANSION_LIMIT, EXPANSION_PER_TOKEN = 1_000_000, 20
 _COST_OF_A_USE, _COST_OF_AN_ARGUMENT = 4, 8
 
@@ -36,16 +36,18 @@ class Macro(NamedTuple):
 
 
 class Macros:
-    def __init__(self, size_of_file: Callable[[], int]) -> None:
-        """The size is asked for only if expansion comes to need it."""
+    def __init__(self, file: Iterator[object]) -> None:
+        """The tokens of the file are counted only as far as expansion comes to need them."""
         self.defined: dict[str, Macro] = {}
         self._active: set[str] = set()
-        self._size_of_file = cache(size_of_file)
-        self._spent = 0
+        self._counted, self._uncounted = 0, file
+        self._spent = self._spent_before_line = 0
+        self._in_definitions = self._in_line = 0  # tokens
 
     def define(self, line: list[Token]) -> None:
         """`line` is what follows `#define`, and starts with a name."""
         name, params, body = line[0], None, line[1:]
+        self._in_definitions += len(line)
         if body and body[0].value == "(" and not body[0].spaced:
             params, body = _parameters(line)
         for token in body[:1] + body[-1:]:
@@ -67,6 +69,7 @@ class Macros:
         shields: Callable[[list[Token]], bool] | None = None,
     ) -> list[Token]:
         """Arguments may go on in `more`. A name stays if `shields` holds of what precedes it."""
+        self._spent_before_line, self._in_line = self._spent, len(tokens)
         return self._expand(tokens, more, shields)[0]
 
     def _expand(
@@ -111,8 +114,14 @@ class Macros:
             gap = gap or pending[-1].spaced
             self._active.remove(pending.pop().value)
         if not pending:
-            pending += next(more, [])[::-1]
+            pending += (self._next(more) or [])[::-1]
         return gap
+
+    def _next(self, more: Lines) -> list[Token] | None:
+        so_far = self._spent_before_line, self._in_line  # a directive may expand its own line
+        line = next(more, None)
+        self._spent_before_line, self._in_line = so_far[0], so_far[1] + len(line or ())
+        return line
 
     def _replacement(
         self, use: Token, macro: Macro, pending: list[Token], more: Lines
@@ -136,7 +145,7 @@ class Macros:
         depth, taken, gap = 0, 0, False
         while True:
             while not pending:
-                if (line := next(more, None)) is None:
+                if (line := self._next(more)) is None:
                     raise SourceError(f"the macro '{use.value}' has no closing ')' here", use.span)
                 pending += line[::-1]
             token = pending.pop()
@@ -156,7 +165,9 @@ class Macros:
             gap = token.type == _END and (gap or token.spaced)
         self._charge(taken + _COST_OF_AN_ARGUMENT * (len(args) + 1), use.span)
         if variadic and len(args) == len(params) - 1:
-            args.append([])
+            args.append(OMITTED)
+        elif variadic and args == [[]]:
+            args = [OMITTED]
         if not params and args == [[]]:
             return {}
         if len(args) != len(params):
@@ -166,9 +177,19 @@ class Macros:
     def _charge(self, cost: int, at: Span) -> None:
         self._spent += cost
         if self._spent > EXPANSION_LIMIT:
-            limit = EXPANSION_LIMIT + EXPANSION_PER_TOKEN * self._size_of_file()
-            if self._spent > limit:
-                raise SourceError(f"macro expansion passes its limit of {limit:,} tokens", at)
+            _check(self._spent - self._spent_before_line, self._in_definitions + self._in_line, at)
+            while self._spent > _limit(self._counted) and next(self._uncounted, None):
+                self._counted += 1
+            _check(self._spent, self._counted, at)
+
+
+def _limit(tokens: int) -> int:
+    return EXPANSION_LIMIT + EXPANSION_PER_TOKEN * tokens
+
+
+def _check(spent: int, tokens: int, at: Span) -> None:
+    if spent > _limit(tokens):
+        raise SourceError(f"macro expansion passes its limit of {_limit(tokens):,} tokens", at)
 
 
 def wrong_count(what: str, wanted: int, given: int, at: Span) -> SourceError:

@@ -11,6 +11,7 @@ _PRECEDENCE = {
     for operator in alike.split()
 }
 _PREFIX = _PRECEDENCE["!"]
+_STEPS = ("++", "--")
 _OPENERS = frozenset(["if", "while", "for"])
 
 
@@ -40,6 +41,10 @@ class Nesting:
         elif word in (")", "]", "}"):
             self.close(STATEMENT)
             del self.open[-1:]
+            if previous in ("int", "void"):  # a cast
+                self.open.append(_PREFIX)
+        elif word in _STEPS and previous in _STEPS:
+            self.open.append(_PREFIX)
         elif word in (";", ",", "#"):
             self.close(STATEMENT + 1)
         elif word == ":":

@@ -22,6 +22,7 @@ from stagewise.languages.sources.c.tokens import (
     lines,
     quoted,
 )
+from stagewise.languages.sources.limits import NESTING, TOO_DEEP
 
 # The last four stand for themselves: `Macros` knows `__LINE__`, and the parser refuses the rest.
 _PREDEFINED = """__STDC__ 1
@@ -37,7 +38,7 @@ _DIRECTIVES = (*_CONDITIONALS, "define", "undef", "include", "error", "pragma")
 
 def preprocess(text: str) -> Iterator[Token]:
     """The text is read only as far as its tokens are asked for. `_Pragma("...")` is ignored."""
-    macros = Macros(lambda: sum(1 for _ in lex(text)))
+    macros = Macros(lex(text))
     taken = _Directives(macros).obey(lines(text))
     tokens = chain.from_iterable(macros.expand(line, taken) for line in taken)
     for token in tokens:
@@ -79,6 +80,8 @@ class _Directives:
                     yield line
             elif len(line) > 1 and line[1].value in _CONDITIONALS:
                 self.conditional(line[1:])
+                if len(self.open) > NESTING:
+                    raise SourceError(TOO_DEEP, line[1].span)
             elif len(line) > 1 and self.taking:
                 yield from self.directive(line[1:])
         if self.open:

@@ -21,6 +21,7 @@ from stagewise.languages.sources.c.tokens import (
 
 Form = Literal["itself", "expanded", "written", "quoted"]
 Expansion = tuple[list[Token], bool]  # some tokens, and whether a blank trails them
+OMITTED: list[Token] = []  # the arguments for `...`, where not even their comma is written
 
 
 class Part(NamedTuple):
@@ -104,7 +105,7 @@ def _pasted(chain: list[Part], written: dict[str, list[Token]], use: Span) -> li
             operand = [Token(STRING, _string(operand), use)]
         elif form == "written" and (previous, token.value) == (",", "__VA_ARGS__"):
             # gcc's `, ## __VA_ARGS__` pastes nothing, and drops the comma before no arguments.
-            if not operand:
+            if operand is OMITTED:
                 runs[-1].pop()
             runs.append([])
         runs[-1] += operand[:1]

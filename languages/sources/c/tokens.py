@@ -18,8 +18,8 @@ HASH, PASTE = ("#", "%:"), ("##", "%:%:")
 
 _PIECE = 1_000  # tokens
 _TRIGRAPHS = {f"??{a}": b for a, b in zip("=/'()!<>-", "#\\^[]|{}~", strict=True)}
-_CONTINUATION = re.compile(r"\\[ \t]*+\n")
-_BREAK = re.compile(r"\\[ \t]*+\n|\?\?/[ \t]*+\n|\?\?[=/'()!<>-]")
+_CONTINUATION = re.compile(r"\\[ \t]*+\n(?:\\[ \t]*+\n)*+")
+_BREAK = re.compile(rf"{_CONTINUATION.pattern}|\?\?/[ \t]*+\n|\?\?[=/'()!<>-]")
 _COMMENT = r"//[^\n]*+|/\*[\s\S]*?\*/"
 _TOKEN = re.compile(
     rf"""[ \t\f\v]*+(?:(?:{_COMMENT})[ \t\f\v]*+)*+(?:

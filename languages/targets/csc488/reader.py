@@ -109,7 +109,8 @@ def _item(word: str, operands: list[Any], span: Span) -> i.Item:
 
 # line = {label ":"} [word {operand}] [("#" | "%") comment]
 def _statements(text: str) -> Iterator[tuple[str, list[Any], Span]]:
-    for number, line in numbered_lines(text):
+    instructions = 0
+    for number, line in numbered_lines(text, comment="#"):
         tokens = _tokens(line, number)
         token = next(tokens)
         while token.kind == "label":
@@ -119,6 +120,9 @@ def _statements(text: str) -> Iterator[tuple[str, list[Any], Span]]:
             _refuse_spaced_macro(token)
             continue
         _expect(token, ("name",), "an instruction")
+        instructions += not token.text.startswith(".") or token.text.lower() == ".word"
+        if instructions > i.MEMORY:
+            raise SourceError(f"the program does not fit in {i.MEMORY:,} words", token.span)
         word = token.text.lower() if token.text.startswith(".") else token.text.upper()
         if word not in _SIGNATURES:
             hint = suggestion(word, _SIGNATURES)

@@ -48,7 +48,7 @@ def sealed(sections: bytes, lines: Mapping[int, int]) -> Binary:
 
 def is_intact(binary: Binary) -> bool:
     checksum = int.from_bytes(binary.code[_CHECKSUM:_LINES], "little")
-    return not _is_sealed(binary) or zlib.crc32(binary.code[_LINES:]) == checksum
+    return not _is_sealed(binary) or zlib.crc32(memoryview(binary.code)[_LINES:]) == checksum
 
 
 def call_lines(binary: Binary) -> dict[int, int]:

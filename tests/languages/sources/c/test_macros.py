@@ -40,6 +40,7 @@ STRINGS = {
     "TEXT(JOIN(1e, +) JOIN(%:, %:) JOIN(L, 'a'))": "1e+ %:%: L'a'",
     "TEXT(a HASHES b)": "a ## b",
     "TEXT(LOG(a) LOG(a,b) LOG(a, b))": "f(a) f(a,b) f(a, b)",
+    "TEXT(LOG(a,) LOG(a,NOTHING))": "f(a,) f(a,)",
 }
 
 
