@@ -81,3 +81,15 @@ def test_a_macro_asks_what_is_defined_where_it_is_used():
 def test_arguments_may_span_lines_and_directives():
     body = "puts(TEXT\n(a\n#ifdef ONE\nb\n#endif\n#undef ONE\nONE));"
     assert printed(body) == "a b ONE\n"
+
+
+@pytest.mark.parametrize(
+    ("lines", "value"),
+    [
+        ("#define N 2147483647 + 1", "-2147483648"),
+        ("#ifdef ONE a\n#undef ONE b\n#define N 1\n#else c\n#endif d", "1"),
+        ("#define N 1+2\n#define N 1 + 2", "3"),
+    ],
+)
+def test_what_only_a_pedantic_compiler_refuses_is_read(lines, value):
+    assert printed(f'{lines}\nstatic int n = N; printf("%d", n);') == value
