@@ -148,7 +148,7 @@ class _Parser:
             self.fail(f"{around.__name__} cannot hold {cls.__name__}", start)
 
     def skim(self) -> None:
-        """Match the parentheses alone, which finds a cut text far sooner than building its nodes."""
+        """Match the parentheses alone, which finds a cut text far sooner than parsing does."""
         if self.has_skimmed:
             return
         self.has_skimmed, opened = True, []
