@@ -12,7 +12,8 @@ from stagewise.cli.faults import UNREPEATED, add_patience, show_fault, shrunk
 from stagewise.cli.inputs import open_input
 from stagewise.cli.terminal import show_report
 from stagewise.compiler.checking import check
-from stagewise.compiler.inputs import input_beside
+from stagewise.compiler.choices import LANGUAGES
+from stagewise.compiler.inputs import input_beside, programs_in
 
 EXIT_CODES = {"ok": 0, "undecided": 3, "wrong": 1}
 
@@ -37,13 +38,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     statuses = set()
-    for path in arguments.files:
+    for path in [file for given in arguments.files for file in _files(given)]:
         try:
             statuses.add(_check_file(path, arguments))
-        except (Refusal, FileNotFoundError, IsADirectoryError, PermissionError) as error:
+        except (Refusal, FileNotFoundError, PermissionError) as error:
             print(message_for(error), file=sys.stderr)
             statuses.add("wrong")
     return EXIT_CODES[max(statuses, key=list(EXIT_CODES).index)]
+
+
+def _files(path: str) -> list[str]:
+    if path == "-" or not Path(path).is_dir():
+        return [path]
+    if programs := programs_in(Path(path)):
+        return [*map(str, programs)]
+    known = ", ".join(LANGUAGES.values())
+    raise Refusal(f"{path} holds no program: a program's name ends in one of {known}")
 
 
 def _check_file(path: str, arguments: argparse.Namespace) -> str:

@@ -41,7 +41,7 @@ def add_file(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
         "files" if many else "file",
         metavar="FILE",
         nargs="+" if many else None,
-        help="a program or a dump; - is standard input",
+        help=f"a program{', a folder of them,' * many} or a dump; - is standard input",
     )
     parser.add_argument(
         "--language",

@@ -13,7 +13,7 @@ from stagewise.checking.trial import Trial
 from stagewise.compiler import Outcome, compile, read
 from stagewise.compiler.checking import law_for
 from stagewise.compiler.choices import LANGUAGES, language_of
-from stagewise.compiler.inputs import input_beside
+from stagewise.compiler.inputs import input_beside, programs_in
 from stagewise.compiler.targets import target_named
 from stagewise.experiment.errors import StudyError
 from stagewise.experiment.results import printable
@@ -43,14 +43,8 @@ def program_files(paths: Iterable[StrPath]) -> dict[str, Path]:
     known = ", ".join(LANGUAGES.values())
     for path in map(Path, paths):
         path.stat()
-        within = sorted(path.rglob("*")) if path.is_dir() else [path]
-        files = [
-            each
-            for each in within
-            if language_of(each) and each.is_file()
-            if not any(part.startswith(".") for part in each.relative_to(path).parts)
-        ]
-        if not files:
+        files = programs_in(path) if path.is_dir() else [path]
+        if not (files and language_of(files[0]) and files[0].is_file()):
             problem = "holds no program" if path.is_dir() else "is no program"
             raise StudyError(f"{path} {problem}: a program's name ends in one of {known}")
         for each in files:

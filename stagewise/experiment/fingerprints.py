@@ -20,6 +20,7 @@ from pyrsistent import PMap
 
 from stagewise import Language, Node, Pipeline, deep
 from stagewise.experiment.origins import is_installed
+from stagewise.framework.annotations import of_function
 from stagewise.framework.pickling import name_in
 from stagewise.framework.shape import SHAPES
 
@@ -117,7 +118,7 @@ def _function(function: FunctionType) -> list[Any]:
             with contextlib.suppress(Exception):  # the worker will report it
                 named.append(importlib.import_module(name))
     defaults = function.__defaults__, function.__kwdefaults__
-    return [code, defaults, function.__annotations__, vars(function), *cells, *named]
+    return [code, defaults, of_function(function), vars(function), *cells, *named]
 
 
 def _instructions(code: CodeType) -> list[dis.Instruction]:

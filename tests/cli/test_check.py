@@ -104,3 +104,65 @@ def test_a_wrong_dump_is_shrunk_to_a_dump_that_reproduces_the_fault(file):
     assert "PrintText" in dump and "PrintText" not in text
     again = stagewise(*shlex.split(command)[1:], stdin=text.removesuffix("END.\n"))
     assert again.out.startswith("<stdin>: wrong: commute changed the meaning\n")
+
+
+def test_a_folder_stands_for_the_programs_in_it(file):
+    os.makedirs("set/deeper"), os.mkdir("empty")
+    file("set/a.while", "read x; write x"), file("set/a.in", "4"), file("set/notes.txt", "")
+    file("set/deeper/b.toy", "print 1"), file("set/.hidden.while", "?")
+    result = stagewise("check", "set", "--target", "vm")
+    assert [line.split(":")[:2] for line in result.out.splitlines()] == [
+        ["set/a.while", " ok"],
+        ["set/deeper/b.toy", " ok"],
+    ]
+    assert "empty holds no program" in stagewise("check", "empty").err
+
+
+def test_ok_says_what_was_compared(file):
+    out = stagewise("check", file("p.while", "write 12"), "--target", "vm").out
+    assert out.endswith("and none its meaning: 3 characters of output, and exit code 0\n")
+
+
+def test_a_program_that_gets_no_input_shows_nothing(file):
+    result = stagewise("check", file("p.while", PROGRAM), "--target", "vm")
+    assert "undecided: the program traps for want of input at line 1" in result.out
+    assert result.code == 3
+
+
+@pytest.mark.parametrize("plugin", ["raise SystemExit", MISBEHAVING % "sys.exit(0)"])
+@pytest.mark.parametrize("verb", ["check", "run"])
+def test_a_plugin_that_exits_with_0_is_a_failure(file, plugin, verb):
+    words = file("p.while", "read x; write x * 3"), "--plugin", file("quits.py", plugin)
+    result = stagewise(verb, *words, *["--stdin", 1] * (verb == "check"))
+    assert "tried to end the process" in result.out + result.err
+    assert result.code == 1
+
+
+OWN_RULE = """
+from stagewise import rewrite
+from stagewise.languages.linear import Linear
+from stagewise.languages.syntax import *
+
+chances = [1]
+
+@rewrite(Linear, Linear)
+def mine(e: %s):
+    return %s
+
+def plugin(pipeline, config):
+    return pipeline.insert_after("b-scheme", mine)
+"""
+
+
+def test_a_fault_that_does_not_recur_is_reported_as_such(file):
+    once = file("once.py", OWN_RULE % ("Const", "Const(chances.pop()) if chances else e"))
+    result = stagewise("check", file("p.while", "write 7"), "--plugin", once)
+    assert result.out.startswith("p.while: wrong: mine") and "ok:" not in result.out
+    assert "did not recur" in result.out
+
+
+def test_a_trap_of_another_kind_is_another_meaning(file):
+    other = file("other.py", OWN_RULE % ("Checked", 'e.replace(trap="no arm to take")'))
+    program = file("p.c", "int a[2]; int main(void) { int i = 2; return a[i]; }")
+    result = stagewise("check", program, "--plugin", other, "--no-shrink")
+    assert result.out.startswith("p.c: wrong: mine changed the meaning")

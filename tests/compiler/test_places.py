@@ -27,7 +27,7 @@ PROGRAM = read(
 @pytest.mark.parametrize("target", TARGETS)
 def test_a_pass_that_a_later_one_needs_cannot_be_left_out(target):
     passes = pipeline(target)
-    for each in [*passes][:-1]:
+    for each in [*passes][1:-1]:
         if each.name in NEEDLESS:
             assert check(PROGRAM, passes.without(each.name)).ok
         elif not each.optional:

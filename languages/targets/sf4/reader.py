@@ -48,7 +48,7 @@ _NOT_CODE = "with no 'version' line, ';' separates instructions and '//' starts 
 
 def read_listing(text: str) -> i.Assembly:
     """Well-formed assembly, or `SourceError`."""
-    written = (line for line in _lines(text) if not line.is_over())
+    written = (line for line in _lines(text, comment=";|//") if not line.is_over())
     first, reader = next(written, None), _Reader()
     if first is None:
         raise SourceError(f"expected 'version {VERSION}', but the text is empty", Span(1, 1))
@@ -59,7 +59,7 @@ def read_listing(text: str) -> i.Assembly:
         for line in written:
             reader.comment(line, after=reader.statement(line))
     else:
-        for line in _lines(text):
+        for line in _lines(text, comment="//"):
             reader.statements(line)
     program = reader.program()
     if reader.commented:
@@ -147,8 +147,8 @@ class _Line:
         return i.Popped() if self.take(r"\+") else i.Stacked(0 if is_bare else self.integer())
 
 
-def _lines(text: str) -> Iterator[_Line]:
-    return (_Line(line, number) for number, line in numbered_lines(text))
+def _lines(text: str, comment: str) -> Iterator[_Line]:
+    return (_Line(line, number) for number, line in numbered_lines(text, comment))
 
 
 class _Reader:

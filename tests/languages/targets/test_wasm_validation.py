@@ -35,7 +35,7 @@ def test_a_module_is_in_its_stage_just_if_wasmtime_takes_it():
     for _ in range(3000):
         tree = module(*code(rng, []), *code(rng, []))
         try:
-            wasmtime.Module.validate(engine, encode(tree))
+            wasmtime.Module.validate(engine, encode(tree).code)
         except wasmtime.WasmtimeError:
             assert tree not in Instructions, tree
         else:
