@@ -5,13 +5,12 @@ import functools
 import os
 import pickle
 import queue
-import signal
-import subprocess
 import sys
 import threading
 from typing import IO, Any, NamedTuple
 
 from stagewise.experiment.subject import Row, described
+from stagewise.processes import Child
 
 START_SECONDS = 120  # not charged to a row
 IDLE_SECONDS = 600  # after which a worker ends, as one must whose study on a cluster was killed
@@ -28,7 +27,7 @@ class Worker:
     """Unlike `multiprocessing`, it never imports the user's script again."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._child: Child | None = None
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def measure(self, job: Job) -> Row:
@@ -52,27 +51,19 @@ class Worker:
         return row | {"lost": True}
 
     def close(self) -> None:
-        process, self._process = self._process, None
-        if process is not None:
-            _kill(process.pid)
-            process.wait()
-            with contextlib.suppress(OSError):
-                assert process.stdin is not None
-                process.stdin.close()
+        child, self._child = self._child, None
+        if child is not None:
+            child.close()
 
     def _requests(self) -> IO[bytes]:
-        if self._process is not None and self._process.poll() is not None:
+        if self._child is not None and self._child.process.poll() is not None:
             self.close()
-        if self._process is None:
+        if self._child is None:
             start = f"import sys; sys.path[:] = {sys.path!r}; import {__name__} as w; w.serve()"
-            pipe, self._replies = subprocess.PIPE, queue.SimpleQueue()
-            self._process = subprocess.Popen(
-                [sys.executable, "-c", start], stdin=pipe, stdout=pipe, start_new_session=True
-            )
-            arguments = self._process.stdout, self._replies
+            self._child, self._replies = Child([sys.executable, "-c", start]), queue.SimpleQueue()
+            arguments = self._child.stdout, self._replies
             threading.Thread(target=_relay, args=arguments, daemon=True).start()
-        assert self._process.stdin is not None
-        return self._process.stdin
+        return self._child.stdin
 
     def _reply(self, seconds: float) -> Any:
         reply = self._replies.get(timeout=seconds)
@@ -90,7 +81,7 @@ def serve() -> None:
 
     def listen() -> None:
         _relay(source, requests)
-        _kill(os.getpid())  # the parent is gone, and the main thread may never look again
+        os._exit(0)  # the parent is gone, and the main thread may never look again
 
     def next_request() -> Any:
         try:
@@ -119,12 +110,3 @@ def _relay(stream: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
         while True:
             messages.put(pickle.load(stream))
     messages.put(EOFError)
-
-
-def _kill(worker: int) -> None:
-    """A worker leads a group of processes, which may hold a JVM."""
-    with contextlib.suppress(OSError):
-        if sys.platform == "win32":
-            os.kill(worker, signal.SIGTERM)
-        else:
-            os.killpg(worker, signal.SIGKILL)

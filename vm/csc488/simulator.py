@@ -4,9 +4,12 @@ from collections import Counter
 
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
-from stagewise.languages.targets.csc488.instructions import Image
+from stagewise.languages.targets.csc488 import Assembled
+from stagewise.languages.targets.csc488.instructions import STACK_LIMIT, Image
+from stagewise.languages.targets.csc488.layout import misfit
 from stagewise.languages.targets.csc488.machine import Machine
 from stagewise.vm.csc488.traces import LONGEST, Trace, trace_from
+from stagewise.vm.validity import require_valid
 
 _HOT = 24  # jumps to an address before a trace from it pays for its compilation
 _BATCH = 1 << 16  # instructions between two looks at the meter
@@ -15,6 +18,9 @@ _BATCH = 1 << 16  # instructions between two looks at the meter
 @runner
 def run(image: Image, console: Console, meter: Meter) -> int:
     """Run an image. A step is an instruction."""
+    if len(image.words) >= STACK_LIMIT:
+        raise misfit(f"the image has {len(image.words):,} words", None)
+    require_valid(Assembled, image)
     machine = Machine(image, console, meter)
     traces: dict[int, Trace] = {}
     visits: Counter[int] = Counter()

@@ -1,20 +1,21 @@
 """Runs a class file on the JVM that is installed."""
 
-import io
+import os
 import re
 import shutil
-import subprocess
 import tempfile
 import threading
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import IO
 
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
-from stagewise.languages.outcome import TRAP_EXIT_CODE, TargetError, Trapped
+from stagewise.languages.outcome import TRAP_EXIT_CODE, InvalidCode, TargetError, Trapped
 from stagewise.languages.targets.jvm.instructions import ClassFile
 from stagewise.languages.targets.jvm.naming import UNNAMED
+from stagewise.processes import Child
+from stagewise.vm.jvm.launcher import LAUNCHER, STARTED, launcher
 from stagewise.vm.jvm.rehearsal import rehearse
 
 OPTIONS = (
@@ -25,8 +26,19 @@ OPTIONS = (
     "-XX:-OmitStackTraceInFastThrow",  # a trap takes its line from the trace
     "-XX:StackReservedPages=0",  # spares a search of every frame when the stack overflows
     "-XX:+DisplayVMOutputToStderr",
+    "-XX:-PrintWarnings",
     "-Xlog:disable",
+    "-Xrs",  # or SIGTERM would end it with a code that the program could have given
+    "-XX:MaxRAMPercentage=75",  # the user has no way to ask for a larger heap
 )
+# Options in these variables could clash with ours, mix text into the output or stop verification.
+IGNORED = {
+    "JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS", "JDK_JAVA_OPTIONS",
+    "OPENJ9_JAVA_OPTIONS", "IBM_JAVA_OPTIONS", "_JAVA_LAUNCHER_DEBUG",
+}  # fmt: skip
+# The errors that are the JVM's own. Any other that escapes the program comes of bad code.
+EXHAUSTED = (b"OutOfMemoryError", b"StackOverflowError", b"InternalError", b"UnknownError")
+LONGEST_MESSAGE = 500  # characters
 INPUT_PIECE = 4096  # bytes; no pipe holds fewer, so a write never waits
 
 
@@ -42,61 +54,73 @@ def run(artifact: ClassFile, console: Console, meter: Meter) -> int:
     source = console if meter.steps is None else rehearse(artifact.source, console, meter)
     with tempfile.TemporaryDirectory(prefix="stagewise-") as folder:
         Path(folder, f"{UNNAMED}.class").write_bytes(artifact.data)
-        with tempfile.TemporaryFile(dir=folder) as errors:
-            command = [java, *OPTIONS, "-cp", folder, UNNAMED]
-            code = _supervise(command, source, console, errors, meter)
+        Path(folder, f"{LAUNCHER}.class").write_bytes(launcher())
+        with open(Path(folder, "errors"), "a+b", buffering=0) as errors:
+            with closing(_start(java, folder, errors)) as jvm, jvm.stdout:
+                code = _supervise(jvm, source, console, errors, meter)
             errors.seek(0)
-            return _ending(code, errors.read().decode(errors="replace"))
+            before, started, after = errors.read().partition(STARTED)
+    if not started:
+        words = _brief(before) or f"it ended with code {code}, and said nothing"
+        raise TargetError(f"{java} does not start a JVM of version 9 or later: {words}")
+    return _ending(code, after)
 
 
-def _supervise(
-    command: list[str], source: Console, sink: Console, errors: IO[bytes], meter: Meter
-) -> int:
-    pipe = subprocess.PIPE
+def _start(java: str, folder: str, errors: IO[bytes]) -> Child:
+    command = [java, *OPTIONS, "-cp", folder, LAUNCHER]
+    environment = {name: value for name, value in os.environ.items() if name not in IGNORED}
     try:
-        process = subprocess.Popen(command, bufsize=0, stdin=pipe, stdout=pipe, stderr=errors)
+        return Child(command, errors=errors, environment=environment, scratch=folder)
     except OSError as error:
-        raise TargetError(f"{command[0]} cannot be started: {error.strerror}") from None
-    alarm = threading.Timer(meter.seconds or 0, process.kill)
-    with process:
-        try:
-            if meter.seconds is not None:
-                alarm.start()
-            _relay(process, source, sink, meter)
-            if process.wait():
-                meter.spend(0)  # if the alarm ended it, this raises
-        finally:
-            alarm.cancel()
-            process.kill()
-    return process.returncode
+        raise TargetError(f"{java} cannot be started: {error.strerror}") from None
 
 
-def _relay(
-    process: "subprocess.Popen[bytes]", source: Console, sink: Console, meter: Meter
-) -> None:
+def _supervise(jvm: Child, source: Console, sink: Console, errors: IO[bytes], meter: Meter) -> int:
+    alarm = threading.Timer(meter.seconds or 0, jvm.kill)
+    try:
+        if meter.seconds is not None:
+            alarm.start()
+        preamble = b""
+        while (line := jvm.stdout.readline()) and not line.endswith(STARTED):
+            preamble += line
+        if line:
+            _relay(jvm, source, sink, meter)
+        else:  # some launchers complain on standard output
+            errors.write(preamble)
+        if code := jvm.process.wait():
+            meter.spend(0)  # if the alarm ended it, this raises
+        return code
+    finally:
+        alarm.cancel()
+
+
+def _relay(jvm: Child, source: Console, sink: Console, meter: Meter) -> None:
     """Input is read only when the program asks, so none is wasted and no thread waits for it."""
-    assert process.stdin is not None and isinstance(process.stdout, io.RawIOBase)
-    frames = io.BufferedReader(process.stdout)
-    while len(header := frames.read(2)) == 2:
+    while len(header := jvm.stdout.read(2)) == 2:
         meter.spend(0)
         if length := int.from_bytes(header):
-            sink.write(frames.read(length))
+            sink.write(jvm.stdout.read(length))
         elif data := source.read(INPUT_PIECE):
             with suppress(BrokenPipeError):
-                process.stdin.write(data)
+                os.write(jvm.stdin.fileno(), data)
         else:
-            process.stdin.close()
+            jvm.stdin.close()
 
 
-def _ending(code: int, errors: str) -> int:
-    """A program cannot write to standard error, so what is there is a trap or the JVM's own."""
-    trap = re.search(r"(?m)^trap: (.*?)(?: at line (\d+))?\r?$", errors)
+def _ending(code: int, errors: bytes) -> int:
+    """A program cannot write to standard error, so what is there is a trap or a failure."""
+    trap = re.search(rb"(?m)^trap: (.*?)(?: at line (\d+))?\r?$", errors)
     if trap and code == TRAP_EXIT_CODE:
-        raise Trapped(trap[1], int(trap[2] or 0))
+        raise Trapped(trap[1].decode(errors="replace"), int(trap[2] or 0))
     if code < 0:
         raise TargetError(f"the JVM was ended by signal {-code}")
-    if code == 1 and (
-        failure := re.search(r"(?ms)^(Error|Exception|Unrecognized|java\.).*", errors)
-    ):
-        raise TargetError(f"the JVM could not run the program: {failure[0].strip()[:500]}")
-    return code
+    if code == 0 or not errors:
+        return code
+    thrown = re.search(rb"java\.lang\.(\w+)", errors)
+    if code == 1 and thrown and thrown[1] not in EXHAUSTED:
+        raise InvalidCode(f"the class is malformed: {_brief(errors[thrown.start() :])}")
+    raise TargetError(f"the JVM could not run the program: {_brief(errors)}")
+
+
+def _brief(words: bytes) -> str:
+    return words.decode(errors="replace").strip()[:LONGEST_MESSAGE]

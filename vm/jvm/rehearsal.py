@@ -4,6 +4,7 @@ import io
 
 from stagewise import Meter
 from stagewise.languages.console import Console
+from stagewise.languages.outcome import InvalidCode
 from stagewise.languages.targets.jvm.instructions import Class
 from stagewise.languages.targets.jvm.interpreter import interpret
 
@@ -32,5 +33,8 @@ class _Tape(io.BufferedIOBase):
 def rehearse(program: Class, console: Console, meter: Meter) -> Console:
     """Raise `LimitError`, or fill in the meter and give a console with the input that was read."""
     recording = _Recording(console)
-    interpret(program, recording, meter)
+    try:
+        interpret(program, recording, meter)
+    except (LookupError, TypeError) as error:  # a name or an operand is missing, or of a wrong type
+        raise InvalidCode(f"the class is malformed: running it raises {error!r}") from None
     return Console(io.BytesIO(recording.tape.taken))

@@ -5,9 +5,15 @@ from collections import Counter
 
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
+from stagewise.languages.outcome import TargetError
+from stagewise.languages.targets.memory import MOST_DATA
+from stagewise.languages.targets.sf4 import Assembled
 from stagewise.languages.targets.sf4.instructions import Image
 from stagewise.languages.targets.sf4.interpreter import Machine
+from stagewise.languages.targets.sf4.layout import data_size
+from stagewise.languages.targets.sf4.verifier import TOO_LARGE
 from stagewise.vm.sf4.traces import Trace, trace_from
+from stagewise.vm.validity import require_valid
 
 _HOT = 16  # visits to an address before a trace from it pays for its compilation
 _BATCH = 1 << 16  # instructions between two looks at the meter
@@ -15,7 +21,10 @@ _BATCH = 1 << 16  # instructions between two looks at the meter
 
 @runner
 def run(image: Image, console: Console, meter: Meter) -> int:
-    """Run a well-formed image. A step is an instruction."""
+    """Run an image. A step is an instruction."""
+    if data_size(image.program) > MOST_DATA:
+        raise TargetError(TOO_LARGE)
+    require_valid(Assembled, image)
     machine = Machine(image.program, console, meter)
     traces: dict[int, Trace] = {}
     visits: Counter[int] = Counter()

@@ -8,12 +8,15 @@ from typing import Any
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
 from stagewise.languages.operators import quotient, remainder
-from stagewise.languages.outcome import Trapped
+from stagewise.languages.outcome import TargetError, Trapped
 from stagewise.languages.targets.memory import WORD, clear
+from stagewise.languages.targets.vm import Assembled
 from stagewise.languages.targets.vm.instructions import Bytecode, StackProgram
 from stagewise.languages.targets.vm.storage import ROOM, allocate
+from stagewise.languages.targets.vm.verifier import too_large
 from stagewise.vm.stack import functions
 from stagewise.vm.stack.plan import Layout, Plan
+from stagewise.vm.validity import require_valid
 
 Function = Callable[..., Any]
 
@@ -23,8 +26,15 @@ _CHARACTERS = tuple(bytes([byte]) for byte in range(256))
 
 @runner
 def run(bytecode: Bytecode, console: Console, meter: Meter) -> int:
-    """Run verified bytecode. A step is an instruction."""
-    return _Machine(bytecode.program, console, meter).run()
+    """Run bytecode. A step is an instruction."""
+    return _Machine(verified(bytecode), console, meter).run()
+
+
+def verified(bytecode: Bytecode) -> StackProgram:
+    if reason := too_large(bytecode.program):
+        raise TargetError(reason)
+    require_valid(Assembled, bytecode)
+    return bytecode.program
 
 
 class _Machine:

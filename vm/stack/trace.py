@@ -8,6 +8,7 @@ from stagewise.languages.targets.quoting import spell_name
 from stagewise.languages.targets.vm.instructions import Bytecode
 from stagewise.languages.targets.vm.interpreter import Frame, Machine
 from stagewise.languages.targets.vm.listing import spell
+from stagewise.vm.stack.machine import verified
 
 _MOST_SHOWN = 32
 
@@ -21,7 +22,7 @@ def traced(write_line: Callable[[str], None]) -> Runner:
             console.flush()  # so that output stands after the instruction that wrote it
             write_line(_describe(frame))
 
-        return Machine(bytecode.program, console).run(meter, show)
+        return Machine(verified(bytecode), console).run(meter, show)
 
     return run
 

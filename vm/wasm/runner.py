@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
-from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, TargetError, Trapped
+from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, InvalidCode, Trapped
 from stagewise.languages.targets.wasm.artifact import Binary, call_lines
 from stagewise.languages.targets.wasm.wasi import Exit, Host
+from stagewise.vm.wasm.loading import cannot_run, fault_in
 
 if TYPE_CHECKING:
     from stagewise.vm.wasm.engine import Guest
@@ -26,7 +27,10 @@ _KINDS = {
 @runner
 def run(binary: Binary, console: Console, meter: Meter) -> int:
     """Run a module. A step is a unit of wasmtime's fuel: an instruction that does some work."""
-    from stagewise.vm.wasm.engine import Guest  # wasmtime is slow to load
+    try:
+        from stagewise.vm.wasm.engine import Guest  # wasmtime is slow to load
+    except (ImportError, OSError) as error:
+        raise cannot_run(error) from None
 
     # Checks for an interrupt slow the code down. Ctrl-C needs them only if the process lives on.
     interactive = hasattr(sys, "ps1") or "IPython" in sys.modules
@@ -34,7 +38,7 @@ def run(binary: Binary, console: Console, meter: Meter) -> int:
     interruptible = interactive or meter.seconds is not None
     guest = Guest(binary.code, fuel, interruptible)
     try:
-        guest.start()
+        _start(guest)
         ending = _serve(guest, console, meter)
     finally:
         guest.release()
@@ -47,8 +51,15 @@ def run(binary: Binary, console: Console, meter: Meter) -> int:
     if isinstance(ending, Trapped):
         raise ending
     if ending is None and guest.failure:
-        raise _explained(guest.failure, binary)
+        raise _explained(guest.failure, binary, began=guest.memory is not None)
     return ending.code if ending else 0
+
+
+def _start(guest: "Guest") -> None:
+    try:
+        guest.start()
+    except RuntimeError as error:  # there is no room for its stack
+        raise cannot_run(error) from None
 
 
 def _serve(guest: "Guest", console: Console, meter: Meter) -> Exit | Trapped | None:
@@ -75,11 +86,15 @@ def _serve(guest: "Guest", console: Console, meter: Meter) -> Exit | Trapped | N
         meter.spend(0)
 
 
-def _explained(failure: Exception, binary: Binary) -> Exception:
+def _explained(failure: Exception, binary: Binary, began: bool) -> Exception:
     import wasmtime
 
+    if not began and (reason := fault_in(binary)):
+        return InvalidCode(f"the module is malformed: {reason}")
+    if not began and isinstance(failure, wasmtime.Trap):
+        return InvalidCode("the module is malformed: its data lie outside its memory")
     if isinstance(failure, wasmtime.WasmtimeError):
-        return TargetError(f"wasmtime cannot run the module: {' '.join(str(failure).split())}")
+        return cannot_run(failure)
     if not isinstance(failure, wasmtime.Trap) or failure.trap_code is None:
         return failure
     lines, code = call_lines(binary), failure.trap_code.name

@@ -1,4 +1,5 @@
 import io
+import shutil
 import tempfile
 
 import pytest
@@ -7,7 +8,9 @@ from stagewise import LimitError, Span
 from stagewise.compiler import Outcome, TargetError, execute
 from stagewise.languages import syntax as s
 from stagewise.languages.console import Console
-from stagewise.languages.outcome import ADDRESS, NO_ARM, TOO_DEEP
+from stagewise.languages.outcome import ADDRESS, NO_ARM, TOO_DEEP, InvalidCode
+from stagewise.languages.targets.jvm import instructions as j
+from stagewise.languages.targets.jvm.writer import class_file
 from stagewise.vm.jvm import run
 from tests.passes.building import plus, procedure
 from tests.passes.jvm.flat import X, agreed, array, back_end, program
@@ -97,7 +100,7 @@ def test_an_interrupted_run_ends_and_leaves_no_file(interruption, tmp_path, monk
 @needs_java
 def test_a_class_that_the_jvm_refuses_is_no_outcome():
     artifact = back_end()(ECHO)
-    with pytest.raises(TargetError, match="ClassFormatError"):
+    with pytest.raises(InvalidCode, match="ClassFormatError"):
         execute(artifact.replace(data=artifact.data[:-9]))
 
 
@@ -106,3 +109,81 @@ def test_without_java_compiling_works_and_running_says_what_to_install(monkeypat
     artifact = back_end()(ECHO)
     with pytest.raises(TargetError, match="default-jre-headless"):
         execute(artifact)
+
+
+def starting_with(*code):
+    source = back_end()(ECHO).source
+    methods = [
+        each.replace(code=(*code, j.Op("return")))
+        if (each.name, each.descriptor) == ("main", "()V")
+        else each
+        for each in source.methods
+    ]
+    source = source.replace(methods=tuple(methods))
+    return j.ClassFile(class_file(source), source)
+
+
+@needs_java
+@pytest.mark.parametrize("steps", [None, 100])
+@pytest.mark.parametrize("instruction", [j.Op("iadd"), j.Member("invokestatic", "absent", "()V")])
+def test_code_that_does_not_verify_or_link_is_invalid(instruction, steps):
+    with pytest.raises(InvalidCode):
+        execute(starting_with(instruction), steps=steps)
+
+
+@pytest.fixture
+def java(tmp_path, monkeypatch):
+    """Put a script first on the path. `$JAVA` in it is the real one."""
+    monkeypatch.setenv("JAVA", shutil.which("java") or "")
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+
+    def install(script):
+        (tmp_path / "java").write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / "java").chmod(0o755)
+
+    return install
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        ("echo no version is set >&2; exit 126", "no version is set"),
+        ("echo please install me", "please install me"),
+        ("echo java.lang.VerifyError >&2; exit 1", "VerifyError"),
+        ("exit 0", "code 0, and said nothing"),
+        pytest.param('exec "$JAVA" -Xmx1k "$@"', "Too small", marks=needs_java),
+    ],
+)
+def test_a_java_that_does_not_start_is_quoted_and_is_no_fault_of_the_code(java, script, words):
+    java(script)
+    with pytest.raises(TargetError, match=words) as caught:
+        execute(back_end()(ECHO), "1")
+    assert not isinstance(caught.value, InvalidCode)
+
+
+@needs_java
+def test_a_heap_that_is_too_small_is_no_fault_of_the_code(java):
+    java('exec "$JAVA" -Xmx16m "$@"')
+    with pytest.raises(TargetError, match="OutOfMemoryError") as caught:
+        execute(back_end()(program(variables=[array("a", 50_000_000)])))
+    assert not isinstance(caught.value, InvalidCode)
+
+
+@needs_java
+def test_the_banner_of_a_wrapper_is_neither_output_nor_failure(java):
+    java('printf "Using 17"; echo Warning: old >&2; "$JAVA" "$@"')
+    assert execute(back_end()(program(s.PrintText(b"a"), s.Return(s.Const(1))))) == Outcome("a", 1)
+
+
+@needs_java
+def test_a_limit_ends_a_jvm_behind_a_wrapper(java):
+    java('"$JAVA" "$@"; exit $?')
+    with pytest.raises(LimitError):
+        execute(back_end()(SPIN), seconds=0.2)
+
+
+@needs_java
+@pytest.mark.parametrize("name", ["JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS", "JDK_JAVA_OPTIONS"])
+def test_options_in_the_environment_do_not_reach_the_jvm(monkeypatch, name):
+    monkeypatch.setenv(name, "-XX:+UseParallelGC -verbose:class")
+    assert execute(back_end()(ECHO), "7!") == Outcome("? 7!")
