@@ -13,6 +13,7 @@ from typing import NoReturn
 from stagewise import __version__, deep
 from stagewise.cli.failures import reported
 from stagewise.framework.errors import suggestion
+from stagewise.streams import make_standard_streams_wait
 
 COMMANDS = {
     "run": "compile a program and run it",
@@ -30,11 +31,17 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # the process is ours, and need not look for garbage as it ends
         atexit.register(gc.freeze)
-    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
-        if getattr(sys, name) is None:  # the shell closed it
-            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    make_standard_streams_wait()
     words = list(sys.argv[1:] if argv is None else argv)
-    return reported(lambda: _dispatch(words))
+    return reported(lambda: _flushed(words))
+
+
+def _flushed(words: list[str]) -> int:
+    """Output that cannot be written is a failure, even that of `--help`."""
+    try:
+        return _dispatch(words)
+    finally:
+        sys.stdout.flush()
 
 
 def _dispatch(words: list[str]) -> int:
@@ -47,7 +54,6 @@ def _dispatch(words: list[str]) -> int:
         hint = suggestion(unknown[0].partition("=")[0], flags)
         parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
     status: int = arguments.main(arguments)
-    sys.stdout.flush()
     return status
 
 

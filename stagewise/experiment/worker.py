@@ -11,6 +11,7 @@ from typing import IO, Any, NamedTuple
 
 from stagewise.experiment.subject import Row, described
 from stagewise.processes import Child
+from stagewise.streams import make_standard_streams_wait
 
 START_SECONDS = 120  # not charged to a row
 IDLE_SECONDS = 600  # after which a worker ends, as one must whose study on a cluster was killed
@@ -77,6 +78,7 @@ def serve() -> None:
     source, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # a pass may print
+    make_standard_streams_wait()
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -91,14 +91,26 @@
 
 ; ---- Traps
 
-; A closed pipe ends the program quietly, with the code that SIGPIPE would give.
+; A closed pipe ends the program quietly, with the code that SIGPIPE would give. Any other failure
+; of input or output is reported, and has the code 74.
 .method public uncaughtException(Ljava/lang/Thread;Ljava/lang/Throwable;)V
     .limit stack 3
     .limit locals 4
     aload 2
     instanceof java/io/IOException
     ifeq Report
+    aload 2
+    invokevirtual java/lang/Throwable/toString()Ljava/lang/String;
+    ldc "Broken pipe"
+    invokevirtual java/lang/String/endsWith(Ljava/lang/String;)Z
+    ifeq Failed
     sipush 141
+    invokestatic Main/halt(I)V
+Failed:
+    getstatic java/lang/System/err Ljava/io/PrintStream;
+    aload 2
+    invokevirtual java/io/PrintStream/println(Ljava/lang/Object;)V
+    bipush 74
     invokestatic Main/halt(I)V
 Report:
     invokestatic Main/drain()V

@@ -1,5 +1,6 @@
 import io
 import shutil
+import subprocess
 import tempfile
 
 import pytest
@@ -187,3 +188,12 @@ def test_a_limit_ends_a_jvm_behind_a_wrapper(java):
 def test_options_in_the_environment_do_not_reach_the_jvm(monkeypatch, name):
     monkeypatch.setenv(name, "-XX:+UseParallelGC -verbose:class")
     assert execute(back_end()(ECHO), "7!") == Outcome("? 7!")
+
+
+@needs_java
+def test_under_plain_java_a_write_that_fails_is_reported(tmp_path):
+    (tmp_path / "Main.class").write_bytes(back_end()(CHATTER).data)
+    with open(tmp_path / "Main.class", "rb") as unwritable:
+        command = ["java", "-cp", tmp_path, "Main"]
+        done = subprocess.run(command, stdout=unwritable, stderr=subprocess.PIPE, timeout=60)
+    assert done.returncode == 74 and b"IOException" in done.stderr
