@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from stagewise import __version__, deep
-from stagewise.cli.failures import reported
+from stagewise.cli.failures import reported, without_exits
 from stagewise.framework.errors import suggestion
 from stagewise.streams import make_standard_streams_wait
 
@@ -53,7 +53,8 @@ def _dispatch(words: list[str]) -> int:
         flags = re.findall(r"--[a-z-]+", parser.format_usage())
         hint = suggestion(unknown[0].partition("=")[0], flags)
         parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
-    status: int = arguments.main(arguments)
+    with without_exits():
+        status: int = arguments.main(arguments)
     return status
 
 
