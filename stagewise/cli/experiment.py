@@ -19,9 +19,9 @@ from stagewise.cli.inputs import contents
 from stagewise.cli.terminal import show_report
 from stagewise.experiment import outputs, tables
 from stagewise.experiment.compiled import FUEL, program_files
-from stagewise.experiment.errors import StudyError, install_hint
+from stagewise.experiment.errors import StudyError
 from stagewise.experiment.findings import Findings, conduct
-from stagewise.experiment.folder import Folder
+from stagewise.experiment.folder import Folder, claimed
 from stagewise.experiment.plan import plan_of
 from stagewise.experiment.results import printable
 from stagewise.experiment.study import METRICS, Study
@@ -87,13 +87,16 @@ def main(arguments: argparse.Namespace) -> int:
         if not (study.programs and study.out):
             raise Refusal("give --out DIR" if study.programs else "the study names no program")
         programs, plan = program_files(study.programs), plan_of(study)
-        folder = Folder(study.out, outputs.file_names(study, plan), study.every_plugin)
-        with _progress_bars() as progress:
-            findings = conduct(study, plan, programs, folder.path / outputs.STORE, progress)
-        folder.replace(outputs.files_of(findings))
+        with claimed(study.out):
+            folder = Folder(study.out, outputs.file_names(study, plan), study.every_plugin)
+            with _progress_bars() as progress:
+                findings = conduct(study, plan, programs, folder.path / outputs.STORE, progress)
+            failures = outputs.write_files(findings, folder)
     except StudyError as error:
         raise Refusal(str(error)) from None
     _show(findings, folder.path)
+    for failure in failures:
+        print(f"stagewise: {failure}", file=sys.stderr)
     return 0 if len(findings.faults) < len(findings.rows) else 1
 
 
@@ -160,8 +163,6 @@ def _show(findings: Findings, folder: Path) -> None:
     sys.stdout.flush()
     for fault in _faults(findings):
         print(fault, file=sys.stderr)
-    if not outputs.can_plot():
-        print(f"stagewise: the plots need matplotlib: {install_hint('plots')}", file=sys.stderr)
 
 
 def _faults(findings: Findings) -> Iterator[str]:

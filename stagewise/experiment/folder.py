@@ -1,7 +1,10 @@
 """The output folder, where only what stagewise wrote is ever replaced."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from stagewise.experiment.errors import StudyError
@@ -9,6 +12,32 @@ from stagewise.experiment.store import Store
 from stagewise.files import replace_file
 
 LEDGER = ".written.jsonl"
+
+
+@contextmanager
+def claimed(path: str) -> Iterator[None]:
+    """Make the folder, and keep other studies out. The system frees the lock after a kill."""
+    if os.path.lexists(path) and not os.path.isdir(path):
+        raise StudyError(f"{path} is not a folder")
+    os.makedirs(path, exist_ok=True)
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    handle = os.open(path, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise StudyError(
+                f"another study is writing to {path}: wait for it, or choose another --out"
+            ) from None
+        except OSError:
+            pass  # the file system has no locks
+        yield
+    finally:
+        os.close(handle)
 
 
 class Folder:
@@ -20,11 +49,8 @@ class Folder:
     def __init__(self, path: str, names: Iterable[str], inputs: Iterable[str]) -> None:
         """Refuse now, before any work, if one of `names` could not be written."""
         self.path, self._inputs = Path(path), {Path(each).resolve() for each in inputs}
-        if self.path.exists() and not self.path.is_dir():
-            raise StudyError(f"{path} is not a folder")
         self._ledger = Store(self.path / LEDGER if (self.path / LEDGER).exists() else None)
         self._check(names)
-        self.path.mkdir(parents=True, exist_ok=True)
         self._ledger = Store(self.path / LEDGER)
 
     def replace(self, files: Mapping[str, bytes]) -> None:

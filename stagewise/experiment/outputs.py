@@ -1,15 +1,22 @@
 """The files of a study."""
 
+import os
 import re
 from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
+from stagewise.experiment.errors import install_hint
 from stagewise.experiment.findings import Findings
+from stagewise.experiment.folder import Folder
 from stagewise.experiment.manifest import manifest_json
 from stagewise.experiment.plan import Plan
 from stagewise.experiment.report import report_html
 from stagewise.experiment.results import results_csv
 from stagewise.experiment.study import Study
 from stagewise.experiment.tables import latex_table
+
+if TYPE_CHECKING:
+    from stagewise.experiment.plots import Plot
 
 STORE, PLUGIN, REPORT = "rows.jsonl", "searched.py", "report.html"
 FORMATS = ("svg", "pdf")
@@ -28,7 +35,8 @@ def file_names(study: Study, plan: Plan) -> list[str]:
     return [*tables, *(_plot_file(plot, kind) for plot in plots for kind in FORMATS)]
 
 
-def files_of(findings: Findings) -> dict[str, bytes]:
+def write_files(findings: Findings, folder: Folder) -> list[str]:
+    """Write the tables, and only then draw. The result says why any plot is missing."""
     files = {
         "results.csv": results_csv(findings.rows),
         "manifest.json": manifest_json(findings),
@@ -36,14 +44,28 @@ def files_of(findings: Findings) -> dict[str, bytes]:
     }
     if findings.found:
         files[PLUGIN] = findings.plugin.encode()
-    inline = {}
-    if can_plot():
-        from stagewise.experiment.plots import plots
+    folder.replace(files | {REPORT: report_html(findings, {}, [])})
+    drawn, failures = _drawn(findings)
+    for name, plot in drawn.items():
+        files |= {_plot_file(name, "svg"): plot.svg, _plot_file(name, "pdf"): plot.pdf}
+    inline = {name: plot.inline for name, plot in drawn.items()}
+    folder.replace(files | {REPORT: report_html(findings, inline, failures)})
+    return failures
 
-        for name, plot in plots(findings).items():
-            files |= {_plot_file(name, "svg"): plot.svg, _plot_file(name, "pdf"): plot.pdf}
-            inline[name] = plot.inline
-    return files | {REPORT: report_html(findings, inline)}
+
+def _drawn(findings: Findings) -> tuple[dict[str, "Plot"], list[str]]:
+    if not can_plot():
+        return {}, [f"the plots need matplotlib: {install_hint('plots')}"]
+    # The plots use no backend, but matplotlib will not load if a notebook names one that it lacks.
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        from stagewise.experiment.plots import plots
+    except Exception as error:
+        return {}, [f"there are no plots, since matplotlib does not load: {error}"]
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    return plots(findings)
 
 
 def _plot_file(plot: str, kind: str) -> str:

@@ -5,6 +5,7 @@ import math
 import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -48,32 +49,37 @@ class Plot(NamedTuple):
     inline: str  # SVG whose text is text, and whose colours are the page's
 
 
-def plots(findings: Findings) -> dict[str, Plot]:
+def plots(findings: Findings) -> tuple[dict[str, Plot], list[str]]:
+    """Those that can be drawn, and why each of the rest cannot."""
+    drawn, failures = {}, []
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # such as a name's glyph that the font lacks
-        return {name: _rendered(name, axes) for name, axes in _figures(findings)}
+        for name, draw in _figures(findings):
+            try:
+                drawn[name] = _rendered(name, draw())
+            except Exception as error:
+                failures.append(f"the plot {name} failed: {type(error).__name__}: {error}")
+    return drawn, failures
 
 
-def _figures(findings: Findings) -> Iterator[tuple[str, Axes]]:
+def _figures(findings: Findings) -> Iterator[tuple[str, Callable[[], Axes]]]:
     plan, programs = findings.plan, list(findings.programs)
     metric = label(plan.metric)
     if compared := {n: findings.ratios[n] for n in findings.shown if findings.ratios.get(n)}:
-        yield "means", _means(compared, f"{metric}, relative to {_short(plan.baseline)}")
+        yield "means", partial(_means, compared, f"{metric}, relative to {_short(plan.baseline)}")
     if ablation := findings.ablation:
         title = f"change in {metric} without the pass (%)"
-        yield "ablation", _heat_map(shades_of_ratios(ablation), programs, title)
+        yield "ablation", partial(_heat_map, shades_of_ratios(ablation), programs, title)
     name, firing = findings.firing
     if firing:
-        yield (
-            "firing",
-            _heat_map(shades_of_counts(firing), programs, f"times fired in {_short(name)}"),
-        )
+        title = f"times fired in {_short(name)}"
+        yield "firing", partial(_heat_map, shades_of_counts(firing), programs, title)
     if orders := {n: findings.changes[n] for n in plan.orders if findings.changes.get(n)}:
-        yield "orders", _orders(orders, f"change in {metric} from {_short(plan.start)}")
+        yield "orders", partial(_orders, orders, f"change in {metric} from {_short(plan.start)}")
     for key, curve in findings.curves.items():
-        yield f"sweep {key}", _sweep(findings, key, curve)
+        yield f"sweep {key}", partial(_sweep, findings, key, curve)
     if findings.found:
-        yield "search", _search(findings, findings.found.history)
+        yield "search", partial(_search, findings, findings.found.history)
 
 
 def _axes(height: float, width: float = WIDTH) -> Axes:

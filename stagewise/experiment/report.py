@@ -6,7 +6,6 @@ from html import escape
 from importlib.resources import files
 from typing import NamedTuple
 
-from stagewise.experiment.errors import install_hint
 from stagewise.experiment.findings import Findings
 from stagewise.experiment.shades import Shade, Shades, shades_of_counts, shades_of_ratios
 from stagewise.experiment.summary import change, means
@@ -46,9 +45,9 @@ class Section(NamedTuple):
     body: str  # markup
 
 
-def report_html(findings: Findings, figures: Mapping[str, str]) -> bytes:
-    """`figures` has the SVG of each plot, if there is a matplotlib to draw them."""
-    sections = list(enumerate(_sections(findings, figures)))
+def report_html(findings: Findings, figures: Mapping[str, str], failures: list[str]) -> bytes:
+    """`figures` has the SVG of each plot, and `failures` says why any is missing."""
+    sections = list(enumerate(_sections(findings, figures, failures)))
     total, faults = len(findings.rows), len(findings.faults)
     programs = counted(len(findings.programs), "program")
     configurations = counted(len(findings.plan.pipelines), "configuration")
@@ -68,7 +67,7 @@ def report_html(findings: Findings, figures: Mapping[str, str]) -> bytes:
     return page.encode("utf-8", "backslashreplace")
 
 
-def _sections(findings: Findings, figures: Mapping[str, str]) -> Iterator[Section]:
+def _sections(findings: Findings, figures: Mapping[str, str], failures: list[str]) -> Iterator[Section]:
     plan, programs = findings.plan, list(findings.programs)
     metric = label(plan.metric)
 
@@ -79,9 +78,7 @@ def _sections(findings: Findings, figures: Mapping[str, str]) -> Iterator[Sectio
             else ""
         )
 
-    lack = f" The plots need matplotlib: {install_hint('plots')}." * (
-        not figures and any(findings.ratios)
-    )
+    lack = "".join(f" {each[0].upper()}{each[1:]}." for each in failures)
     yield Section("Summary", caption(findings) + about_times(findings) + lack, _means(findings))
     if findings.faults:
         yield Section("Faults", "These rows count in no average.", _faults(findings))

@@ -1,6 +1,8 @@
 """A row for each program and pipeline: from the store if it is there, and else from a worker."""
 
 import dataclasses
+import hashlib
+import json
 import operator
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -114,6 +116,8 @@ class Bench:
         self.versions = versions()
         self.measured = 0  # rows that were not in the store
         self._store, self._seconds, self._progress = store, seconds, progress
+        kept = ((entry, entry.partition(" ")[0], store.get(entry)) for entry in store)
+        self._kept = {key: row for entry, key, row in kept if entry == _sealed(key, row)}
         self._workers = _cluster(scheduler, self.versions) if scheduler else Pool(jobs)
 
     def rows(self, subjects: Mapping[str, Subject], pipelines: Mapping[str, Pipeline]) -> list[Row]:
@@ -123,7 +127,7 @@ class Bench:
             for name, each in pipelines.items()
         }
         keys = {(p, c): programs[p][:20] + chains[c][:20] for p in programs for c in chains}
-        found = {key: self._store.get(key) for key in keys.values()}
+        found: dict[str, Any] = {key: self._kept.get(key) for key in keys.values()}
         if missing := {key: pair for pair, key in keys.items() if found[key] is None}:
             packed = dict(zip(subjects, pack(subjects.values()), strict=True))
             passes = dict(zip(pipelines, pack(pipelines.values()), strict=True))
@@ -135,13 +139,19 @@ class Bench:
                 self.measured += 1
                 # What the clock or the machine decided may go better next time.
                 if not row.pop("lost", False) and row["status"] != "error":
-                    self._store.add(key, row)
+                    self._kept[key] = row
+                    self._store.add(_sealed(key, row), row)
                 if self._progress:
                     self._progress(len(found) - len(jobs) + done, len(found))
         return [{"program": p, "configuration": c, **found[key]} for (p, c), key in keys.items()]
 
     def close(self) -> None:
         self._workers.close()
+
+
+def _sealed(key: str, row: Row) -> str:
+    """The name of a row in the store, which damage to the key or the row no longer fits."""
+    return f"{key} {hashlib.sha256(json.dumps([key, row]).encode()).hexdigest()[:16]}"
 
 
 def _cluster(address: str, versions: Mapping[str, str]) -> "Cluster":

@@ -42,9 +42,10 @@ class Store:
         except (ValueError, KeyError, TypeError):
             raise StudyError(f"{path} was not written by stagewise, so it is left alone") from None
         for line in lines:
-            with contextlib.suppress(ValueError, TypeError):
-                key, value = json.loads(line)
-                self._values[key] = value
+            with contextlib.suppress(ValueError, RecursionError):
+                match json.loads(line):
+                    case [str(key), value]:
+                        self._values[key] = value
         if not data.endswith(b"\n"):
             self._append("\n")
 

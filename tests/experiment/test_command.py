@@ -1,10 +1,12 @@
+import json
 import sys
 
 import pytest
 
 from stagewise.experiment import read_results
+from stagewise.experiment.folder import claimed
 from tests.cli.command import stagewise
-from tests.experiment.studies import faults, plugin, study
+from tests.experiment.studies import counts, faults, plugin, study
 
 pytestmark = pytest.mark.usefixtures("no_plots")
 
@@ -137,3 +139,30 @@ def test_timed_runs_come_with_their_spread(folder):
     words = "programs/sum.toy", "-O0", "--target", "wasm", "--repeats", "3", "--out", "out"
     out = stagewise("experiment", *words).out
     assert "run time" in out and "standard deviation of" in out
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda key, row, other: [key, row | {"instructions": 1}],
+        lambda key, row, other: [key, {"status": "ok"}],
+        lambda key, row, other: [key, other],
+        lambda key, row, other: [key.split()[0], row],
+        lambda key, row, other: [key, 7],
+        lambda key, row, other: [7, row],
+    ],
+)
+def test_a_damaged_row_alone_is_measured_again(folder, damage):
+    before, _ = study("programs/sum.toy", "-O1")
+    header, first, second = (folder / "out/rows.jsonl").read_text().splitlines()
+    first = json.dumps(damage(*json.loads(first), json.loads(second)[1]))
+    (folder / "out/rows.jsonl").write_text(f"{header}\n{first}\n{second}\n")
+    after, measured = study("programs/sum.toy", "-O1")
+    assert (counts(after), measured) == (counts(before), 1)
+
+
+def test_a_folder_takes_one_study_at_a_time(folder):
+    with claimed("out"):
+        code, _, err = stagewise("experiment", "programs/sum.toy", "--out", "programs/../out")
+    assert code == 1 and "another study is writing" in err and not [*(folder / "out").iterdir()]
+    assert study("programs/sum.toy", "-O0")[1] == 1
