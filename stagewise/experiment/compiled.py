@@ -2,6 +2,7 @@
 
 import dataclasses
 import io
+import operator
 from collections.abc import Iterable
 from functools import cached_property, partial
 from pathlib import Path
@@ -89,7 +90,8 @@ class Compiled(Subject):
 
     def law(self, passes: Pipeline, steps: int) -> Law:
         law = law_for(self._tree, passes, self.inputs[0], steps, None)
-        return dataclasses.replace(law, same=self.method.same)
+        same = self.method.same
+        return law if same is operator.eq else dataclasses.replace(law, same=same)
 
     def limit(self, code: Node) -> int:
         is_wasm = isinstance(code, Artifact) and code.target == "wasm"

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from stagewise import Meter, Node, Pipeline, SchemaError, SourceError, deep
 from stagewise.checking.law import Law
 from stagewise.checking.trial import Trial, attempt
+from stagewise.experiment.fingerprints import fingerprint
 from stagewise.framework.annotations import signature
 from stagewise.framework.language import Interpreter
 from stagewise.framework.passes import base_name
@@ -42,7 +43,7 @@ class Subject:
 
     def __init__(self, program: Any, inputs: tuple[Any, ...], method: Method) -> None:
         self.program, self.inputs, self.method = program, inputs, method
-        self._runs: dict[Node, Run] = {}
+        self._runs_by: dict[str, dict[Node, Run]] = {}  # by the interpreter's fingerprint
         self._warm: set[str] = set()  # the passes that have seen this program
 
     def tree(self) -> Node:
@@ -76,11 +77,12 @@ class Subject:
         try:
             with deep():
                 yield from self._rows(passes)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             yield {"status": "error", "message": described(error)}
 
     def run(self, interpreter: Interpreter, code: Node) -> Run:
         """Most changes to a pipeline leave most programs' code as it was, so runs are kept."""
+        self._runs = self._runs_by.setdefault(fingerprint(interpreter), {})
         if code not in self._runs:
             counts: dict[str, int] = {}
 
@@ -98,15 +100,18 @@ class Subject:
         yield {"message": "running the unoptimised program"}
         expected, law = self.reference(passes), self.law(passes, QUICK_STEPS)
         failure = described(expected.error) if expected.error else None
-        if cause := failure or law.excuse(expected.result, expected.result):
+        result = expected.result
+        if cause := failure or law.excuse(result, result) or law.flaw(result):
             status = "timeout" if expected.endless else "error"
             yield {"status": status, "message": f"unoptimised: {cause}"}
             return
         code, row = yield from self._compile(passes, law)
         if code is not None and not self._warm.issuperset(names := {p.name for p in passes}):
-            # A pass generates its traversal as it first meets each production, which is not timed.
             self._warm |= names
-            code, row = yield from self._compile(passes, law)
+            # A pass generates its traversal as it first meets each production, which is not timed.
+            # The first code is still the one to judge, since it is what a user would get.
+            again, row = yield from self._compile(passes, law)
+            code = None if again is None else code
         if code is None:
             yield row
             return
@@ -142,7 +147,7 @@ class Subject:
             began = time.process_time()  # which other jobs do not disturb
             try:
                 step = next(steps)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 excuse = law.excuse(None, error)
                 blamed = None if excuse or isinstance(error, SourceError) else each.name
                 message = excuse or described(error)

@@ -123,3 +123,50 @@ def test_only_rows_that_are_ok_on_both_sides_count_in_a_mean():
     rows += [row("p", "b", 1), row("q", "b", 2), row("r", "b", 500), row("s", "b", 0)]
     rows += [row("p", "c", 1, "timeout")]
     assert gains(rows, "a", "n") == pytest.approx({"a": 1, "b": 0.5})
+
+
+def test_another_kind_of_trap_is_wrong():
+    @rewrite(Core, Core, optional=True)
+    def meddle(e: s.Checked):
+        return e.replace(trap="no arm to take")
+
+    program = read("int a[2], i = 5; int main(void) { return a[i]; }", "c")
+    rows = measure({"p": program}, {"bad": pipeline("vm", 1).insert_before("fold", meddle)})
+    assert faults(rows) == [("p", "wrong", "meddle")]
+
+
+def test_a_row_that_compares_nothing_is_not_ok():
+    [starved] = measure({"p": read("read x; write x + 7")}, {"bad": replacing(7, 8)})
+    assert starved["status"] == "error" and "want of input" in starved["message"]
+    [silent] = measure({"p": a.Num(1)}, {"bad": a.wrong_sub}, interpreter=lambda tree: None)
+    assert silent["status"] == "error" and "returns None" in silent["message"]
+
+
+def test_a_tree_that_a_pass_leaves_alone_is_still_run_by_the_next_stages_interpreter():
+    stage = a.remove_sub.source
+
+    @rewrite(stage, stage.extend("Negated", interpreter=lambda tree: -a.evaluate(tree)))
+    def forget(e: a.Num):
+        return e
+
+    [row] = measure({"p": a.Num(1)}, {"bad": forget})
+    assert (row["status"], row["message"]) == ("wrong", "expected 1, not -1")
+
+
+def test_a_pass_that_errs_only_the_first_time_is_wrong():
+    slips = [a.Num(2)]
+
+    @rewrite(a.remove_sub.source, a.remove_sub.source)
+    def once(e: a.Num):
+        return slips.pop() if slips else e
+
+    assert measure({"p": a.Num(1)}, {"bad": once})[0]["status"] == "wrong"
+
+
+def test_a_pass_that_exits_is_blamed():
+    @rewrite(a.remove_sub.source, a.remove_sub.source)
+    def leave(e: a.Num):
+        sys.exit(0)
+
+    [row] = measure({"p": a.Num(1)}, {"bad": leave})
+    assert (row["status"], row["blamed"]) == ("error", "leave") and "SystemExit" in row["message"]
