@@ -1,10 +1,10 @@
 """What the page shows of each stage, as data for JSON."""
 
-import difflib
 from collections.abc import Iterator
 from typing import Any
 
 from stagewise import Language, Node, Pipeline
+from stagewise.explore.changes import changes
 from stagewise.framework.printer import lines
 from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Procedure
@@ -56,10 +56,9 @@ def _rows(tree: Node) -> list[Row]:
 
 
 def _changes(before: list[Row], after: list[Row]) -> list[tuple[int, int, int, int]]:
-    """Each stretch of `before`, and that of `after` which took its place. Layout does not count."""
-    old, new = ([text.strip(" ()[]") for text, _ in rows] for rows in (before, after))
-    opcodes = difflib.SequenceMatcher(None, old, new).get_opcodes()
-    return [(a, b, c, d) for kind, a, b, c, d in opcodes if kind != "equal"]
+    """Layout does not count."""
+    old, new = ([(text.strip(" ()[]"), (*at,)) for text, at in rows] for rows in (before, after))
+    return changes(old, new)
 
 
 def _graph(procedure: Procedure) -> dict[str, Any]:
