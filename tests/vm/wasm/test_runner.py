@@ -197,3 +197,14 @@ def test_the_same_file_runs_under_node(tmp_path, flat, stdin, want):
     command = ["node", "--no-warnings", NODE_SCRIPT, tmp_path / "m.wasm"]
     done = subprocess.run(command, input=stdin.encode(), capture_output=True, timeout=60)
     assert (done.stdout, done.stderr, done.returncode) == want
+
+
+@needs("node")
+def test_node_survives_many_calls_with_a_large_memory(tmp_path):
+    text = """#include <stdio.h>
+    int seen[32000000];
+    int main(void) { for (int c; (c = getchar()) != -1; seen[c]++) putchar(c); return 3; }"""
+    (tmp_path / "m.wasm").write_bytes(compile(read(text, "c"), "wasm").code)
+    command = ["node", "--no-warnings", NODE_SCRIPT, tmp_path / "m.wasm"]
+    done = subprocess.run(command, input=b"abc" * 10**7, capture_output=True, timeout=60)
+    assert (done.returncode, len(done.stdout)) == (3, 3 * 10**7)
