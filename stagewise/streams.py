@@ -12,7 +12,7 @@ from typing import Any
 
 class _Waiting(io.FileIO):
     # `FileIO` has shortcuts for these two, which would not call `readinto`.
-    read, readall = io.RawIOBase.read, io.RawIOBase.readall
+    read, readall = io.RawIOBase.read, io.RawIOBase.readall  # type: ignore[assignment]
 
     def readinto(self, buffer: Any, /) -> int:
         while (count := super().readinto(buffer)) is None:

@@ -67,7 +67,9 @@ def report_html(findings: Findings, figures: Mapping[str, str], failures: list[s
     return page.encode("utf-8", "backslashreplace")
 
 
-def _sections(findings: Findings, figures: Mapping[str, str], failures: list[str]) -> Iterator[Section]:
+def _sections(
+    findings: Findings, figures: Mapping[str, str], failures: list[str]
+) -> Iterator[Section]:
     plan, programs = findings.plan, list(findings.programs)
     metric = label(plan.metric)
 
