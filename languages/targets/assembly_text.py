@@ -1,5 +1,6 @@
 """What the readers of assembly text have alike: its lines, its version, and their complaints."""
 
+import re
 from collections.abc import Iterator
 
 from stagewise import SourceError, Span
@@ -9,8 +10,16 @@ from stagewise.languages.sources.text import normalise
 END_OF_LINE = "the end of the line"
 
 
-def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    return enumerate(normalise(text).split("\n"), 1)
+def numbered_lines(text: str, comment: str = "$") -> Iterator[tuple[int, str]]:
+    """One at a time, so that a fault leaves the rest unread.
+
+    Blank lines are left out, and so are those that start with the pattern `comment`.
+    """
+    text, number = normalise(text), 1
+    for line in re.finditer(rf"(?:[ \t\n]*\n|[ \t]*+(?:{comment}).*+)*+(.*)", text):
+        number += text.count("\n", line.start(), line.start(1))
+        if line[1]:
+            yield number, line[1]
 
 
 def check_version(found: int, readable: int, at: Span) -> None:

@@ -1,16 +1,22 @@
 """Every failure becomes one message on standard error, and an exit code."""
 
 import os
+import re
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from stagewise import LimitError, SchemaError, SourceError
+from stagewise.framework.errors import SourceWarning
 from stagewise.languages.outcome import TargetError
 from stagewise.tracebacks import users_frames
 
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
 EXCERPT = 100
+_PIECE = 1 << 16  # characters
+_LONG_WORD = re.compile(r"(\w{200})\w++")
 
 
 class Refusal(Exception):
@@ -72,14 +78,43 @@ def message_for(error: Exception) -> str:
 def within(path: str, text: str = "") -> Iterator[None]:
     """Report a `SourceError` as `FILE:LINE:COLUMN: message`, with the line and a caret."""
     try:
-        yield
+        with _warnings_located(path):
+            yield
     except SourceError as error:
         if not error.line:
             raise Refusal(f"{path}: {error.message}", located=True) from None
-        lines = text.split("\n", error.line)
-        line = lines[error.line - 1] if error.line <= len(lines) else ""
-        message = _located(path, error.line, error.column, error.message, line)
-        raise Refusal(message, located=True) from None
+        line = _line(text, error.line, error.column + EXCERPT)
+        message = _LONG_WORD.sub(r"\1...", error.message)
+        raise Refusal(
+            _located(path, error.line, error.column, message, line), located=True
+        ) from None
+
+
+def _line(text: str, number: int, width: int) -> str:
+    """The start of a line. The text may be huge, so only the piece that holds it is split."""
+    for start in range(0, len(text), _PIECE):
+        if (ends := text.count("\n", start, start + _PIECE)) >= number - 1:
+            piece = text[start : start + _PIECE + width]
+            return piece.split("\n", number)[number - 1][:width]
+        number -= ends
+    return ""
+
+
+@contextmanager
+def _warnings_located(path: str) -> Iterator[None]:
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, *details: Any) -> None:
+        if isinstance(message, SourceWarning):
+            place = f"{path}:{message.line}:{message.column}"
+            print(f"{place}: warning: {message.message}", file=sys.stderr)
+        else:
+            usual(message, *details)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", SourceWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def _located(path: str, line: int, column: int, message: str, text: str) -> str:

@@ -1,5 +1,6 @@
 """The errors that the framework raises, and that passes and interpreters raise through it."""
 
+import bisect
 from collections.abc import Iterable
 
 from stagewise.framework.base import NodeBase, Span
@@ -25,13 +26,21 @@ class SourceError(Exception):
         return f"{self.line}:{self.column}: {self.message}" if self.span else self.message
 
 
+class SourceWarning(SourceError, UserWarning):
+    """The program has a meaning, but perhaps not the one that its author had in mind."""
+
+
 class LimitError(Exception):
     """A run used up its steps or its time, so its result is unknown."""
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about a mistyped name: "; did you mean 'x'?", or nothing."""
+    if len(name) > 100:  # comparing takes quadratic time
+        return ""
     import difflib  # slow to load, and only errors need it
 
-    nearest = difflib.get_close_matches(name, sorted(known), n=1)
+    known = sorted(known)
+    at = bisect.bisect(known, name)  # of very many, only its neighbours in this order are compared
+    nearest = difflib.get_close_matches(name, known[max(at - 1_000, 0) : at + 1_000], n=1)
     return f"; did you mean {nearest[0]!r}?" if nearest else ""
