@@ -87,6 +87,9 @@ FAULTS = {
         "fall-through", "op=NEGATED[op], ", "", Config("vm", 1, "b-labels")
     ),
     # Flattening
+    "arrays-not-cleared": Fault(
+        "clear-variables", "not in known", "not in known and not each.bounds"
+    ),
     "frames-overlap": Fault("stack-arrays", 's.Binary("+", base, s.Const(size))', "base"),
     "caller-not-restored": Fault("save-scalars", "s.Assign(x, slot)", "s.Assign(slot, x)"),
     # Back ends

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from stagewise import Pipeline, SourceError, Step, deep
+from stagewise import Pipeline, SchemaError, SourceError, Step, deep
 from stagewise.cli.failures import Refusal, within
 from stagewise.cli.inputs import Input
 from stagewise.cli.terminal import show_tree
@@ -53,9 +53,12 @@ def compiled(given: Input, arguments: argparse.Namespace) -> tuple[Any, Any]:
 
 @contextmanager
 def _blaming_edits(given: Input, plugged: list[Step]) -> Iterator[None]:
-    """A plugin or an edited dump can break what passes rely on, in ways that no stage can see."""
+    """The early stages do not promise that names are declared, so a later pass may fail for that."""
     try:
         yield
+    except SchemaError:
+        _check_outputs(plugged)
+        raise
     except (LookupError, ValueError, OverflowError, TypeError, AssertionError) as error:
         if not users_frames(error):
             _check_outputs(plugged)

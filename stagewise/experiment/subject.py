@@ -43,7 +43,7 @@ class Subject:
 
     def __init__(self, program: Any, inputs: tuple[Any, ...], method: Method) -> None:
         self.program, self.inputs, self.method = program, inputs, method
-        self._runs_by: dict[str, dict[Node, Run]] = {}  # by the interpreter's fingerprint
+        self._runs: dict[str, dict[Node, Run]] = {}  # by the interpreter's fingerprint
         self._warm: set[str] = set()  # the passes that have seen this program
 
     def tree(self) -> Node:
@@ -82,8 +82,8 @@ class Subject:
 
     def run(self, interpreter: Interpreter, code: Node) -> Run:
         """Most changes to a pipeline leave most programs' code as it was, so runs are kept."""
-        self._runs = self._runs_by.setdefault(fingerprint(interpreter), {})
-        if code not in self._runs:
+        runs = self._runs.setdefault(fingerprint(interpreter), {})
+        if code not in runs:
             counts: dict[str, int] = {}
 
             def counting(tree: Node, *inputs: Any, meter: Meter) -> Any:
@@ -93,8 +93,8 @@ class Subject:
 
             metered = "meter" in signature(interpreter).parameters
             runner = counting if metered else interpreter
-            self._runs[code] = Run(attempt(runner, code, self.inputs, self.limit(code)), counts)
-        return self._runs[code]
+            runs[code] = Run(attempt(runner, code, self.inputs, self.limit(code)), counts)
+        return runs[code]
 
     def _rows(self, passes: Pipeline) -> Iterator[Row]:
         yield {"message": "running the unoptimised program"}

@@ -88,11 +88,23 @@ def test_a_fault_in_a_plugin_shows_its_frames_and_none_of_ours(file):
     assert "ZeroDivisionError" in err.splitlines()[-1]
 
 
-def test_a_plugin_that_names_what_nothing_declares_is_blamed_for_a_later_failure(file):
-    plugin = FAULTY.replace("import Const", "import Call, Const")
-    plugin = plugin.replace("Const(e.value // 0)", "Call('half', (e,))")
+@pytest.mark.parametrize("stage", ["Surface", "Core"])
+def test_a_plugin_that_names_what_nothing_declares_is_blamed(file, stage):
+    plugin = f"""
+from stagewise import rewrite
+from stagewise.languages.{stage.lower()} import {stage} as Stage
+from stagewise.languages.syntax import Call, Const
+
+@rewrite(Stage, Stage)
+def halve(e: Const):
+    return Call("half", (e,))
+
+def plugin(pipeline, config):
+    return pipeline.insert_before(Stage, halve)
+"""
     err = stagewise("run", file("p.while", "write 4"), "--plugin", file("mine.py", plugin)).err
-    assert "the output of halve is wrong: no procedure 'half' is declared (source line 1)" in err
+    assert "the output of halve is wrong: " in err
+    assert "no procedure 'half' is declared" in err
 
 
 @pytest.mark.parametrize(
