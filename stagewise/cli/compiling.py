@@ -53,7 +53,7 @@ def compiled(given: Input, arguments: argparse.Namespace) -> tuple[Any, Any]:
 
 @contextmanager
 def _blaming_edits(given: Input, plugged: list[Step]) -> Iterator[None]:
-    """The early stages do not promise that names are declared, so a later pass may fail for that."""
+    """The early stages allow undeclared names, so a later pass may fail for one."""
     try:
         yield
     except SchemaError:
