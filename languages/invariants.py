@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from stagewise import Node, children
+from stagewise.framework.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.operators import LARGEST, SMALLEST
 
@@ -92,7 +93,9 @@ def out_of_range(tree: Node) -> Iterator[tuple[Node, str]]:
 
 
 LABELS = {"every jump has its label, and no label stands twice": _stray_jumps}
-NESTING = {"Leave and Redo lie inside their statement, and no jump crosses a Seq": _escapes}
+NESTING = amendments(
+    {"Leave and Redo lie inside their statement, and no jump crosses a Seq": _escapes}
+)
 ENDS = {"no procedure runs off its end": _open_ends}
-TABLES = {"the constants of a table ascend": _unsorted_tables}
-NUMBERS = {"every number is in range": out_of_range}
+TABLES = amendments({"the constants of a table ascend": _unsorted_tables})
+NUMBERS = amendments({"every number is in range": out_of_range})

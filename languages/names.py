@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from stagewise import Node
+from stagewise.framework.amendments import amendments
 from stagewise.framework.errors import suggestion
 from stagewise.languages import syntax as s
 
@@ -122,10 +123,10 @@ def _narrow_cells(tree: Node) -> Iterator[Node]:
     return (each for each in others if each.cell != "byte" or not each.bounds)
 
 
-SCOPES = {"only a block or a procedure holds declarations": _loose_declarations}
-UNIQUE = {"no name is declared twice": _redeclared}
-PRIVATE = {"a Var is private": _exposed}
-ROWS = {"an array has one dimension, which starts at 0": _many_dimensions}
-ZEROS = {"no variable has initial values": _initialised}
-CELLS = {"every cell is a word, but in an array of bytes": _narrow_cells}
-DECLARED = {"each name is used as it is declared": _undeclared}
+SCOPES = amendments({"only a block or a procedure holds declarations": _loose_declarations})
+UNIQUE = amendments({"no name is declared twice": _redeclared})
+PRIVATE = amendments({"a Var is private": _exposed})
+ROWS = amendments({"an array has one dimension, which starts at 0": _many_dimensions})
+ZEROS = amendments({"no variable has initial values": _initialised})
+CELLS = amendments({"every cell is a word, but in an array of bytes": _narrow_cells})
+DECLARED = amendments({"each name is used as it is declared": _undeclared})

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stagewise import Node
+from stagewise.framework.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.truths import is_truth
@@ -58,10 +59,14 @@ def _bit_operations(program: s.Program) -> Iterator[Node]:
     return filter(lacks_template, program.walk(s.Binary))
 
 
-Masked = Linear.extend("Masked", invariants={"what is kept as a byte is cut to one": _unmasked})
+Masked = Linear.extend(
+    "Masked", invariants=amendments({"what is kept as a byte is cut to one": _unmasked})
+)
 
-Fitting = Masked.extend("Fitting", invariants={"the machine can hold and do it all": _misfits})
+Fitting = Masked.extend(
+    "Fitting", invariants=amendments({"the machine can hold and do it all": _misfits})
+)
 
 Templated = Fitting.extend(
-    "Templated", invariants={"each operation has a template": _bit_operations}
+    "Templated", invariants=amendments({"each operation has a template": _bit_operations})
 )

@@ -1,10 +1,13 @@
 """A place is checked after all its operands, and after the value that it is given."""
 
-from stagewise import Node, rule, transform
+from itertools import islice
+
+from stagewise import Node, analysis, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import Sharing
+from stagewise.languages.outcome import line_of
 from stagewise.passes.analyses.variables import declared
-from stagewise.passes.desugar._overtaking import CHECKED, Arrays, EagerChecks, overtakes
+from stagewise.passes.desugar._overtaking import CHECKED, Arrays, EagerChecks, overtaken, shows
 from stagewise.passes.desugar._temporaries import after, settle
 
 Access = s.Index | s.Assign | s.Store | s.Update | s.Increment
@@ -42,10 +45,19 @@ def _order(node: Access, arrays: Arrays) -> Node | s.Body:
 def _settled(
     place: s.Place, values: list[s.Expr], steps: list[s.Stmt], arrays: Arrays
 ) -> tuple[s.Place, list[s.Expr]]:
-    if not (isinstance(place, CHECKED) and overtakes(place, values, arrays)):
+    later = overtaken(place, values, arrays)
+    tells = any(shows(e, place) or _lines(e) - {line_of(place)} for e in later)
+    if not (tells and isinstance(place, CHECKED)):
         return place, values
     if isinstance(place, s.Index):
         operands, rank = settle([*place.subscripts, *values], steps), len(place.subscripts)
         return place.replace(subscripts=tuple(operands[:rank])), operands[rank:]
     address, *values = settle([place.address, *values], steps)
     return place.replace(address=address), values
+
+
+@analysis
+def _lines(node: Node, below: list[set[int | None]]) -> set[int | None]:
+    """The lines of the checked places in a node. Two of them tell as much as all."""
+    lines = {line_of(node)} if isinstance(node, CHECKED) else set()
+    return set(islice(lines.union(*below), 2))

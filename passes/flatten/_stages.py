@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stagewise import Node
+from stagewise.framework.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS, targets
 from stagewise.languages.linear import Linear
@@ -62,14 +63,17 @@ def _reentered(program: s.Program) -> list[s.Variable]:
 
 
 Cleared = Linear.extend(
-    "Cleared", invariants={"procedures set their variables before reading them": _early_reads}
+    "Cleared",
+    invariants=amendments({"procedures set their variables before reading them": _early_reads}),
 )
 
 Stacked = Cleared.extend(
     "Stacked",
-    invariants={
-        "no recursive procedure has an array": lambda p: (v for v in _reentered(p) if v.bounds)
-    },
+    invariants=amendments(
+        {"no recursive procedure has an array": lambda p: (v for v in _reentered(p) if v.bounds)}
+    ),
 )
 
-Saved = Stacked.extend("Saved", invariants={"no recursive procedure has a variable": _reentered})
+Saved = Stacked.extend(
+    "Saved", invariants=amendments({"no recursive procedure has a variable": _reentered})
+)

@@ -1,22 +1,21 @@
 """The stages on the way into JvmCode, and from there to code that a class file can hold."""
 
 from collections.abc import Callable, Iterator
-from itertools import islice, pairwise
+from itertools import islice
 
 from stagewise import Node
+from stagewise.framework.amendments import amendments
 from stagewise.framework.language import Invariant
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.targets.jvm import JvmCode, JvmLimited
 from stagewise.languages.targets.jvm import instructions as j
-from stagewise.languages.targets.jvm.lines import PAGE, trap_line
 from stagewise.languages.targets.jvm.opcodes import LONGEST_METHOD, addresses, arity
 from stagewise.passes.jvm._liveness import live_locals
 
 MOST_OPERATIONS, MOST_CASES = 1000, 1000  # so that a statement leaves room in a part of a method
 MOST_PARAMETERS = 255
 REACH = 0x7FFF  # of any jump but `goto_w`
-SET_PAGE = j.Member("putstatic", "linePage", "I")
 
 _OPERATIONS = (s.Unary, s.Binary, s.Not, s.Checked, s.Element, s.Word, s.Call)
 
@@ -37,11 +36,6 @@ def _no_method(is_wrong: Callable[[j.Method], bool]) -> Invariant:
 
 def _has_many_parameters(method: j.Method) -> bool:
     return arity(method.descriptor) > MOST_PARAMETERS
-
-
-def _lacks_a_page(method: j.Method) -> bool:
-    pairs = pairwise(method.code)
-    return any(trap_line(each) >= PAGE and before != SET_PAGE for before, each in pairs)
 
 
 def _reads_unset_locals(method: j.Method) -> bool:
@@ -69,37 +63,38 @@ def _stray_members(program: j.Class) -> Iterator[Node]:
 
 SmallStatements = Flat.extend(
     "SmallStatements",
-    invariants={f"a statement has at most {MOST_OPERATIONS:,} operations": _huge_statements},
+    invariants=amendments(
+        {f"a statement has at most {MOST_OPERATIONS:,} operations": _huge_statements}
+    ),
 )
 
 SmallTables = SmallStatements.extend(
-    "SmallTables", invariants={f"a table has at most {MOST_CASES:,} cases": _huge_tables}
+    "SmallTables",
+    invariants=amendments({f"a table has at most {MOST_CASES:,} cases": _huge_tables}),
 )
 
 FewParameters = JvmCode.extend(
     "FewParameters",
-    invariants={
-        f"a method has at most {MOST_PARAMETERS} parameters": _no_method(_has_many_parameters)
-    },
+    invariants=amendments(
+        {f"a method has at most {MOST_PARAMETERS} parameters": _no_method(_has_many_parameters)}
+    ),
 )
 
-Paged = FewParameters.extend(
-    "Paged", invariants={"a trap on a late line has its page": _no_method(_lacks_a_page)}
-)
-
-LocalsSet = Paged.extend(
-    "LocalsSet", invariants={"a local is set before it is read": _no_method(_reads_unset_locals)}
+LocalsSet = FewParameters.extend(
+    "LocalsSet",
+    invariants=amendments({"a local is set before it is read": _no_method(_reads_unset_locals)}),
 )
 
 ShortMethods = LocalsSet.extend(
     "ShortMethods",
-    invariants={f"a method has at most {LONGEST_METHOD:,} bytes": _no_method(_is_long)},
+    invariants=amendments({f"a method has at most {LONGEST_METHOD:,} bytes": _no_method(_is_long)}),
 )
 
 NearJumps = ShortMethods.extend(
-    "NearJumps", invariants={"every jump can reach its label": _no_method(_jumps_far)}
+    "NearJumps", invariants=amendments({"every jump can reach its label": _no_method(_jumps_far)})
 )
 
 JvmLinked = JvmLimited.extend(
-    "JvmLinked", invariants={"the class has each static member that it uses": _stray_members}
+    "JvmLinked",
+    invariants=amendments({"the class has each static member that it uses": _stray_members}),
 )

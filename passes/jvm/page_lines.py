@@ -2,11 +2,11 @@
 
 from stagewise import rewrite
 from stagewise.languages.targets.jvm import instructions as j
-from stagewise.languages.targets.jvm.lines import PAGE, trap_line
-from stagewise.passes.jvm._stages import SET_PAGE, FewParameters, Paged
+from stagewise.languages.targets.jvm.lines import PAGE, SET_PAGE, trap_line
+from stagewise.passes.jvm._stages import FewParameters
 
 
-@rewrite(FewParameters, Paged)
+@rewrite(FewParameters, FewParameters)
 def page_lines(instruction: j.Op | j.Member) -> j.Instruction | j.Code:
     """idiv, on line 70,000  =>  push 2; putstatic linePage; idiv"""
     if page := trap_line(instruction) // PAGE:

@@ -26,7 +26,7 @@ class Plan(NamedTuple):
     result: int  # the cell of the frame for it
 
 
-@rewrite(LocalsSet, ShortMethods)
+@rewrite(LocalsSet, ShortMethods, after={"page-lines": "it adds code"})
 def split_methods(method: j.Method, *, for_speed: bool = True) -> j.Method | list[j.Method]:
     """f(p): A; L: B  =>  f(p): frame := [p, 0...]; next := 0
                               while next >= 0: next := (the part that has next)(frame, next)

@@ -4,10 +4,10 @@ from stagewise import rewrite
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import arity
 from stagewise.passes.jvm._liveness import live_locals, members
-from stagewise.passes.jvm._stages import LocalsSet, Paged
+from stagewise.passes.jvm._stages import FewParameters, LocalsSet
 
 
-@rewrite(Paged, LocalsSet)
+@rewrite(FewParameters, LocalsSet)
 def zero_locals(method: j.Method) -> j.Method:
     """code  =>  push 0; istore n; code, for each n that is live on entry and is no parameter"""
     zeroing: list[j.Instruction] = []

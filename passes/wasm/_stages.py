@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stagewise import Node
+from stagewise.framework.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.passes.analyses.cfg import control_flow
@@ -20,7 +21,7 @@ def _side_entries(program: s.Program) -> Iterator[Node]:
     """A graph is reducible if each edge that goes back in reverse postorder goes to a dominator."""
     for procedure in program.walk(s.Procedure):
         if procedure.contains((s.Branch, s.JumpTable)):
-            graph = control_flow(procedure.body)
+            graph = control_flow(procedure.body, quiet=True)
             dominators, rank = Dominators(graph), {block: n for n, block in enumerate(graph.order)}
             for block in graph.order:
                 for to in graph.successors[block]:
@@ -29,7 +30,9 @@ def _side_entries(program: s.Program) -> Iterator[Node]:
 
 
 FewSlots = Flat.extend(
-    "FewSlots", invariants={f"a procedure has at most {MOST_LOCALS:,} slots": _crowded}
+    "FewSlots", invariants=amendments({f"a procedure has at most {MOST_LOCALS:,} slots": _crowded})
 )
 
-Reducible = FewSlots.extend("Reducible", invariants={"every cycle has one entry": _side_entries})
+Reducible = FewSlots.extend(
+    "Reducible", invariants=amendments({"every cycle has one entry": _side_entries})
+)

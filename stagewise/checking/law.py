@@ -6,15 +6,17 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from typing import Any
 
-from stagewise import Node, Pass, Pipeline, SchemaError, SourceError, Step
+from stagewise import Language, Node, Pass, Pipeline, SchemaError, SourceError, Step
 from stagewise.checking.expansions import expanded, expanders
 from stagewise.checking.patience import Stalled, patience
+from stagewise.checking.reductions import neighbours
 from stagewise.checking.stack import with_room
 from stagewise.checking.trial import Raised, Trial, attempt
 from stagewise.checking.verdict import Verdict, brief
 from stagewise.tracebacks import users_frames
 
 STEPS = 2_000_000
+PROBES = 100
 
 # A pass is blamed if the program then takes more than SLACK steps plus a multiple of what it took.
 # One step can become as many as the tree has nodes, so that is the multiple, within these bounds.
@@ -77,6 +79,7 @@ class _Check:
         self.first: Trial | None = None
         self.last = Trial(None, 0)
         self.cleared: list[str] = []  # the changes between two runs that agreed
+        self.start: tuple[Language, Node] | None = None  # of the first run
 
     def judge(self, tree: Node) -> Verdict:
         source = self.passes[0].source
@@ -84,7 +87,7 @@ class _Check:
         plain = expanded(tree, self.passes, 0, self.law.patience)
         if source.interpreter is None or plain is None:
             self.unchecked.append(source.name)
-        elif (verdict := self.begin(source.interpreter, plain)) is not None:
+        elif (verdict := self.begin(source, source.interpreter, plain)) is not None:
             return verdict
         steps: Iterator[Step] = self.passes.steps(tree, audit=True)
         for each in self.passes:
@@ -100,7 +103,7 @@ class _Check:
     def conclusion(self) -> Verdict:
         """No run differed. That is `ok` only as far as there was something to compare."""
         first = self.first
-        if first and first.slipped:
+        if first and (first.slipped or (first.error and not self.ever_returns())):
             reason = f"nothing was compared, since the interpreter {first.result}"
             return Verdict("undecided", reason=_traced(reason, first.error), expected=first.result)
         if first is None or (self.changed and not self.cleared):
@@ -118,9 +121,18 @@ class _Check:
             reason += f", but at every stage it {first.result}"
         return Verdict("ok", reason=reason, expected=first.result, cleared=tuple(self.cleared))
 
-    def begin(self, interpreter: Callable[..., Any], tree: Node) -> Verdict | None:
+    def ever_returns(self) -> bool:
+        """An exception is the program's result only if some program near it has another."""
+        assert self.start is not None
+        stage, tree = self.start
+        assert stage.interpreter is not None
+        near = (each for each in neighbours(tree, stage) if each in stage)
+        return any(not self.run(stage.interpreter, each).error for each in islice(near, PROBES))
+
+    def begin(self, stage: Language, interpreter: Callable[..., Any], tree: Node) -> Verdict | None:
         """The first stage that can be run defines the meaning."""
         self.first = self.last = first = attempt(interpreter, tree, self.law.inputs, self.law.steps)
+        self.start = stage, tree
         self.suspects.clear()
         if first.endless or isinstance(first.error, SourceError):
             return Verdict("undecided", reason=str(first.error))
@@ -136,7 +148,7 @@ class _Check:
             self.unchecked.append(by.target.name)
             return None
         if self.first is None:
-            return self.begin(interpreter, step.after)
+            return self.begin(by.target, interpreter, step.after)
         if self.first.slipped or not self.suspects or by.name not in self.due:
             return None
         trial = self.run(interpreter, step.after)

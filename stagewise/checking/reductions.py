@@ -29,6 +29,18 @@ def leaves_of(language: Language) -> list[Node]:
     return leaves
 
 
+def neighbours(tree: Node, stage: Language) -> Iterator[Node]:
+    """Smaller trees, not all of the stage: leaves, the root with a smaller field, and subtrees."""
+    leaves = leaves_of(stage)
+    yield from leaves
+    for field in SHAPES[type(tree)].fields:
+        value = getattr(tree, field.name)
+        for smaller in itertools.chain(deletions(value), replacements(value, leaves)):
+            with contextlib.suppress(SchemaError):
+                yield tree.replace(**{field.name: smaller})
+    yield from _descendants(tree)
+
+
 def deletions(value: Any) -> Iterator[Any]:
     """A tuple or map without a stretch of it: all, then halves, and so on down to one item."""
     if type(value) not in (tuple, FrozenMap):

@@ -8,6 +8,7 @@ from pyrsistent import pmap, pvector
 from pyrsistent.typing import PMap, PVector
 
 from stagewise.framework import kinds, pickling
+from stagewise.framework.amendments import Amendment, is_built_in
 from stagewise.framework.annotations import writer
 from stagewise.framework.depth import deep
 from stagewise.framework.errors import SchemaError, suggestion
@@ -77,7 +78,7 @@ class Language:
         stage.name, stage.parent, stage.entry = name, self, entry or self.entry
         stage.productions = pvector([c for c in self.productions if c not in removed] + added)
         stage.interpreter = interpreter or self.interpreter
-        kept = dict(self._invariants)
+        kept = self._promises(amended=is_built_in(stage._module))
         for invariant in drop:
             if invariant not in self._invariants:
                 hint = suggestion(invariant, self._invariants)
@@ -96,7 +97,7 @@ class Language:
 
     def __le__(self, other: "Language") -> bool:
         """Whether the declarations show that every tree of this stage is one of `other`."""
-        return next(self._excess(other), None) is None
+        return next(self._excess(other, is_built_in(self._module)), None) is None
 
     def __contains__(self, tree: object) -> bool:
         try:
@@ -191,7 +192,11 @@ class Language:
             return kinds.includes(kind, mine)
         return not any(issubclass(production, cls) for production in self.productions)
 
-    def _excess(self, other: "Language") -> Iterator[str]:
+    def _promises(self, amended: bool) -> dict[str, Invariant]:
+        every = self._invariants.items()
+        return {name: each for name, each in every if amended or type(each) is not Amendment}
+
+    def _excess(self, other: "Language", amended: bool = True) -> Iterator[str]:
         """The reasons why a tree of this stage might not be one of `other`."""
         if self is other:
             return
@@ -203,7 +208,7 @@ class Language:
         for (cls, name), kind in other._sorted_narrowings():
             if not self._keeps(cls, name, kind):
                 yield f"it does not narrow {cls.__name__}.{name} to {kinds.describe(kind)}"
-        for name in sorted(other._invariants):
+        for name in sorted(other._promises(amended)):
             if name not in self._invariants:
                 yield f"it does not promise that {name}"
 

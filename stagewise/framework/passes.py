@@ -45,6 +45,7 @@ class Pass:
     _apply: Callable[[Node, Mapping[str, Any]], Any]
     _declared: "Pass | None" = None  # the pass as it was before a pipeline placed it
     _trusted: Language | None = None  # the stage whose promises it is trusted to keep
+    _owed: Language | None = None  # the next pass's source, if that has amendments to check
 
     @property
     def doc(self) -> str:
@@ -110,6 +111,8 @@ class Pass:
             kept = result is tree or (self._trusted is self.source and not audit)
             try:
                 self.target._validate(result, known=self.source if kept else None)
+                if self._owed:
+                    self._owed._validate(result, known=self.target)
             except SchemaError as error:
                 self._admit(tree)  # or the fault is that of an earlier pass, which was trusted
                 error.args = (f"the output of {self.name} is wrong: {error}",)

@@ -6,6 +6,7 @@ from typing import Any
 
 from pyrsistent import pvector
 
+from stagewise.framework.amendments import is_built_in
 from stagewise.framework.depth import deep
 from stagewise.framework.errors import SchemaError, suggestion
 from stagewise.framework.language import Language
@@ -69,34 +70,25 @@ class Pipeline:
         That saves a walk of the tree after each. A pass that is later added, configured or given
         another stage is checked in full, and so is every pass under `check`.
         """
-        return Pipeline(*(dataclasses.replace(p._declared or p, _trusted=p.source) for p in self))
+        declared = [dataclasses.replace(p._declared or p, _trusted=p.source) for p in self]
+        return self._part(
+            dataclasses.replace(placed, _trusted=placed.source, _declared=each)
+            for placed, each in zip(self, declared, strict=True)
+        )
 
     def insert_after(self, place: str | Language, new: "Pass | Pipeline") -> "Pipeline":
         """`place` is a pass's name, or a stage, which means the last pass that gives it."""
         index = self._end(place)
-        return self._edited(index, index, new)
+        return Pipeline(*self._passes[:index], new, *self._passes[index:])
 
     def insert_before(self, place: str | Language, new: "Pass | Pipeline") -> "Pipeline":
         """`place` is a pass's name, or a stage, which means the first pass that takes it."""
         index = self._start(place)
-        return self._edited(index, index, new)
+        return Pipeline(*self._passes[:index], new, *self._passes[index:])
 
     def replace(self, name: str, new: "Pass | Pipeline") -> "Pipeline":
         index = self._index(name)
-        return self._edited(index, index + 1, new)
-
-    def _edited(self, start: int, end: int, new: "Pass | Pipeline") -> "Pipeline":
-        """If `new` fits but for the promises made in its place, it is held to them."""
-        before, added, after = self._passes[:start], [*_flatten([new])], self._passes[end:]
-        try:
-            return Pipeline(*before, *added, *after)
-        except SchemaError:
-            if not (end and added):
-                raise
-            owed, last = self._passes[end - 1].target, added[-1]._declared or added[-1]
-            if not (owed <= last.target and owed._foreign == last.target._foreign):
-                raise
-        return Pipeline(*before, *added[:-1], dataclasses.replace(last, target=owed), *after)
+        return Pipeline(*self._passes[:index], new, *self._passes[index + 1 :])
 
     def without(self, *names: str) -> "Pipeline":
         gone = {self._index(name) for name in names}
@@ -179,26 +171,34 @@ def _check_order(passes: Sequence[Pass], names: Sequence[str]) -> None:
                 raise SchemaError(f"{each.name} must follow {other}{reason and ': '}{reason}")
 
 
-def _place(passes: Sequence[Pass], names: Sequence[str]) -> Iterator[Pass]:
+def _place(passes: Sequence[Pass], names: Sequence[str]) -> list[Pass]:
     """Each pass with the name and the stages that it has where it stands."""
+    placed: list[Pass] = []
     carried: list[type[Node]] = []
-    stage: Language | None = None
+    amended = True  # whether only built-in passes have given the current stage
     for index, each in enumerate(passes):
         carried = [cls for cls in carried if cls not in each.source._members]
         source, target = _carrying(each.source, carried), _carrying(each.target, carried)
-        if stage is not None:
-            if reasons := "; ".join(stage._excess(source)):
+        if placed:
+            stage = placed[-1].target
+            if reasons := "; ".join(stage._excess(source, amended)):
                 raise SchemaError(
                     f"{each.name} cannot follow {passes[index - 1].name}: {stage.name} does not "
                     f"lie within {source.name}, since {reasons}"
                     f"{_unexpanded(passes[index - 1], passes[index:])}"
                 )
+            if source._invariants.keys() - stage._invariants.keys():
+                placed[-1] = dataclasses.replace(placed[-1], _owed=source)
             if each.source is each.target:
                 source = target = stage
+        built_in = is_built_in(getattr(each.function, "__module__", None) or "")
+        amended = built_in and (amended or each.source is not each.target)
         carried += _introduced(each, passes[index + 1 :])
         name = names[index]
-        yield dataclasses.replace(each, name=name, source=source, target=target, _declared=each)
-        stage = target
+        placed.append(
+            dataclasses.replace(each, name=name, source=source, target=target, _declared=each)
+        )
+    return placed
 
 
 def _introduced(by: Pass, rest: Sequence[Pass]) -> Iterator[type[Node]]:
@@ -222,4 +222,5 @@ def _unexpanded(by: Pass, rest: Sequence[Pass]) -> str:
 def _carrying(stage: Language, carried: Sequence[type[Node]]) -> Language:
     if not carried:
         return stage
-    return stage.extend("+".join([stage.name, *(cls.__name__ for cls in carried)]), add=carried)
+    name = "+".join([stage.name, *(cls.__name__ for cls in carried)])
+    return stage.extend(name, add=carried, invariants=stage._invariants)

@@ -227,3 +227,17 @@ def test_a_wrong_expander_is_suspected_and_blamed_if_the_production_has_a_meanin
     verdict = check(Sub(Div(Num(24), Num(2)), Num(1)), Pipeline(introduce, remove_sub, expand))
     assert verdict.suspects == (("expand",) if knows_it else ("introduce", "expand"))
     assert "expand" in verdict.reason
+
+
+@pytest.mark.parametrize("error", [ValueError, AssertionError, KeyError])
+def test_an_interpreter_that_always_raises_shows_nothing(error):
+    def unfinished(tree):
+        raise error("to do")
+
+    @rewrite(stage := Full.extend("Unfinished", interpreter=unfinished), stage)
+    def wrong(e: Num):
+        return Num(e.value + 1)
+
+    verdict = check(Add(Num(1), Num(2)), wrong)
+    assert verdict.status == "undecided"
+    assert "in unfinished" in verdict.reason

@@ -11,8 +11,8 @@ from stagewise.languages.linear import Linear
 from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.stages import Instructions
 
-# The first two only improve the code. The engine refuses a procedure that needed the third.
-NEEDLESS = {"number-scopes", "discard-values", "split-procedures"}
+# Without these the code is worse, a late trap has no line, or the engine refuses a huge procedure.
+NEEDLESS = {"number-scopes", "discard-values", "page-lines", "split-procedures"}
 
 PROGRAM = read(
     """
@@ -87,3 +87,35 @@ def test_a_pass_that_makes_a_module_invalid_is_blamed_though_the_code_never_runs
 
     passes = pipeline("wasm").insert_after("select-instructions", spoil)
     assert check(read("write 5"), passes).blamed == "spoil"
+
+
+def test_a_stage_of_a_user_may_go_beyond_the_invariants_on_names():
+    Calls = Flat.extend("Calls", remove=[s.PrintNumber])
+
+    @rewrite(Flat, Calls)
+    def call_runtime(stmt: s.PrintNumber):
+        return s.Eval(s.Call("print_int", (stmt.value,)))
+
+    passes = pipeline("vm").until(Flat) >> call_runtime
+    assert Calls <= Flat
+    assert passes(read("write 5")).contains(s.Call)
+    with pytest.raises(SchemaError, match=r"output of call-runtime.*no procedure 'print_int'"):
+        (passes >> pipeline("vm").since("stack-code"))(read("write 5"))
+
+
+@pytest.mark.parametrize("place", ["clear-variables", "save-scalars"])
+def test_a_pass_to_a_stage_of_a_user_may_stand_among_the_later_stages(place):
+    @transform(Linear, Linear.extend("Mine", invariants={"it ends": lambda p: bool(p.main.body)}))
+    def mine(program):
+        return program
+
+    passes = pipeline("vm").insert_after(place, mine)
+    assert execute(passes(PROGRAM)) == interpret(PROGRAM)
+
+
+def test_no_invariant_depends_on_the_lines_of_a_dump():
+    long = "a_long_name_that_makes_the_dump_wrap"
+    text = f"int {long}[2]; int main(void) {{ int i = 1; {long}[i] = {long}[i] + {long}[i]; }}"
+    for step in pipeline("jvm").until("zero-locals").steps(read(text, "c")):
+        stage = step.by.target
+        assert stage.parse("\n" * 40_000 + stage.unparse(step.after)) == step.after

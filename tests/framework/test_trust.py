@@ -49,3 +49,7 @@ def test_check_trusts_no_pass():
 def test_a_later_pass_is_not_blamed_for_what_a_trusted_one_broke():
     with pytest.raises(SchemaError, match="the input of shift#2 is wrong"):
         (TRUSTED >> shift)(Num(0))
+
+
+def test_trust_renames_no_pass():
+    assert [each.name for each in (shift >> shift).without("shift").trusted()] == ["shift#2"]

@@ -37,7 +37,7 @@ def test_a_dump_after_any_pass_resumes(release, target, level, tmp_path):
     )
     flags = [f"--target={target}", f"-O{level}", *(f"--dump-after={name}" for name in names)]
     _, text = released_command(release, tmp_path, "compile", PROGRAM, "-o", "out", *flags)
-    dumps = [find_dump(each) for each in text.split("; end of dump")[:-1]]
+    dumps = [find_dump([each]) for each in text.split("; end of dump")[:-1]]
     assert [dump.after for dump in dumps] == names
     artifacts = set()
     for dump in dumps:

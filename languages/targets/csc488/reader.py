@@ -110,7 +110,7 @@ def _item(word: str, operands: list[Any], span: Span) -> i.Item:
 # line = {label ":"} [word {operand}] [("#" | "%") comment]
 def _statements(text: str) -> Iterator[tuple[str, list[Any], Span]]:
     instructions = 0
-    for number, line in numbered_lines(text, comment="#|%"):
+    for number, line in numbered_lines(text, comment="#"):
         tokens = _tokens(line, number)
         token = next(tokens)
         while token.kind == "label":

@@ -1,11 +1,12 @@
 """The stages of the JVM back end."""
 
 from stagewise import Language
+from stagewise.framework.amendments import amendments
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.interpreter import interpret
 from stagewise.languages.targets.jvm.verifier import bad_flow, open_ends
 
-_FLOW = {"every jump has its label, where the stack has one height": bad_flow}
+_FLOW = amendments({"every jump has its label, where the stack has one height": bad_flow})
 
 # Instructions with labels, in methods of any size. Locals start at 0.
 JvmCode = Language(

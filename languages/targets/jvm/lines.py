@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from stagewise.languages.targets.jvm import instructions as j
 
 PAGE = 1 << 15
+SET_PAGE = j.Member("putstatic", "linePage", "I")
 _TRAPPING = frozenset(["idiv", "irem", "iaload", "baload", "iastore", "bastore", "invokestatic"])
 
 
@@ -19,9 +20,12 @@ def trap_line(instruction: j.Instruction) -> int:
 
 
 def line_table(code: j.Code) -> Iterator[tuple[int, int]]:
-    """The position of each instruction that needs an entry, and that entry."""
-    last = 0
+    """The position of each instruction that needs an entry, and that entry.
+
+    In code that sets no page, a late line is 0, which is unknown.
+    """
+    last, paged = 0, any(type(each) is j.Member and each.name == SET_PAGE.name for each in code)
     for position, instruction in enumerate(code):
         if (line := trap_line(instruction)) and line != last:
-            yield position, line if line < PAGE else PAGE + line % PAGE
+            yield position, line if line < PAGE else (PAGE + line % PAGE) * paged
             last = line

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stagewise import Language, Node
+from stagewise.framework.amendments import amendments
 from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.addressed import Segment
 from stagewise.languages.targets.wasm.artifact import Binary
@@ -16,7 +17,7 @@ Instructions = Language(
         w.Module, Segment, w.GlobalWord, w.Function,
         w.Op, w.Const, w.Local, w.Global, w.Access, w.Call, w.Br, w.BrTable, w.Block, w.If,
     ],
-    invariants={"the module is valid": faults},
+    invariants=amendments({"the module is valid": faults}),
     interpreter=interpret,
 )  # fmt: skip
 
