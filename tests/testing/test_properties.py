@@ -46,7 +46,7 @@ def zeroing(source, target):
 
 def test_an_interpreter_that_never_gives_a_result_fails_the_test():
     stage = Full.extend("Mine", interpreter=lambda e: {}["key"])
-    with pytest.raises(AssertionError, match=r'(?s)gave no example a result.*\{\}\["key"\]'):
+    with pytest.raises(AssertionError, match=r'(?s)nothing was compared.*\{\}\["key"\]'):
         preserves_meaning(zeroing(stage, stage))()
 
 
