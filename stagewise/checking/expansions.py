@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from stagewise import Node, Pass, Pipeline
+from stagewise import Language, Node, Pass, Pipeline
 from stagewise.checking.patience import Stalled, patience
+from stagewise.framework.amendments import is_built_in
 from stagewise.framework.pipeline import _introduced
 from stagewise.framework.run import running
 
@@ -20,7 +21,9 @@ def pending(passes: Pipeline, done: int) -> Iterator[tuple[type[Node], Pass]]:
         arrivals += [(cls, declared[index:]) for cls in _introduced(introducer, declared[index:])]
     for production, rest in arrivals:
         expander = next((each for each in rest if production in each.source._members), None)
-        if expander in declared[done:]:
+        if expander not in declared[done:] or is_built_in(production.__module__):
+            continue  # the built-in interpreters run their own productions
+        if expander.target.entry is expander.source.entry:
             yield production, expander
 
 
@@ -30,13 +33,21 @@ def expanders(tree: Node, passes: Pipeline, done: int) -> list[Pass]:
     return [passes[name] for name in dict.fromkeys(needed)]
 
 
-def expanded(tree: Node, passes: Pipeline, done: int, seconds: float | None) -> Node | None:
-    """`tree` without carried productions, or `None` if one cannot be expanded this early."""
+def expanded(
+    tree: Node, stage: Language, passes: Pipeline, done: int, seconds: float | None
+) -> Node | None:
+    """`tree` without carried productions, or `None` if one cannot be expanded this early.
+
+    So an expander that breaks its schema is blamed in its own turn.
+    """
     for production, expander in pending(passes, done):
         if tree.contains(production):
             try:
                 with patience(seconds), running(tree):
                     tree = expander._settle(tree)
+                stage.validate(tree)
             except (Exception, SystemExit, Stalled):
+                return None
+            if tree.contains(production):
                 return None
     return tree

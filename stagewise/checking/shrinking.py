@@ -35,7 +35,7 @@ def shrink_fault(
     if verdict.status != "wrong":
         return tree, verdict
     names = [each.name for each in passes]
-    later = passes.since(verdict.suspects[-1])
+    later = passes.since(max(verdict.suspects, key=names.index))
     runnable = next((each.name for each in later if each.target.interpreter), names[-1])
     needed, only = passes.until(runnable), (*verdict.suspects, runnable)
     if any(any(pending(passes, done)) for done in (len(needed) - 1, len(needed))):

@@ -7,7 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from stagewise import LimitError, Meter, Node, deep
+from stagewise import LimitError, Meter, Node, SchemaError, deep
+from stagewise.checking.patience import patience
+from stagewise.checking.snapshot import snapshot
 from stagewise.framework.annotations import signature
 
 
@@ -42,7 +44,7 @@ class Trial(NamedTuple):
     def slipped(self) -> bool:
         """Whether the error is a mistake in the interpreter, and says nothing of the program."""
         if not isinstance(self.error, AttributeError | ImportError | NameError | TypeError):
-            return isinstance(self.error, NotImplementedError)
+            return isinstance(self.error, NotImplementedError | SchemaError)
         last = self.error.__traceback__
         while last and last.tb_next:
             last = last.tb_next
@@ -62,7 +64,11 @@ def takes(interpreter: Callable[..., Any], inputs: Sequence[Any]) -> bool:
 
 
 def attempt(
-    interpreter: Callable[..., Any], tree: Node, inputs: Sequence[Any], steps: int
+    interpreter: Callable[..., Any],
+    tree: Node,
+    inputs: Sequence[Any],
+    steps: int,
+    seconds: float | None = None,
 ) -> Trial:
     """An interpreter with a parameter `meter` counts its steps. For any other, a line is one."""
     meter = Meter(steps)
@@ -72,14 +78,18 @@ def attempt(
             f"the interpreter {head} cannot take a tree and the inputs {tuple(inputs)!r}"
         )
     try:
-        with deep():
+        with deep(), patience(seconds):
+            inputs = snapshot(tuple(inputs))
             if "meter" in signature(interpreter).parameters:
                 result = interpreter(tree, *inputs, meter=meter)
             else:
                 result = _counting_lines(lambda: interpreter(tree, *inputs), meter)
+            result = snapshot(result)
     except (LimitError, RecursionError) as error:  # its traceback may hold a million frames
         result = Raised(error.with_traceback(None))
-    except (Exception, SystemExit) as error:
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
         result = Raised(error)
     return Trial(result, meter.used)
 

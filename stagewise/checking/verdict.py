@@ -54,7 +54,7 @@ class Verdict:
         """The status, its reason, and the two results if they differ."""
         lines = [f"{self.status}: {self.reason}"]
         if self.step is not None:
-            expected, actual = _apart(repr(self.expected), repr(self.actual))
+            expected, actual = _apart(_spelled(self.expected), _spelled(self.actual))
             lines += [f"  expected  {expected}", f"  actual    {actual}"]
         return "\n".join(lines)
 
@@ -68,11 +68,15 @@ class Verdict:
 
 
 def brief(result: Any) -> str:
+    text = _spelled(result)
+    return text if len(text) <= LONGEST_RESULT // 2 else f"{text[: LONGEST_RESULT // 2]}..."
+
+
+def _spelled(result: Any) -> str:
     try:
-        text = repr(result)
+        return repr(result)
     except (ValueError, RecursionError):  # a huge number, or a deep list
         return f"<{type(result).__name__}>"
-    return text if len(text) <= LONGEST_RESULT // 2 else f"{text[: LONGEST_RESULT // 2]}..."
 
 
 def _apart(first: str, second: str) -> tuple[str, str]:

@@ -27,6 +27,7 @@ from stagewise.testing.writers import INPUT
 SECONDS = 30
 SHORT = 10  # lines; while the shrunk program is longer, others are tried:
 TRIES, SEARCH = 12, 600  # so many at most, from among so many more programs
+REASONS = 5  # the commonest, for which programs were undecided
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,17 +62,21 @@ def main(arguments: argparse.Namespace) -> int:
     seconds = arguments.seconds or (math.inf if arguments.programs else SECONDS)
     statuses: Counter[str | None] = Counter()
     changed: Counter[str] = Counter()
+    doubts: Counter[str] = Counter()
     found = results(itertools.islice(todo, arguments.programs), arguments.jobs)
     with closing(found):
         with closing(_watched(found, seconds, arguments.programs)) as watched:
             for last in watched:
                 statuses[last.status] += 1
                 changed.update(last.changed)
+                doubts.update(last.reason.split("\n")[:1] if last.status == "undecided" else [])
         if last.status not in ("ok", "undecided"):
             print(f"program {statuses.total()} from seed {arguments.seed} fails", flush=True)
             _show_first_fault(last, found, passes)
             return 1
     show_report(_coverage(passes, changed, statuses.total()))
+    for reason, count in doubts.most_common(REASONS):
+        show_report(f"{count} undecided: {reason}\n")
     decided = f"{statuses['ok']} ok, {statuses['undecided']} undecided, 0 wrong"
     print(f"{statuses.total()} programs from seed {arguments.seed}: {decided}")
     return 0 if statuses["ok"] else 3

@@ -104,12 +104,20 @@ def law_for(program: Node, passes: Pipeline, stdin: str, steps: int, patience: f
     # The interpreter of a user's own stage may take no input.
     interpreter = next((p.source.interpreter for p in passes if p.source.interpreter), None)
     inputs = (stdin,) if stdin or not interpreter or takes(interpreter, [stdin]) else ()
-    return _OutcomeLaw(inputs, same_meaning, steps, patience, sure_depth)
+    return _OutcomeLaw(
+        inputs,
+        same_meaning,
+        steps,
+        patience,
+        sure_depth,
+        program.contains(s.ReadByte) and not stdin,
+    )
 
 
 @dataclass(frozen=True)
 class _OutcomeLaw(Law):
     sure_depth: int = 0  # calls can nest so deep at every stage
+    unfed: bool = False  # the program reads bytes, and has none to read
 
     def excuse(self, expected: Any, actual: Any) -> str | None:
         if isinstance(actual, TargetError) and not isinstance(actual, InvalidCode):
@@ -136,6 +144,7 @@ class _OutcomeLaw(Law):
             return super().describe(result)
         size = len(result.stdout)
         output = f"{size:,} character{'s' * (size != 1)} of output" if size else "no output"
+        output = f"with no input for it to read, {output}" if self.unfed else output
         if result.trap:
             return f"{output}, then the trap '{result.trap}'{_place(result)}"
         return f"{output}, and exit code {result.exit_code}"

@@ -170,17 +170,19 @@ class Subject:
         every stage, a pass without which all is well will do."""
         if blamed := law.check(self.tree(), passes).blamed:
             return blamed
+        if self._agrees(passes, law, expected):
+            return None  # the fault does not recur
         for each in reversed(list(passes)):
-            if each.optional:
-                try:
-                    code = passes.without(each.name)(self.tree())
-                except Exception:
-                    continue
-                if law.agree(
-                    expected.result, self.run(self.interpreter(passes), code).trial.result
-                ):
-                    return each.name
+            if each.optional and self._agrees(passes, law, expected, each.name):
+                return each.name
         return self.law(passes, self.limit(self.tree())).check(self.tree(), passes).blamed
+
+    def _agrees(self, passes: Pipeline, law: Law, expected: Trial, *without: str) -> bool:
+        try:
+            code = passes.without(*without)(self.tree())
+        except Exception:
+            return False
+        return law.agree(expected.result, self.run(self.interpreter(passes), code).trial.result)
 
 
 def described(error: BaseException) -> str:

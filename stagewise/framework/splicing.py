@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from stagewise.framework.base import NodeBase
+from stagewise.framework.errors import SchemaError
 from stagewise.framework.frozen_map import FrozenMap
 from stagewise.framework.kinds import (
     Child,
@@ -76,7 +77,10 @@ def fitted(kind: Kind, old: Any, new: Any, elastic: bool) -> Any:
 def joined(old: Any, items: tuple[Any, ...], new: list[Any]) -> Any:
     """A tuple or a map like `old`, with `new` for its `items`."""
     same = len(new) == len(items) and all(a is b for a, b in zip(new, items, strict=True))
-    return old if same else type(old)(new)
+    result = old if same else type(old)(new)
+    if len(result) < len(new):
+        raise SchemaError("two keys of a map were rewritten to the same key")
+    return result
 
 
 def with_values(old: FrozenMap[Any, Any], values: list[Any]) -> Any:

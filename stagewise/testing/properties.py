@@ -3,6 +3,7 @@
 import operator
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hypothesis.strategies import SearchStrategy
@@ -73,7 +74,7 @@ def grade(
         except SchemaError as error:
             marks[each.name] = Mark(Verdict("wrong", each.name, str(error)))
         else:
-            marks[each.name] = _judge(passes, [each.name], examples, inputs, same, count)
+            marks[each.name] = _judge(passes, [each.name], examples, inputs, same, count, reference)
     return marks
 
 
@@ -84,6 +85,7 @@ def _judge(
     inputs: Sequence[Any],
     same: Same,
     count: int,
+    reference: Pipeline | None = None,
 ) -> Mark:
     source = passes[0].source
 
@@ -97,10 +99,22 @@ def _judge(
         examples = programs(small=small) if examples is None else examples
     verdicts = []
     for tree in sample(trees(source) if examples is None else examples, count):
-        if (found := mark(tree)).verdict.status == "wrong":
-            return found
-        verdicts.append(found.verdict)
+        verdict, example = mark(tree)
+        accused = [name for name in verdict.suspects if name in tested]
+        if verdict.status == "wrong":
+            return Mark(replace(verdict, blamed=next(iter(accused), verdict.blamed)), example)
+        if accused and reference and _accepts(reference, tree):  # it rejected the example
+            return Mark(replace(verdict, status="wrong", blamed=accused[0]), source.unparse(tree))
+        verdicts.append(verdict)
     return Mark(_overall(verdicts, tested))
+
+
+def _accepts(passes: Pipeline, tree: Node) -> bool:
+    try:
+        passes(tree)
+    except Exception:
+        return False
+    return True
 
 
 def _overall(verdicts: Sequence[Verdict], tested: Sequence[str]) -> Verdict:

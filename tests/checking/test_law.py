@@ -241,3 +241,46 @@ def test_an_interpreter_that_always_raises_shows_nothing(error):
     verdict = check(Add(Num(1), Num(2)), wrong)
     assert verdict.status == "undecided"
     assert "in unfinished" in verdict.reason
+
+
+def one_pass(interpreter, target_interpreter=None, by=1):
+    source = Full.extend("Source", interpreter=interpreter)
+
+    @rewrite(source, source.extend("Target", interpreter=target_interpreter))
+    def shift(e: Num):
+        return Add(e, Num(by))
+
+    return shift
+
+
+def test_a_result_that_is_always_the_same_list_is_compared_by_what_it_held():
+    output = []
+
+    def printing(tree):
+        output[:] = [Full.interpreter(tree)]
+        return output
+
+    assert check(Num(1), one_pass(printing)).blamed == "shift"
+
+
+def test_each_run_has_its_own_input():
+    reading = one_pass(lambda tree, numbers: numbers.pop() + Full.interpreter(tree), by=0)
+    assert check(Num(1), reading, [5, 6]).ok
+
+
+@pytest.mark.parametrize("later", [lambda tree: tree.vlaue, lambda tree: None])
+def test_a_broken_interpreter_of_a_later_stage_gets_no_pass_blamed(later):
+    verdict = check(Num(1), one_pass(Full.interpreter, later, by=0))
+    assert verdict.status == "undecided"
+    assert "the interpreter of Target" in verdict.reason
+
+
+@pytest.mark.parametrize("interpreter", [lambda tree: float("nan"), lambda tree: lambda: tree])
+def test_a_result_that_never_equals_itself_gets_no_pass_blamed(interpreter):
+    verdict = check(Num(1), one_pass(interpreter, by=0))
+    assert verdict.status == "undecided"
+    assert "two runs of one program differ" in verdict.reason
+
+
+def test_a_verdict_can_show_a_huge_number():
+    assert "<int>" in str(check(Num(1), one_pass(lambda tree: 10**5000 * Full.interpreter(tree))))

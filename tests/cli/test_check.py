@@ -166,3 +166,8 @@ def test_a_trap_of_another_kind_is_another_meaning(file):
     program = file("p.c", "int a[2]; int main(void) { int i = 2; return a[i]; }")
     result = stagewise("check", program, "--plugin", other, "--no-shrink")
     assert result.out.startswith("p.c: wrong: mine changed the meaning")
+
+
+def test_ok_says_that_a_program_which_reads_bytes_had_none(file):
+    program = file("p.c", "#include <stdio.h>\nint main(void) { return getchar() > 0; }")
+    assert "with no input for it to read" in stagewise("check", program, "--target", "vm").out

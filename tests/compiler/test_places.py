@@ -8,6 +8,7 @@ from stagewise.compiler.choices import TARGETS
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.linear import Linear
+from stagewise.languages.surface import Surface
 from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.stages import Instructions
 
@@ -119,3 +120,21 @@ def test_no_invariant_depends_on_the_lines_of_a_dump():
     for step in pipeline("jvm").until("zero-locals").steps(read(text, "c")):
         stage = step.by.target
         assert stage.parse("\n" * 40_000 + stage.unparse(step.after)) == step.after
+
+
+def test_a_pass_whose_tree_makes_a_built_in_one_fail_is_blamed():
+    @rewrite(Surface, Surface)
+    def drop_arguments(e: s.Printf):
+        return s.Cond(s.TRUE, e, e.replace(args=()))
+
+    verdict = check(PROGRAM, drop_arguments >> pipeline("vm"))
+    assert (verdict.blamed, verdict.suspects[-1]) == ("drop-arguments", "desugar-printf")
+
+
+def test_a_wrong_pass_on_a_linked_module_is_blamed_alone():
+    @rewrite(Instructions, Instructions)
+    def misprint(number: w.Const):
+        return w.Const(78) if number.value == 77 else number
+
+    verdict = check(read("write 77"), pipeline("wasm").insert_before("assemble", misprint))
+    assert (verdict.suspects, verdict.actual.stdout) == (("misprint",), "78\n")

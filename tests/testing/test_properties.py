@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from stagewise import Language, Pipeline, rewrite
+from stagewise import Language, Pipeline, SourceError, rewrite
 from stagewise.languages.core import Core
 from stagewise.languages.syntax import Binary, Const
 from stagewise.testing import grade, preserves_meaning
@@ -80,3 +80,17 @@ import numbers_of_mine
 print(sample(strategies.integers(), 300) == before)
 """
     assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path) == b"True\n"
+
+
+def test_a_submitted_pass_that_rejects_what_the_reference_accepts_is_wrong():
+    @rewrite(Full, Full, name="keep")
+    def reference(e: Num):
+        return e
+
+    @rewrite(Full, Full, name="keep")
+    def submitted(e: Num):
+        if e.value:
+            raise SourceError("not done")
+        return e
+
+    assert grade(Pipeline(reference), [submitted])["keep"].verdict.blamed == "keep"
