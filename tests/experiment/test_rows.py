@@ -156,11 +156,12 @@ def test_a_tree_that_a_pass_leaves_alone_is_still_run_by_the_next_stages_interpr
 def test_a_pass_that_errs_only_the_first_time_is_wrong():
     slips = [a.Num(2)]
 
-    @rewrite(a.remove_sub.source, a.remove_sub.source)
+    @rewrite(a.remove_sub.source, a.remove_sub.source, optional=True)
     def once(e: a.Num):
         return slips.pop() if slips else e
 
-    assert measure({"p": a.Num(1)}, {"bad": once})[0]["status"] == "wrong"
+    [row] = measure({"p": a.Num(1)}, {"bad": once})
+    assert (row["status"], row["blamed"]) == ("wrong", None)  # leaving a pass out shows nothing
 
 
 def test_a_pass_that_exits_is_blamed():

@@ -102,3 +102,17 @@ def test_a_node_that_is_rebuilt_equal_has_not_fired(hoisting):
 
     steps = Pipeline(clip, clip, copy).steps(Group((A, Beep(9), B)))
     assert [step.fired for step in steps] == [1, 0, 0]
+
+
+def test_two_keys_of_a_map_may_not_become_one():
+    class Keyed(Step):
+        steps: Mapping[Step, int]
+
+    stage = Language("Keys", Step, [Beep, Keyed])
+
+    @rewrite(stage, stage)
+    def flatten(step: Beep):
+        return Beep(0)
+
+    with pytest.raises(SchemaError, match="same key"):
+        flatten(Keyed({Beep(1): 1, Beep(2): 2}))
