@@ -1,11 +1,13 @@
 """The stages between Flat and Structured."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from stagewise import Node
 from stagewise.framework.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
+from stagewise.languages.invariants import JUMPS, targets
 from stagewise.passes.analyses.cfg import control_flow
 from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import slot_count
@@ -17,10 +19,30 @@ def _crowded(program: s.Program) -> Iterator[Node]:
     return (p for p in program.walk(s.Procedure) if slot_count(p) > MOST_LOCALS)
 
 
+def has_plain_loops(body: s.Body) -> bool:
+    """A quick test that most reducible graphs pass.
+
+    It holds if no jump from outside enters the text between a label and the last jump back to it.
+    """
+    sources: defaultdict[str, list[int]] = defaultdict(list)
+    for position, stmt in enumerate(body):
+        for label in targets(stmt) if type(stmt) in JUMPS else ():
+            sources[label].append(position)
+    loops = [(0, len(body))]  # those around the position, the innermost last
+    for position, stmt in enumerate(body):
+        if type(stmt) is s.Label and (jumps := sources[stmt.name]):
+            while loops[-1][1] < position:
+                loops.pop()
+            if jumps[0] < loops[-1][0] or jumps[-1] > loops[-1][1]:
+                return False
+            loops.append((position, jumps[-1]))
+    return True
+
+
 def _side_entries(program: s.Program) -> Iterator[Node]:
     """A graph is reducible if each edge that goes back in reverse postorder goes to a dominator."""
     for procedure in program.walk(s.Procedure):
-        if procedure.contains((s.Branch, s.JumpTable)):
+        if not has_plain_loops(procedure.body):
             graph = control_flow(procedure.body, quiet=True)
             dominators, rank = Dominators(graph), {block: n for n, block in enumerate(graph.order)}
             for block in graph.order:

@@ -9,7 +9,7 @@ from stagewise.passes.analyses.cfg import Graph, control_flow
 from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import new_slots
 from stagewise.passes.analyses.jumps import retargeted
-from stagewise.passes.wasm._stages import FewSlots, Reducible
+from stagewise.passes.wasm._stages import FewSlots, Reducible, has_plain_loops
 
 
 @rewrite(FewSlots, Reducible)
@@ -19,7 +19,7 @@ def make_reducible(procedure: s.Procedure) -> s.Procedure:
 
     D is then the cycle's only entry, as a Wasm loop needs. All other jumps stay as they are.
     """
-    if not procedure.contains((s.Branch, s.JumpTable)):
+    if has_plain_loops(procedure.body):
         return procedure
     graph = control_flow(procedure.body, quiet=True)
     dominators = Dominators(graph)

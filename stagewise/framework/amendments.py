@@ -5,16 +5,12 @@ nothing declares. Nor need it declare one: a pass that leads back to a built-in 
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 
-@dataclass(frozen=True)
-class Amendment:
-    invariant: Callable[[Any], Any]
-
-    def __call__(self, tree: Any) -> Any:
-        return self.invariant(tree)
+class Amendment(partial[Any]):
+    """Such an invariant. It is called as the function that it holds."""
 
 
 def amendments(invariants: Mapping[str, Callable[[Any], Any]]) -> dict[str, Amendment]:

@@ -9,6 +9,7 @@ from stagewise.languages.targets.wasm import addressed as a
 from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.structured import BlockTo, LoopFrom, Structured
 from stagewise.languages.targets.wasm.wasi import PAGE
+from stagewise.passes.wasm import _stages
 from stagewise.passes.wasm.make_reducible import make_reducible
 from stagewise.passes.wasm.rebuild_structure import rebuild_structure
 from stagewise.passes.wasm.spill_slots import spill_slots
@@ -163,3 +164,10 @@ def test_too_many_parameters_are_refused():
     f = s.Procedure("f", tuple(s.Variable(f"p{n}") for n in range(1001)), (s.Return(),))
     with pytest.raises(TargetError, match="f has 1,001 parameters"):
         BACK_END(program(procedures=(f,)))
+
+
+def test_the_quick_test_passes_no_graph_that_has_a_side_entry(monkeypatch):
+    plain = [tree for tree in map(tangle, range(400)) if _stages.has_plain_loops(tree.main.body)]
+    monkeypatch.setattr(_stages, "has_plain_loops", lambda body: False)
+    assert len(plain) > 50
+    assert all(tree in _stages.Reducible for tree in plain)
