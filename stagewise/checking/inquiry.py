@@ -50,7 +50,8 @@ class Inquiry:
             self.unchecked.append(source.name)
         elif (verdict := self.begin(source, plain)) is not None:
             return verdict
-        steps: Iterator[Step] = self.passes.steps(tree, audit=True)
+        audit = not self.only or _is_trusted(self.passes[self.only[0]])  # a search can do without
+        steps: Iterator[Step] = self.passes.steps(tree, audit=audit)
         for each in self.passes:
             try:
                 with patience(self.law.patience):
