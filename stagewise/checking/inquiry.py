@@ -1,20 +1,20 @@
 """One check of one tree: run it after each pass, and decide who is to blame for a difference."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from stagewise import Language, Node, Pass, Pipeline, SchemaError, SourceError, Step
 from stagewise.checking.expansions import expanded, expanders
+from stagewise.checking.law import Law
 from stagewise.checking.patience import PATIENCE, Stalled, patience
 from stagewise.checking.reductions import neighbours
+from stagewise.checking.stack import with_room
 from stagewise.checking.trial import Raised, Trial, attempt
 from stagewise.checking.verdict import Verdict, brief
 from stagewise.framework.amendments import is_built_in
 from stagewise.tracebacks import users_frames
-
-if TYPE_CHECKING:
-    from stagewise.checking.law import Law
 
 PROBES = 100  # programs, to see whether an interpreter ever gives a result
 
@@ -29,8 +29,19 @@ class Run(NamedTuple):
     trial: Trial
 
 
-class Inquiry:
-    def __init__(self, law: "Law", passes: Pipeline, only: Sequence[str] | None) -> None:
+def inquire(law: Law, tree: Node, passes: Pipeline, only: Sequence[str] | None = None) -> Verdict:
+    """With `only`, the program is run just around those passes, which is quicker."""
+    if not len(passes):
+        return Verdict("undecided", reason="there is no pass to check")
+    inquiry = _Inquiry(law, passes, only)
+    verdict = with_room(lambda: inquiry.judge(tree))
+    unchecked = tuple(dict.fromkeys(inquiry.unchecked))
+    cost = inquiry.first.trial.steps if inquiry.first else 0
+    return replace(verdict, unchecked=unchecked, changed=tuple(inquiry.changed), cost=cost)
+
+
+class _Inquiry:
+    def __init__(self, law: Law, passes: Pipeline, only: Sequence[str] | None) -> None:
         self.law, self.passes, self.only = law, passes, only
         names = [each.name for each in passes]
         self.due = set(only or names)

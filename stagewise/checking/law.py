@@ -1,15 +1,13 @@
 """The law: after every pass, the program means what it did at first."""
 
 import operator
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
-from stagewise import Node, Pass, Pipeline
-from stagewise.checking.inquiry import Inquiry
-from stagewise.checking.stack import with_room
+from stagewise import Pass, Pipeline
 from stagewise.checking.trial import Raised
-from stagewise.checking.verdict import Verdict, brief
+from stagewise.checking.verdict import brief
 
 STEPS = 2_000_000
 
@@ -30,16 +28,6 @@ class Law:
     same: Callable[[Any, Any], bool] = operator.eq
     steps: int = STEPS
     patience: float | None = None
-
-    def check(self, tree: Node, passes: Pipeline, only: Sequence[str] | None = None) -> Verdict:
-        """With `only`, the program is run just around those passes, which is quicker."""
-        if not len(passes):
-            return Verdict("undecided", reason="there is no pass to check")
-        check = Inquiry(self, passes, only)
-        verdict = with_room(lambda: check.judge(tree))
-        unchecked = tuple(dict.fromkeys(check.unchecked))
-        cost = check.first.trial.steps if check.first else 0
-        return replace(verdict, unchecked=unchecked, changed=tuple(check.changed), cost=cost)
 
     def agree(self, expected: Any, actual: Any) -> bool:
         if isinstance(expected, Raised) or isinstance(actual, Raised):

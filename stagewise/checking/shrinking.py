@@ -8,6 +8,7 @@ from typing import Any
 
 from stagewise import FrozenMap, Language, Node, Pipeline, SchemaError
 from stagewise.checking.expansions import pending
+from stagewise.checking.inquiry import inquire
 from stagewise.checking.law import Law
 from stagewise.checking.patience import Stalled
 from stagewise.checking.reductions import deletions, leaves_of, replacements, weight
@@ -48,13 +49,13 @@ def shrink_fault(
         nonlocal cost
         # A candidate that runs much longer than the best so far is no step towards a small one.
         quick = replace(law, steps=min(law.steps, 2 * cost + 1000), patience=patience)
-        found = quick.check(candidate, needed, only)
+        found = inquire(quick, candidate, needed, only)
         is_same = found.blamed == verdict.blamed and (found.step is None) == (verdict.step is None)
         cost = max(found.cost, cost // 2) if is_same else cost
         return is_same
 
     smallest = _Shrinker(tree, passes[0].source, is_blamed, tidy, moves).run()
-    final = law.check(smallest, passes)
+    final = inquire(law, smallest, passes)
     return (smallest, final) if final.blamed == verdict.blamed else (tree, verdict)
 
 

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from stagewise import Language, Node, Pass, Pipeline, SchemaError, SourceError
+from stagewise.checking.inquiry import inquire
 from stagewise.checking.law import STEPS, Law, as_pipeline
 from stagewise.checking.shrinking import shrink_fault
 from stagewise.checking.trial import takes
@@ -44,7 +45,7 @@ def check(
     than `patience` seconds is blamed.
     """
     passes = as_pipeline(passes)
-    return law_for(program, passes, stdin, steps, patience).check(program, passes)
+    return inquire(law_for(program, passes, stdin, steps, patience), program, passes)
 
 
 def shrink(
@@ -62,7 +63,7 @@ def shrink(
     """
     passes = as_pipeline(passes)
     law = law_for(program, passes, stdin, steps, patience)
-    if (verdict := law.check(program, passes)).status != "wrong":
+    if (verdict := inquire(law, program, passes)).status != "wrong":
         return program, verdict
     if Surface <= passes[0].source:
         language = language or language_for(program)

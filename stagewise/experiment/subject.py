@@ -8,6 +8,7 @@ from collections.abc import Callable, Generator, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from stagewise import Meter, Node, Pipeline, SchemaError, SourceError, deep
+from stagewise.checking.inquiry import inquire
 from stagewise.checking.law import Law
 from stagewise.checking.trial import Trial, attempt
 from stagewise.experiment.fingerprints import fingerprint
@@ -131,7 +132,7 @@ class Subject:
             yield row | {"status": "error", "message": excuse}
         elif actual.endless:
             yield (row := row | {"status": "timeout", "message": str(actual.error)})
-            yield row | {"blamed": law.check(self.tree(), passes).blamed}
+            yield row | {"blamed": inquire(law, self.tree(), passes).blamed}
         else:
             message = f"expected {expected.result!r:.200}, not {actual.result!r:.200}"
             yield (row := row | {"status": "wrong", "message": message})
@@ -168,14 +169,14 @@ class Subject:
     def _blame(self, passes: Pipeline, law: Law, expected: Trial) -> str | None:
         """The first pass that changes the meaning. For a program that is too long to interpret at
         every stage, a pass without which all is well will do."""
-        if blamed := law.check(self.tree(), passes).blamed:
+        if blamed := inquire(law, self.tree(), passes).blamed:
             return blamed
         if self._agrees(passes, law, expected):
             return None  # the fault does not recur
         for each in reversed(list(passes)):
             if each.optional and self._agrees(passes, law, expected, each.name):
                 return each.name
-        return self.law(passes, self.limit(self.tree())).check(self.tree(), passes).blamed
+        return inquire(self.law(passes, self.limit(self.tree())), self.tree(), passes).blamed
 
     def _agrees(self, passes: Pipeline, law: Law, expected: Trial, *without: str) -> bool:
         try:

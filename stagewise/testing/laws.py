@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from stagewise import Node, Pass, Pipeline
+from stagewise.checking.inquiry import inquire
 from stagewise.checking.law import STEPS, Law, as_pipeline
 from stagewise.checking.shrinking import shrink_fault
 from stagewise.checking.verdict import Verdict
@@ -22,7 +23,7 @@ def check(
 ) -> Verdict:
     """Call each stage's interpreter with its tree and `inputs`, and blame the first pass after
     which the result is not the `same`. An exception is a result, compared by its class."""
-    return _law(inputs, same, steps, patience).check(tree, as_pipeline(passes))
+    return inquire(_law(inputs, same, steps, patience), tree, as_pipeline(passes))
 
 
 def shrink(
@@ -35,7 +36,7 @@ def shrink(
 ) -> tuple[Any, Verdict]:
     """The smallest tree found for which `check` blames the same pass, and its verdict."""
     law, passes = _law(inputs, same, steps, patience), as_pipeline(passes)
-    return shrink_fault(law, tree, passes, law.check(tree, passes))
+    return shrink_fault(law, tree, passes, inquire(law, tree, passes))
 
 
 def _law(inputs: tuple[Any, ...], same: Same, steps: int, patience: float | None) -> Law:
