@@ -214,9 +214,9 @@ class _Inquiry:
         return Verdict("wrong", blamed, reason, first.trial.result, trial.result, names, step=step)
 
     def enablers(self, by: Pass) -> list[Pass]:
-        """For a trusted pass, the others that changed the program before it, the latest first."""
-        changed = (self.passes[name] for name in reversed(self.changed))
-        return [each for each in changed if not _is_trusted(each)] if _is_trusted(by) else []
+        """For a trusted pass, the plugins that changed the program before it, the latest first."""
+        changed = (self.passes[name] for name in reversed(self.changed) if _is_trusted(by))
+        return [each for each in changed if not each._is_built_in]
 
     def failed(self, by: Pass, error: BaseException) -> Verdict:
         expected = self.first.trial.result if self.first else None

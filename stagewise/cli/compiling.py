@@ -43,7 +43,7 @@ def compiled(given: Input, arguments: argparse.Namespace) -> tuple[Any, Any]:
                 show_tree(write_dump(step, given.recipe.config))
             elif everything:
                 show_tree(f"; {step.by.name}: no change\n")
-            if not step.by.function.__module__.startswith("stagewise."):
+            if not step.by._is_built_in:
                 plugged.append(step)
             times.append(step._replace(before=None, after=None))
     if arguments.time_passes:

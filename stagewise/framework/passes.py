@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from stagewise.framework import kinds
+from stagewise.framework.amendments import is_built_in
 from stagewise.framework.errors import SchemaError, SourceError, suggestion
 from stagewise.framework.frozen_map import FrozenMap
 from stagewise.framework.language import Language
@@ -50,6 +51,10 @@ class Pass:
     @property
     def doc(self) -> str:
         return inspect.getdoc(self.function) or ""
+
+    @property
+    def _is_built_in(self) -> bool:
+        return is_built_in(getattr(self.function, "__module__", None) or "")
 
     def configure(self, **options: Any) -> "Pass":
         """This pass with other values for its options."""

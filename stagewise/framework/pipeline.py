@@ -6,7 +6,6 @@ from typing import Any
 
 from pyrsistent import pvector
 
-from stagewise.framework.amendments import is_built_in
 from stagewise.framework.depth import deep
 from stagewise.framework.errors import SchemaError, suggestion
 from stagewise.framework.language import Language
@@ -191,8 +190,7 @@ def _place(passes: Sequence[Pass], names: Sequence[str]) -> list[Pass]:
                 placed[-1] = dataclasses.replace(placed[-1], _owed=source)
             if each.source is each.target:
                 source = target = stage
-        built_in = is_built_in(getattr(each.function, "__module__", None) or "")
-        amended = built_in and (amended or each.source is not each.target)
+        amended = each._is_built_in and (amended or each.source is not each.target)
         carried += _introduced(each, passes[index + 1 :])
         name = names[index]
         placed.append(

@@ -13,39 +13,34 @@ def open_ends(tree: Node) -> Iterator[Node]:
 
 def bad_flow(program: Node) -> Iterator[tuple[Node, str]]:
     for method in program.walk(j.Method):
-        yield from _stray_jumps(method.code)
-        yield from _uneven_stacks(method.code)
-
-
-def _stray_jumps(code: j.Code) -> Iterator[tuple[Node, str]]:
-    labels: set[j.Destination] = set()
-    for each in code:
-        if type(each) is j.Mark:
-            if each.name in labels:
+        places: dict[j.Destination, int] = {}
+        for position, each in enumerate(method.code):
+            if type(each) is j.Mark and places.setdefault(each.name, position) != position:
                 yield each, f"the label {each.name!r} stands twice"
-            labels.add(each.name)
-    for each in code:
-        for label in j.destinations(each):
-            if label not in labels:
-                yield each, f"there is no label {label!r}"
+        for each in method.code:
+            if (type(each) is j.Op or type(each) is j.Jump) and each.op not in OPCODES:
+                yield each, f"{each.op!r} is no instruction that is known here"
+            for label in j.destinations(each):
+                if label not in places:
+                    yield each, f"there is no label {label!r}"
+        yield from _uneven_stacks(method.code, places)
 
 
-def _uneven_stacks(code: j.Code) -> Iterator[tuple[Node, str]]:
-    """A label that no earlier jump names, and that control cannot fall into, has an empty stack."""
-    at_label: dict[j.Destination, int] = {}
-    height: int | None = 0  # `None` where control cannot come
-    for each in code:
-        if type(each) is j.Mark and height is None:
-            height = at_label.get(each.name, 0)
-        if (type(each) is j.Op or type(each) is j.Jump) and each.op not in OPCODES:
-            yield each, f"{each.op!r} is no instruction that is known here"
-        elif height is not None:
-            if (height := height + growth(each)) < 0:
+def _uneven_stacks(code: j.Code, places: dict[j.Destination, int]) -> Iterator[tuple[Node, str]]:
+    """As in the JVM, code that cannot be reached is not looked at."""
+    heights: dict[int, int] = {}
+    ways = [(0, 0)]
+    while ways:
+        position, height = ways.pop()
+        each = code[position]
+        if position not in heights:
+            heights[position], after = height, height + growth(each)
+            if after < 0:
                 yield each, "this takes more than the stack holds"
-            for label in (each.name,) if type(each) is j.Mark else j.destinations(each):
-                if at_label.setdefault(label, height) != height:
-                    yield (
-                        each,
-                        f"the stack holds {height} here, but {at_label[label]} on another way",
-                    )
-            height = height if falls_through(each) else None
+            ways += [(places[label], after) for label in j.destinations(each)]
+            ways += [(position + 1, after)] if falls_through(each) else []
+        elif heights[position] != height:
+            yield (
+                each,
+                f"the stack holds {heights[position]} on one way here, and {height} on another",
+            )

@@ -230,10 +230,14 @@ def test_every_stage_before_the_class_file_runs_and_can_be_dumped():
         ((j.Jump("goto", "L"),), "there is no label 'L'"),
         ((j.Mark("L"), j.Mark("L"), RETURN), "stands twice"),
         ((j.Op("pop"), RETURN), "more than the stack holds"),
-        ((load(0), j.Jump("ifeq", "L"), load(0), j.Mark("L"), RETURN), "1 here, but 0"),
-        ((j.Mark("L"), load(0), j.Jump("goto", "L")), "1 here, but 0"),
+        ((load(0), j.Jump("ifeq", "L"), load(0), j.Mark("L"), RETURN), "1 on one way here, and 0"),
+        ((j.Mark("L"), load(0), j.Jump("goto", "L")), "0 on one way here, and 1"),
     ],
 )
 def test_code_that_the_jvm_would_refuse_is_outside_its_stage(code, cause):
     with pytest.raises(SchemaError, match=cause):
         JvmCode.validate(one_method(*code))
+
+
+def test_code_that_cannot_be_reached_may_have_any_stack():
+    assert one_method(RETURN, j.Mark("L"), j.Op("pop"), RETURN) in JvmCode
