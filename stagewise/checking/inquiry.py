@@ -8,7 +8,7 @@ from typing import NamedTuple
 from stagewise import Language, Node, Pass, Pipeline, SchemaError, SourceError, Step
 from stagewise.checking.expansions import expanded, expanders
 from stagewise.checking.law import Law
-from stagewise.checking.patience import PATIENCE, Stalled, patience
+from stagewise.checking.patience import PATIENCE, Patience, Stalled
 from stagewise.checking.reductions import neighbours
 from stagewise.checking.stack import with_room
 from stagewise.checking.trial import Raised, Trial, attempt
@@ -63,16 +63,18 @@ class _Inquiry:
             return verdict
         audit = not self.only or _is_trusted(self.passes[self.only[0]])  # a search can do without
         steps: Iterator[Step] = self.passes.steps(tree, audit=audit)
-        for each in self.passes:
-            try:
-                with patience(self.law.patience):
-                    step = next(steps)
-            except KeyboardInterrupt:
-                raise
-            except BaseException as error:
-                return self.failed(each, error)
-            if (verdict := self.examine(step)) is not None:
-                return verdict
+        limit = Patience(self.law.patience)
+        with limit.ticking():
+            for each in self.passes:
+                try:
+                    with limit:
+                        step = next(steps)
+                except KeyboardInterrupt:
+                    raise
+                except BaseException as error:
+                    return self.failed(each, error)
+                if (verdict := self.examine(step)) is not None:
+                    return verdict
         return self.conclusion()
 
     def begin(self, stage: Language, tree: Node) -> Verdict | None:
