@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 from stagewise import Node, children
 from stagewise.framework.amendments import amendments
@@ -16,13 +17,13 @@ MOST_SLOTS = 10_000_000
 _TRANSFERS = (*LABELS_AND_JUMPS, s.Return)
 
 
-def targets(jump: Node) -> tuple[str, ...]:
+def targets(jump: Any) -> tuple[str, ...]:
     """The labels that a statement may go to."""
-    if isinstance(jump, s.Branch | s.Goto | s.Leave | s.Redo):
-        return (jump.label,)
-    if isinstance(jump, s.JumpTable):
+    if type(jump) not in JUMPS:
+        return ()
+    if type(jump) is s.JumpTable:
         return (*(label for _, label in jump.cases), jump.default)
-    return ()
+    return (jump.label,)
 
 
 def _stray_jumps(program: s.Program) -> Iterator[Node]:

@@ -45,7 +45,8 @@ def control_flow(body: s.Body, *, quiet: bool = False) -> Graph:
     A statement of another stage is a `SchemaError`. Any other node that Linear lacks, such as a
     plugin's, is taken not to jump, and unless `quiet` a `RuntimeWarning` says so.
     """
-    for stmt in filterfalse(Linear.covers, body):
+    is_linear = Linear.covers(s.main_program(*body))  # quicker than asking of each statement
+    for stmt in () if is_linear else filterfalse(Linear.covers, body):
         kind = foreign(stmt)
         if kind is type(stmt) and kind.__module__.startswith("stagewise."):
             raise SchemaError(f"control_flow takes Linear code, which has no {kind.__name__}")
@@ -93,7 +94,7 @@ def depth_first(successors: Sequence[Sequence[int]]) -> Search:
 
 
 def _is_open(block: s.Body) -> bool:
-    return not block or not isinstance(block[-1], ENDINGS)
+    return not block or type(block[-1]) not in ENDINGS
 
 
 def foreign(node: Node) -> type[Node]:

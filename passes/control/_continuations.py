@@ -77,9 +77,9 @@ class Shortcuts:
         """The same of one statement. A label that nothing jumps to is `skip`."""
         if isinstance(stmt, s.Label):
             return None if id(stmt) in self._entered else ()
-        if isinstance(stmt, s.Leave | s.Redo | s.Goto) or gives_zero(stmt):
+        if type(stmt) in (s.Leave, s.Redo, s.Goto) or gives_zero(stmt):
             return (stmt,)
-        if not isinstance(stmt, s.If | s.Labelled) or id(stmt) in self._entered:
+        if not isinstance(stmt, (s.If, s.Labelled)) or id(stmt) in self._entered:
             return None
         if id(stmt) not in self._jumps:
             self._jumps[id(stmt)] = self._jump(stmt)

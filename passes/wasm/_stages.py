@@ -7,7 +7,7 @@ from stagewise import Node
 from stagewise.framework.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
-from stagewise.languages.invariants import JUMPS, targets
+from stagewise.languages.invariants import targets
 from stagewise.passes.analyses.cfg import control_flow
 from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import slot_count
@@ -26,7 +26,7 @@ def has_plain_loops(body: s.Body) -> bool:
     """
     sources: defaultdict[str, list[int]] = defaultdict(list)
     for position, stmt in enumerate(body):
-        for label in targets(stmt) if type(stmt) in JUMPS else ():
+        for label in targets(stmt):
             sources[label].append(position)
     loops = [(0, len(body))]  # those around the position, the innermost last
     for position, stmt in enumerate(body):

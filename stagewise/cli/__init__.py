@@ -29,7 +29,8 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if argv is None:  # the process is ours, and need not look for garbage as it ends
+    if argv is None:  # the process is ours, and need not look for garbage as it starts or ends
+        gc.set_threshold(100_000)
         atexit.register(gc.freeze)
     make_standard_streams_wait()
     words = list(sys.argv[1:] if argv is None else argv)
