@@ -6,6 +6,7 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from stagewise import Node, SchemaError
+from stagewise.framework.amendments import is_built_in
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS, targets
 from stagewise.languages.linear import Linear
@@ -48,7 +49,7 @@ def control_flow(body: s.Body, *, quiet: bool = False) -> Graph:
     is_linear = Linear.covers(s.main_program(*body))  # quicker than asking of each statement
     for stmt in () if is_linear else filterfalse(Linear.covers, body):
         kind = foreign(stmt)
-        if kind is type(stmt) and kind.__module__.startswith("stagewise."):
+        if kind is type(stmt) and is_built_in(kind.__module__):
             raise SchemaError(f"control_flow takes Linear code, which has no {kind.__name__}")
         if not quiet:
             message = f"Linear has no {kind.__name__}, so control_flow takes it not to jump"

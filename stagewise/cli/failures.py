@@ -46,13 +46,16 @@ def without_exits() -> Iterator[None]:
     try:
         yield
     except SystemExit as stop:
-        notes = "".join(f" ({note})" for note in getattr(stop, "__notes__", ()))
-        message = f"stagewise: a plugin tried to end the process, with {stop!r}{notes}"
+        message = f"stagewise: a plugin tried to end the process, with {stop!r}{_notes(stop)}"
         raise Refusal(users_frames(stop) + message, located=True) from None
 
 
+def _notes(error: BaseException) -> str:
+    return "".join(f" ({note})" for note in getattr(error, "__notes__", ()))
+
+
 def message_for(error: Exception) -> str:
-    notes = "".join(f" ({note})" for note in getattr(error, "__notes__", ()))
+    notes = _notes(error)
     frames = users_frames(error)
     match error:
         case Refusal():

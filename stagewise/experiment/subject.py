@@ -12,6 +12,7 @@ from stagewise.checking.inquiry import inquire
 from stagewise.checking.law import Law
 from stagewise.checking.trial import Trial, attempt
 from stagewise.experiment.fingerprints import fingerprint
+from stagewise.framework.amendments import is_built_in
 from stagewise.framework.annotations import signature
 from stagewise.framework.language import Interpreter
 from stagewise.framework.passes import base_name
@@ -187,7 +188,7 @@ class Subject:
 
 
 def described(error: BaseException) -> str:
-    ours = type(error).__module__.startswith("stagewise.")
+    ours = is_built_in(type(error).__module__)
     text = str(error) if ours else f"{type(error).__name__}: {error}"
     return f"{text}\n{users_frames(error)}".rstrip()
 

@@ -97,7 +97,7 @@ class Pass:
             error.args = (f"the input of {self.name} is wrong: {error}",)
             raise
 
-    def _step(self, tree: Node, counting: bool = True, audit: bool = False) -> Step:
+    def _step(self, tree: Node, counting: bool, audit: bool = False) -> Step:
         """Apply the pass to a tree that is known to belong to its source."""
         began = time.perf_counter()
         with running(tree) as run:
