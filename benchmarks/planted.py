@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from stagewise import Pass, Pipeline
 from stagewise.compiler.recipe import occurrences
-from stagewise.framework.passes import base_name
+from stagewise.framework.passes.passes import base_name
 from stagewise.passes.config import Config
 
 VM0, VM = Config("vm", 0, "naive"), Config("vm", 1, "b")

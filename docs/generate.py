@@ -9,8 +9,8 @@ from typing import NamedTuple
 from stagewise import Language, Node, Pass
 from stagewise.compiler import Config, pipeline
 from stagewise.compiler.choices import LEVELS, SCHEMES, TARGETS
-from stagewise.framework import kinds
-from stagewise.framework.description import describe
+from stagewise.framework.nodes import kinds
+from stagewise.framework.stages.description import describe
 from stagewise.languages import syntax
 from stagewise.languages.core import Core
 from stagewise.languages.flat import Flat

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from stagewise import Node, children
-from stagewise.framework.amendments import amendments
+from stagewise.framework.stages.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.operators import LARGEST, SMALLEST
 

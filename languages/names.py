@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from stagewise import Node
-from stagewise.framework.amendments import amendments
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
+from stagewise.framework.stages.amendments import amendments
 from stagewise.languages import syntax as s
 
 Faults = Iterator[tuple[Node, str]]

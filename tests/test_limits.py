@@ -200,7 +200,7 @@ def test_running_a_program_loads_only_what_it_needs(name, text, unwanted, tmp_pa
     loaded = modules_after(code, str(tmp_path / name))
     assert "wasmtime" in loaded
     heavy = {
-        "stagewise.checking",
+        "stagewise.tools.checking",
         "stagewise.testing",
         "stagewise.passes.jvm",
         "rich",

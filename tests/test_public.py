@@ -12,8 +12,8 @@ from stagewise import Language, Node
 from stagewise.cli import COMMANDS, parser_of
 from stagewise.compiler import pipeline
 from stagewise.compiler.choices import LANGUAGES, LEVELS, SCHEMES, SUFFIXES
-from stagewise.framework.description import describe
-from stagewise.framework.shape import REQUIRED, SHAPES
+from stagewise.framework.nodes.shape import REQUIRED, SHAPES
+from stagewise.framework.stages.description import describe
 
 LISTED = Path(__file__).with_name("public.txt")
 MODULES = """

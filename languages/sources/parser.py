@@ -14,8 +14,8 @@ from lark.lexer import PatternStr
 from lark.parsers.grammar_analysis import calculate_sets
 
 from stagewise import SourceError, Span
-from stagewise.framework.characters import unexpected
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
+from stagewise.framework.stages.characters import unexpected
 from stagewise.languages.sources.limits import NESTING, STATEMENTS, TOO_DEEP, TOO_MANY_OPEN
 from stagewise.languages.sources.text import normalise
 from stagewise.languages.sources.tokens import quoted, span

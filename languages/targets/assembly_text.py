@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from stagewise import SourceError, Span
-from stagewise.framework.characters import named
+from stagewise.framework.stages.characters import named
 from stagewise.languages.sources.text import normalise
 
 END_OF_LINE = "the end of the line"

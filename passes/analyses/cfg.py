@@ -6,7 +6,7 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from stagewise import Node, SchemaError
-from stagewise.framework.amendments import is_built_in
+from stagewise.framework.stages.amendments import is_built_in
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS, targets
 from stagewise.languages.linear import Linear

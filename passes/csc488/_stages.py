@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from stagewise import Node
-from stagewise.framework.amendments import amendments
+from stagewise.framework.stages.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.truths import is_truth

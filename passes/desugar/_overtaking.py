@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from stagewise import Node
-from stagewise.framework.amendments import amendments
+from stagewise.framework.stages.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import Sharing
 from stagewise.languages.outcome import ADDRESS, SUBSCRIPT

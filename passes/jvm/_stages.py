@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from stagewise import Node
-from stagewise.framework.amendments import amendments
-from stagewise.framework.language import Invariant
+from stagewise.framework.stages.amendments import amendments
+from stagewise.framework.stages.language import Invariant
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.targets.jvm import JvmCode, JvmLimited

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from stagewise import Node
-from stagewise.framework.amendments import amendments
+from stagewise.framework.stages.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.invariants import targets

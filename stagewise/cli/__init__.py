@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from stagewise import __version__, deep
 from stagewise.cli.failures import reported, without_exits
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.streams import make_standard_streams_wait
 
 COMMANDS = {

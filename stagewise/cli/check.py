@@ -4,8 +4,6 @@ import argparse
 import sys
 from pathlib import Path
 
-from stagewise.checking.law import STEPS
-from stagewise.checking.patience import PATIENCE
 from stagewise.cli import options
 from stagewise.cli.failures import Refusal, message_for
 from stagewise.cli.faults import UNREPEATED, add_patience, show_fault, shrunk
@@ -14,6 +12,8 @@ from stagewise.cli.terminal import show_report
 from stagewise.compiler.checking import check
 from stagewise.compiler.choices import LANGUAGES
 from stagewise.compiler.inputs import input_beside, programs_in
+from stagewise.tools.checking.law import STEPS
+from stagewise.tools.checking.patience import PATIENCE
 
 EXIT_CODES = {"ok": 0, "undecided": 3, "wrong": 1}
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from stagewise import LimitError, SchemaError, SourceError
-from stagewise.framework.errors import SourceWarning
+from stagewise.framework.nodes.errors import SourceWarning
 from stagewise.languages.outcome import TargetError
 from stagewise.tracebacks import users_frames
 

@@ -6,13 +6,13 @@ import textwrap
 from typing import NamedTuple
 
 from stagewise import Node, Pipeline
-from stagewise.checking.patience import PATIENCE
 from stagewise.cli.options import duration
 from stagewise.cli.terminal import show_report
 from stagewise.compiler.checking import as_text, check, shrink
 from stagewise.compiler.dumps import dump_before
 from stagewise.compiler.recipe import Recipe
 from stagewise.languages.syntax import ReadByte, ReadNumber
+from stagewise.tools.checking.patience import PATIENCE
 
 UNREPEATED = (
     "The fault did not recur when the program was checked again, so it was not shrunk.\n"

@@ -14,8 +14,6 @@ from rich.console import Console
 from rich.progress import Progress
 
 from stagewise import Pipeline
-from stagewise.checking.law import STEPS
-from stagewise.checking.patience import PATIENCE
 from stagewise.cli import options
 from stagewise.cli.faults import UNREPEATED, add_patience, reproduction, show_fault, shrunk
 from stagewise.cli.terminal import show_report
@@ -23,6 +21,8 @@ from stagewise.compiler import read
 from stagewise.compiler.choices import LANGUAGES
 from stagewise.testing.fuzzing import Result, cases, results
 from stagewise.testing.writers import INPUT
+from stagewise.tools.checking.law import STEPS
+from stagewise.tools.checking.patience import PATIENCE
 
 SECONDS = 30
 SHORT = 10  # lines; while the shrunk program is longer, others are tried:

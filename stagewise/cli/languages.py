@@ -5,8 +5,8 @@ import argparse
 from stagewise.cli import options
 from stagewise.cli.failures import Refusal
 from stagewise.cli.terminal import show_report
-from stagewise.framework.description import describe
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
+from stagewise.framework.stages.description import describe
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -18,8 +18,8 @@ __all__ = [
 ]  # fmt: skip
 
 if TYPE_CHECKING:
-    from stagewise.checking.verdict import Verdict
     from stagewise.compiler.checking import check, shrink
+    from stagewise.tools.checking.verdict import Verdict
 else:
 
     def __getattr__(name: str) -> object:

@@ -5,11 +5,6 @@ from functools import partial
 from typing import Any
 
 from stagewise import Language, Node, Pass, Pipeline, SchemaError, SourceError
-from stagewise.checking.inquiry import inquire
-from stagewise.checking.law import STEPS, Law, as_pipeline
-from stagewise.checking.shrinking import shrink_fault
-from stagewise.checking.trial import takes
-from stagewise.checking.verdict import Verdict
 from stagewise.compiler.choices import LANGUAGES, TARGETS
 from stagewise.compiler.moves import moves
 from stagewise.compiler.pipelines import pipeline
@@ -26,6 +21,11 @@ from stagewise.languages.outcome import (
 )
 from stagewise.languages.references import check_references
 from stagewise.languages.surface import Surface
+from stagewise.tools.checking.inquiry import inquire
+from stagewise.tools.checking.law import STEPS, Law, as_pipeline
+from stagewise.tools.checking.shrinking import shrink_fault
+from stagewise.tools.checking.trial import takes
+from stagewise.tools.checking.verdict import Verdict
 
 # The words of stack that every stage has, and a generous guess at a frame's size less its arrays.
 SURE_STACK, SURE_STACK_16, FRAME = 640_000, 4_000, 64

@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection
 from typing import NamedTuple, TypeVar
 
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 
 T = TypeVar("T", str, int)
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from stagewise import Pass, Pipeline, SchemaError
 from stagewise.compiler.pipelines import pipeline
-from stagewise.framework.annotations import signature
-from stagewise.framework.errors import suggestion
-from stagewise.framework.passes import base_name
+from stagewise.framework.nodes.annotations import signature
+from stagewise.framework.nodes.errors import suggestion
+from stagewise.framework.passes.passes import base_name
 from stagewise.languages.targets import Artifact
 from stagewise.passes.config import Config
 

@@ -9,8 +9,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from stagewise import LimitError, Meter, Node, Pipeline
-from stagewise.checking.law import Law
-from stagewise.checking.trial import Trial
 from stagewise.compiler import Outcome, compile, read
 from stagewise.compiler.checking import law_for
 from stagewise.compiler.choices import LANGUAGES, language_of
@@ -21,13 +19,15 @@ from stagewise.experiment.results import printable
 from stagewise.experiment.sizes import size_of
 from stagewise.experiment.subject import STEPS, Subject
 from stagewise.files import StrPath
-from stagewise.framework.language import Interpreter
+from stagewise.framework.stages.language import Interpreter
 from stagewise.languages.console import Console
 from stagewise.languages.sources.limits import CHARACTERS
 from stagewise.languages.sources.text import Text, joined
 from stagewise.languages.surface import Surface
 from stagewise.languages.syntax import Program
 from stagewise.languages.targets import Artifact
+from stagewise.tools.checking.law import Law
+from stagewise.tools.checking.trial import Trial
 
 FUEL = 100 * STEPS  # which wasmtime burns in about the time that the VM takes for STEPS
 MOST_OUTPUT = 1 << 24  # bytes

@@ -20,9 +20,9 @@ from pyrsistent import PMap
 
 from stagewise import Language, Node, Pipeline, deep
 from stagewise.experiment.origins import is_installed
-from stagewise.framework.annotations import of_function
-from stagewise.framework.pickling import name_in
-from stagewise.framework.shape import SHAPES
+from stagewise.framework.nodes.annotations import of_function
+from stagewise.framework.nodes.pickling import name_in
+from stagewise.framework.nodes.shape import SHAPES
 
 GENERATED = "<stagewise>"  # the file name of the framework's generated functions
 SCALARS = (type(None), type(...), bool, int, float, complex, str, bytes)

@@ -11,7 +11,7 @@ from pathlib import Path
 import stagewise
 
 # All of the product that can change a row.
-MEASURED = ("framework", "checking", "languages", "passes", "vm", "compiler", "experiment")
+MEASURED = ("framework", "tools", "languages", "passes", "vm", "compiler", "experiment")
 
 
 def is_installed(name: str) -> bool:

@@ -12,7 +12,7 @@ import cloudpickle
 from stagewise import Pass
 from stagewise.experiment.errors import StudyError
 from stagewise.experiment.origins import is_installed
-from stagewise.framework.pickling import imported
+from stagewise.framework.nodes.pickling import imported
 
 
 def pack(values: Iterable[object]) -> list[bytes]:

@@ -12,7 +12,7 @@ from stagewise import Pipeline
 from stagewise.experiment.errors import check_version
 from stagewise.experiment.subject import Row
 from stagewise.files import StrPath
-from stagewise.framework.passes import base_name
+from stagewise.framework.passes.passes import base_name
 
 VERSION = 1
 COLUMNS = (

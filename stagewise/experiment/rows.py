@@ -10,7 +10,6 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from stagewise import Node, Pass, Pipeline
-from stagewise.checking.law import as_pipeline
 from stagewise.experiment.errors import StudyError, install_hint
 from stagewise.experiment.fingerprints import fingerprint
 from stagewise.experiment.origins import versions
@@ -21,7 +20,8 @@ from stagewise.experiment.store import Store
 from stagewise.experiment.subject import Method, Metric, Row, Subject
 from stagewise.experiment.worker import Job
 from stagewise.files import StrPath
-from stagewise.framework.language import Interpreter
+from stagewise.framework.stages.language import Interpreter
+from stagewise.tools.checking.law import as_pipeline
 
 if TYPE_CHECKING:
     from stagewise.experiment.cluster import Cluster

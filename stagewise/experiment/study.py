@@ -7,7 +7,7 @@ from typing import Any
 
 from stagewise.compiler.choices import LEVELS, SCHEMES, TARGETS, chosen
 from stagewise.experiment.rows import SECONDS
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 
 VERSION = 1
 METRICS = ("instructions", "jumps", "memory", "size", "run_seconds", "compile_seconds")

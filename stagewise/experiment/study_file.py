@@ -10,7 +10,7 @@ from stagewise import SourceError, Span
 from stagewise.experiment import manifest
 from stagewise.experiment.errors import check_version
 from stagewise.experiment.study import BadKey, Study, study_from
-from stagewise.framework.characters import unexpected
+from stagewise.framework.stages.characters import unexpected
 
 SUFFIXES = (".toml", ".json")
 

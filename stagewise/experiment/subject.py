@@ -8,14 +8,14 @@ from collections.abc import Callable, Generator, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from stagewise import Meter, Node, Pipeline, SchemaError, SourceError, deep
-from stagewise.checking.inquiry import inquire
-from stagewise.checking.law import Law
-from stagewise.checking.trial import Trial, attempt
 from stagewise.experiment.fingerprints import fingerprint
-from stagewise.framework.amendments import is_built_in
-from stagewise.framework.annotations import signature
-from stagewise.framework.language import Interpreter
-from stagewise.framework.passes import base_name
+from stagewise.framework.nodes.annotations import signature
+from stagewise.framework.passes.passes import base_name
+from stagewise.framework.stages.amendments import is_built_in
+from stagewise.framework.stages.language import Interpreter
+from stagewise.tools.checking.inquiry import inquire
+from stagewise.tools.checking.law import Law
+from stagewise.tools.checking.trial import Trial, attempt
 from stagewise.tracebacks import users_frames
 
 Row = dict[str, Any]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from stagewise.experiment.subject import Row
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 
 Ratios = dict[str, dict[str, float]]  # by configuration, then by program
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from random import Random
 
 from stagewise import Pass, Pipeline, SchemaError
-from stagewise.framework.passes import base_name
+from stagewise.framework.passes.passes import base_name
 
 TRIES = 20  # draws for each order that is asked for, since there may not be that many
 

@@ -6,8 +6,8 @@ import re
 from importlib.resources import files
 
 from stagewise import Node, Pass, Pipeline
-from stagewise.checking.law import as_pipeline
 from stagewise.explore.stages import stages
+from stagewise.tools.checking.law import as_pipeline
 
 
 def explore(tree: Node, passes: Pipeline | Pass, source: str = "", title: str = "stagewise") -> str:

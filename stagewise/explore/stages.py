@@ -5,7 +5,7 @@ from typing import Any
 
 from stagewise import Language, Node, Pipeline
 from stagewise.explore.changes import changes
-from stagewise.framework.printer import lines
+from stagewise.framework.nodes.printer import lines
 from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Procedure
 from stagewise.passes.analyses.cfg import control_flow

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from html import escape
 
-from stagewise.framework.description import describe
-from stagewise.framework.language import Language
-from stagewise.framework.node import Node
-from stagewise.framework.passes import Pass
-from stagewise.framework.printer import lines
+from stagewise.framework.nodes.node import Node
+from stagewise.framework.nodes.printer import lines
+from stagewise.framework.passes.passes import Pass
+from stagewise.framework.stages.description import describe
+from stagewise.framework.stages.language import Language
 
 MOST_LINES = 200
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from pyrsistent import pvector
 
-from stagewise.framework.depth import deep
-from stagewise.framework.errors import SchemaError, suggestion
-from stagewise.framework.language import Language
-from stagewise.framework.node import Node
-from stagewise.framework.passes import Pass, Step
+from stagewise.framework.nodes.depth import deep
+from stagewise.framework.nodes.errors import SchemaError, suggestion
+from stagewise.framework.nodes.node import Node
+from stagewise.framework.passes.passes import Pass, Step
+from stagewise.framework.stages.language import Language
 
 
 class Pipeline:

@@ -3,10 +3,10 @@
 All of it works on a user's own stages, and then loads none of the compiler.
 """
 
-from stagewise.checking.trees import trees
-from stagewise.checking.verdict import Verdict
 from stagewise.testing.laws import check, shrink
 from stagewise.testing.properties import grade, preserves_meaning
 from stagewise.testing.strategies import programs
+from stagewise.tools.checking.trees import trees
+from stagewise.tools.checking.verdict import Verdict
 
 __all__ = ["Verdict", "check", "grade", "preserves_meaning", "programs", "shrink", "trees"]

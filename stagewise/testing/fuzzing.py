@@ -11,11 +11,11 @@ from functools import cache
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
-from stagewise.checking.patience import PATIENCE
-from stagewise.checking.verdict import Status
 from stagewise.compiler import check, read
 from stagewise.compiler.recipe import Recipe
 from stagewise.testing.writers import INPUT, write_program
+from stagewise.tools.checking.patience import PATIENCE
+from stagewise.tools.checking.verdict import Status
 
 SIZES = (2, 4, 8, 12, 16, 24)
 AHEAD = 4  # cases that wait for each worker

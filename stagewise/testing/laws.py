@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from stagewise import Node, Pass, Pipeline
-from stagewise.checking.inquiry import inquire
-from stagewise.checking.law import STEPS, Law, as_pipeline
-from stagewise.checking.shrinking import shrink_fault
-from stagewise.checking.verdict import Verdict
+from stagewise.tools.checking.inquiry import inquire
+from stagewise.tools.checking.law import STEPS, Law, as_pipeline
+from stagewise.tools.checking.shrinking import shrink_fault
+from stagewise.tools.checking.verdict import Verdict
 
 Same = Callable[[Any, Any], bool]
 

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 from hypothesis.strategies import SearchStrategy
 
 from stagewise import Node, Pass, Pipeline, SchemaError
-from stagewise.checking.law import as_pipeline
-from stagewise.checking.patience import PATIENCE
-from stagewise.checking.trees import trees
-from stagewise.checking.trial import Raised
-from stagewise.checking.verdict import Verdict
 from stagewise.testing.laws import Same, shrink
 from stagewise.testing.sampling import sample
 from stagewise.testing.strategies import programs
+from stagewise.tools.checking.law import as_pipeline
+from stagewise.tools.checking.patience import PATIENCE
+from stagewise.tools.checking.trees import trees
+from stagewise.tools.checking.trial import Raised
+from stagewise.tools.checking.verdict import Verdict
 from stagewise.tracebacks import users_frames
 
 STEPS = 10_000  # a generated tree that takes more is likely never to end

@@ -1,4 +1,4 @@
-from stagewise.checking.diff import LONGEST, diff
+from stagewise.tools.checking.diff import LONGEST, diff
 
 
 def test_a_line_that_only_moved_or_lost_a_bracket_has_not_changed():

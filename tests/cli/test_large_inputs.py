@@ -4,7 +4,7 @@ import tracemalloc
 
 import pytest
 
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from tests.cli.command import stagewise
 
 HEADER = "; stagewise dump 1: after b-scheme, stage Linear, target vm, level 2, scheme b\n"

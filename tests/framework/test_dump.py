@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from stagewise import FrozenMap, Language, Node, SourceError, Span
-from stagewise.framework.printer import lines
+from stagewise.framework.nodes.printer import lines
 from tests.framework.toy import Add, Assign, Block, Call, Const, Statements, Var, While
 
 

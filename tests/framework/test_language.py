@@ -1,7 +1,7 @@
 import pytest
 
 from stagewise import Language, SchemaError, Span
-from stagewise.framework.description import describe
+from stagewise.framework.stages.description import describe
 from tests.framework.toy import Add, And, Assign, Call, Const, Core, Expr, Not, Source, Stmt, Var
 
 X = Var("x")

@@ -96,7 +96,7 @@ def test_what_a_module_declares_arrives_as_the_very_same_objects(module):
 def test_output_and_messages_do_not_depend_on_the_hash_seed():
     code = """
         from tests.framework.toy import *
-        from stagewise.framework.description import describe
+        from stagewise.framework.stages.description import describe
         strict = Core.extend("Strict", invariants={name: lambda tree: False for name in "abcdef"})
         print(describe(strict, full=True), *strict._excess(Statements), *Source._excess(strict))
         try:

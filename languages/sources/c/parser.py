@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 from pycparser import c_ast, c_lexer, c_parser
 
 from stagewise import SourceError, Span
-from stagewise.framework.characters import unexpected
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
+from stagewise.framework.stages.characters import unexpected
 from stagewise.languages.sources.c import literals
 from stagewise.languages.sources.c.subset import (
     FOREIGN_NAMES,

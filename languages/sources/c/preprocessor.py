@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from stagewise import SourceError
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.languages.sources.c.conditions import holds
 from stagewise.languages.sources.c.macros import SPENT, Lines, Macros
 from stagewise.languages.sources.c.parser import STDIO

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from stagewise import SourceError, Span
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.languages.sources.c.subset import FOREIGN_NAMES, unsupported
 
 Linkage = Literal["internal", "external"]

@@ -5,7 +5,7 @@ from typing import Any
 from pycparser import c_ast
 
 from stagewise import SourceError, Span
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.languages import syntax as s
 from stagewise.languages.sources.c.constants import constant
 from stagewise.languages.sources.c.declarations import (

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from stagewise import SourceError, Span
-from stagewise.framework.characters import unexpected
+from stagewise.framework.stages.characters import unexpected
 from stagewise.languages.sources.c.nesting import Nesting
 from stagewise.languages.sources.limits import NESTING
 

@@ -1,7 +1,7 @@
 """The scopes and types of CSC488."""
 
 from stagewise import Node, SourceError
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.languages import syntax as s
 from stagewise.languages.sources.scopes import Scopes, wrong_count
 

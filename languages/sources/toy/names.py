@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from stagewise import Node, SourceError
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.languages import syntax as s
 from stagewise.languages.sources.scopes import Scopes, Walker, wrong_count
 from stagewise.languages.sources.toy.chains import is_temporary

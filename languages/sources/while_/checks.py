@@ -1,7 +1,7 @@
 """WHILE's one static rule: a name is an array, made once and before its use, or it is not."""
 
 from stagewise import SourceError
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.languages import syntax as s
 
 LONGEST = 1_000_000

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from stagewise import SourceError, Span
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.languages.outcome import TargetError
 from stagewise.languages.targets.assembly_text import (
     END_OF_LINE,

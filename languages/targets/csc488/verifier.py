@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.quoting import PLAIN_NAME
 

@@ -1,7 +1,7 @@
 """The stages of the JVM back end."""
 
 from stagewise import Language
-from stagewise.framework.amendments import amendments
+from stagewise.framework.stages.amendments import amendments
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.interpreter import interpret
 from stagewise.languages.targets.jvm.verifier import bad_flow, open_ends

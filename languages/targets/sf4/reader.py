@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import NoReturn, TypeVar
 
 from stagewise import SourceError, Span
-from stagewise.framework.errors import SourceWarning, suggestion
+from stagewise.framework.nodes.errors import SourceWarning, suggestion
 from stagewise.languages.targets.assembly_text import (
     END_OF_LINE,
     check_version,

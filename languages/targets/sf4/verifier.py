@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from stagewise import Node
-from stagewise.framework.errors import suggestion
+from stagewise.framework.nodes.errors import suggestion
 from stagewise.languages.operators import LARGEST, SMALLEST
 from stagewise.languages.targets.memory import MOST_DATA
 from stagewise.languages.targets.quoting import spell_name

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from stagewise import Language, Node
-from stagewise.framework.amendments import amendments
+from stagewise.framework.stages.amendments import amendments
 from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.addressed import Segment
 from stagewise.languages.targets.wasm.artifact import Binary

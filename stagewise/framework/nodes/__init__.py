@@ -1,0 +1,1 @@
+"""Immutable, checked trees: their fields, constructors, equality and text."""

@@ -1,0 +1,70 @@
+"""How trees and stages travel.
+
+A tree is a flat list of steps, so that `pickle` never recurses and never sees a bit set. What a
+module declares goes by name, as its classes do, and so arrives as the very object declared there.
+"""
+
+import importlib
+import sys
+from typing import Any
+
+from stagewise.framework.nodes.base import NodeBase, Span
+from stagewise.framework.nodes.frozen_map import FrozenMap
+from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.nodes.values import parts
+
+# What to make, from how many values on the stack, and with which span.
+# `None` pushes a scalar, and `int` pushes again the node that was made at that count.
+Step = tuple[type | None, Any, Span | None]
+
+
+def name_in(module: str, value: object) -> str | None:
+    """The name by which another process can import `value`, if it can."""
+    cloudpickle = sys.modules.get("cloudpickle")
+    by_value = cloudpickle.list_registry_pickle_by_value() if cloudpickle else ()
+    if module == "__main__" or any(f"{module}.".startswith(f"{each}.") for each in by_value):
+        return None
+    declared = getattr(sys.modules.get(module), "__dict__", {})
+    return next((name for name, each in declared.items() if each is value), None)
+
+
+def imported(module: str, name: str) -> Any:
+    return getattr(importlib.import_module(module), name)
+
+
+def flatten(root: NodeBase) -> list[Step]:
+    steps: list[Step] = []
+    made: dict[int, int] = {}
+    stack: list[tuple[Any, int | None]] = [(root, None)]
+    while stack:
+        value, count = stack.pop()
+        if count is not None:
+            steps.append((type(value), count, getattr(value, "span", None)))
+            if isinstance(value, NodeBase):
+                made[id(value)] = len(made)
+        elif id(value) in made:
+            steps.append((int, made[id(value)], None))
+        elif (inside := parts(value)) is None:
+            steps.append((None, value, None))
+        else:
+            stack.append((value, len(inside)))
+            stack += [(part, None) for part in reversed(inside)]
+    return steps
+
+
+def rebuild(steps: list[Step]) -> Any:
+    stack: list[Any] = []
+    made: list[Any] = []
+    for cls, operand, span in steps:
+        if cls is None or cls is int:
+            stack.append(made[operand] if cls else operand)
+            continue
+        start = len(stack) - operand
+        values, stack[start:] = stack[start:], []
+        if cls is tuple or cls is FrozenMap:
+            stack.append(cls(values))
+        else:
+            names = [field.name for field in SHAPES[cls].fields]
+            made.append(cls(**dict(zip(names, values, strict=True)), span=span))
+            stack.append(made[-1])
+    return stack[0]

@@ -1,0 +1,47 @@
+"""What one application of one pass knows: the current span, fresh names, hoisted statements."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from stagewise.framework.nodes.base import NodeBase, Span
+from stagewise.framework.nodes.depth import deep
+from stagewise.framework.nodes.values import equal
+
+
+class Run:
+    __slots__ = ("counters", "counting", "fired", "hoisted", "memos", "span", "taken", "tree")
+
+    def __init__(self, tree: NodeBase | tuple[NodeBase, ...]) -> None:
+        self.tree = tree
+        self.span: Span | None = None  # constructors give it to each new node
+        self.counting = False  # it costs a comparison for each result of a rule
+        self.fired = 0
+        self.taken: set[str] | None = None
+        self.counters: dict[str, int] = {}
+        self.hoisted: list[Any] | None = None
+        self.memos: dict[object, dict[int, tuple[NodeBase, Any]]] = {}
+
+    def count(self, node: NodeBase, result: Any) -> None:
+        """A rule has fired unless it gave back an equal node, alone or in a tuple or list."""
+        if type(result) in (tuple, list) and len(result) == 1:
+            result = result[0]
+        if result is not node:
+            self.fired += type(result) is not type(node) or not equal(node, result)
+
+
+IDLE = Run(())  # current outside every pass, and never written to
+_CURRENT = ContextVar("run", default=IDLE)
+current = _CURRENT.get
+
+
+@contextmanager
+def running(tree: NodeBase | tuple[NodeBase, ...]) -> Iterator[Run]:
+    run = Run(tree)
+    token = _CURRENT.set(run)
+    try:
+        with deep():
+            yield run
+    finally:
+        _CURRENT.reset(token)

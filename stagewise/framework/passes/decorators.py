@@ -1,0 +1,179 @@
+"""`rewrite` and `transform`: the two ways to declare a pass."""
+
+import types
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes.errors import SchemaError
+from stagewise.framework.nodes.frozen_map import FrozenMap
+from stagewise.framework.nodes.node import Node
+from stagewise.framework.nodes.run import current
+from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.passes.callables import plain
+from stagewise.framework.passes.hoisting import Hoister, Hoisting
+from stagewise.framework.passes.passes import Pass
+from stagewise.framework.passes.rule import annotations_of, seen_by
+from stagewise.framework.passes.traversal import Order, Traversal
+from stagewise.framework.stages.language import Language
+
+Function = Callable[..., Any]
+After = Iterable[str] | Mapping[str, str]
+
+
+def rewrite(
+    source: Language,
+    target: Language,
+    *,
+    name: str | None = None,
+    optional: bool = False,
+    after: After = (),
+    repeat: int | None = None,
+    top_down: bool = False,
+    hoisting: Hoisting | None = None,
+) -> Callable[[Function], Pass]:
+    """Make a pass from one rule, which sees the nodes that its first parameter's annotation names.
+
+    The rule gets a node whose children are already rewritten; with `top_down`, the children of
+    its result are rewritten afterwards. For a statement it may return a tuple or list of any
+    length. The other parameters are as for `transform`.
+    """
+
+    def decorate(function: Function) -> Pass:
+        function = plain(function)
+        seen = seen_by(function)
+        apply = _Rewrite(function, seen, "top-down" if top_down else "bottom-up", hoisting)
+        made = _declare(function, apply, source, target, name, optional, after, repeat)
+        if top_down and hoisting:
+            raise SchemaError(f"{made.name}: a rewrite that hoists goes bottom-up")
+        _check_coverage(made, seen)
+        return made
+
+    return decorate
+
+
+def transform(
+    source: Language,
+    target: Language,
+    *,
+    name: str | None = None,
+    optional: bool = False,
+    after: After = (),
+    repeat: int | None = None,
+) -> Callable[[Function], Pass]:
+    """Make a pass from a function of the whole tree.
+
+    Its keyword-only parameters are the pass's options. An `optional` pass may be left out.
+    `after` names the passes that it must follow where they are present, perhaps with reasons.
+    With `repeat`, it runs until the tree stops changing, which must take at most that many rounds.
+    """
+
+    def decorate(function: Function) -> Pass:
+        named = name or (function.name if isinstance(function, Pass) else None)
+        function = plain(function)
+        apply = _Transform(function)
+        return _declare(function, apply, source, target, named, optional, after, repeat)
+
+    return decorate
+
+
+def _declare(
+    function: Function,
+    apply: Callable[[Node, Mapping[str, Any]], Any],
+    source: Language,
+    target: Language,
+    name: str | None,
+    optional: bool,
+    after: After,
+    repeat: int | None,
+) -> Pass:
+    name = name or function.__name__.strip("_<>").replace("_", "-")
+    if not (isinstance(source, Language) and isinstance(target, Language)):
+        raise SchemaError(f"{name}: a pass goes from a Language to a Language")
+    if function.__globals__.get(function.__name__) is not function:
+        # The pass takes the function's name, so this is where `pickle` will find the function.
+        function.__qualname__ = function.__qualname__.removesuffix(".function") + ".function"
+    code, defaults = function.__code__, function.__kwdefaults__ or {}
+    options = code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount]
+    if code.co_argcount - len(function.__defaults__ or ()) > 1 or len(defaults) < len(options):
+        raise SchemaError(
+            f"{name}: a pass takes a node, then keyword-only options with defaults; "
+            "for an environment, call a @rule from a @transform"
+        )
+    option_kinds = FrozenMap({option: _option_kind(function, option) for option in options})
+    names = [after] if isinstance(after, str) else after
+    reasons = FrozenMap(after if isinstance(after, Mapping) else dict.fromkeys(names, ""))
+    values = FrozenMap(defaults)
+    made = Pass(
+        name, source, target, function, optional, reasons, values, option_kinds, repeat, apply
+    )
+    return made.configure(**defaults) if defaults else made
+
+
+def _option_kind(function: Function, option: str) -> kinds.Kind:
+    annotation = annotations_of(function, (option,))[option]
+    try:
+        return kinds.kind_of(annotation)
+    except SchemaError as error:
+        place = f"{function.__name__}.{option}"
+        raise SchemaError(f"{place}: an option holds what a field does, and {error}") from None
+
+
+def _check_coverage(made: Pass, seen: tuple[type, ...]) -> None:
+    """A removed production is seen by the rule, or occurs only below productions that are."""
+    source, target = made.source, made.target
+    for cls in seen:
+        if not any(issubclass(production, cls) for production in source.productions):
+            raise SchemaError(f"{made.name} rewrites {cls.__name__}, which is not in {source.name}")
+    unseen = [cls for cls in source.productions if not issubclass(cls, seen)]
+    removed = [cls for cls in unseen if cls not in target._members]
+    if not removed:
+        return
+    kept = [field for cls in unseen if cls not in removed for field in SHAPES[cls].fields]
+    places = (source.entry, *(cls for field in kept for cls in kinds.node_classes(field.kind)))
+    if missed := [cls.__name__ for cls in removed if issubclass(cls, places)]:
+        raise SchemaError(
+            f"{made.name} does not handle {', '.join(missed)}, which {source.name} has and "
+            f"{target.name} lacks: add it to the annotation of the first parameter"
+        )
+
+
+class _Transform:
+    def __init__(self, function: Function) -> None:
+        self.function = function
+
+    def __call__(self, tree: Node, options: Mapping[str, Any]) -> Any:
+        return self.function(tree, **options)
+
+
+class _Rewrite:
+    def __init__(
+        self, function: Function, seen: tuple[type, ...], order: Order, hoisting: Hoisting | None
+    ) -> None:
+        self.function, self.seen, self.order, self.hoisting = function, seen, order, hoisting
+        self.traversals: dict[str, Traversal] = {}  # one for each setting of the options
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"traversals": {}}
+
+    def __call__(self, tree: Node, options: Mapping[str, Any]) -> Any:
+        if not tree.contains(self.seen):
+            return tree
+        if self.hoisting:
+            return Hoister(self.hoisting, self._with(options), self.seen, current()).tree(tree)
+        key = repr(options)
+        if key not in self.traversals:
+            self.traversals[key] = Traversal(self._with(options), self.seen, self.order, 0)
+        traversal = self.traversals[key]
+        traversal.meet(tree._bits)
+        result = traversal.within(tree)
+        return result[0] if type(result) is list and len(result) == 1 else result
+
+    def _with(self, options: Mapping[str, Any]) -> Function:
+        """A copy of the rule with other defaults, which costs nothing for each node."""
+        old = self.function
+        new = types.FunctionType(
+            old.__code__, old.__globals__, old.__name__, old.__defaults__, old.__closure__
+        )
+        new.__kwdefaults__ = dict(options)
+        return new

@@ -1,0 +1,141 @@
+"""`Pass`: a function between two stages, whose every result is checked."""
+
+import dataclasses
+import inspect
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes.errors import SchemaError, SourceError, suggestion
+from stagewise.framework.nodes.frozen_map import FrozenMap
+from stagewise.framework.nodes.node import Node
+from stagewise.framework.nodes.run import running
+from stagewise.framework.stages.amendments import is_built_in
+from stagewise.framework.stages.language import Language
+
+if TYPE_CHECKING:
+    from stagewise.framework.pipeline import Pipeline
+
+
+class Step(NamedTuple):
+    """One application of a pass. `fired` counts the nodes that a rewrite replaced by something
+    else; for any other pass it is 1 if the tree changed."""
+
+    by: "Pass"
+    before: Any
+    after: Any
+    seconds: float
+    fired: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pass:
+    """Made by `rewrite` or `transform`. Call it on a tree, or chain it with `>>`."""
+
+    name: str
+    source: Language
+    target: Language
+    function: Callable[..., Any]  # as the user wrote it
+    optional: bool
+    after: Mapping[str, str]  # the passes that it must follow, each with the reason
+    options: Mapping[str, Any]
+    _option_kinds: Mapping[str, kinds.Kind]
+    _repeat: int | None
+    _apply: Callable[[Node, Mapping[str, Any]], Any]
+    _declared: "Pass | None" = None  # the pass as it was before a pipeline placed it
+    _trusted: Language | None = None  # the stage whose promises it is trusted to keep
+    _owed: Language | None = None  # the next pass's source, if that has amendments to check
+
+    @property
+    def doc(self) -> str:
+        return inspect.getdoc(self.function) or ""
+
+    @property
+    def _is_built_in(self) -> bool:
+        return is_built_in(getattr(self.function, "__module__", None) or "")
+
+    def configure(self, **options: Any) -> "Pass":
+        """This pass with other values for its options."""
+        for name, value in options.items():
+            if name not in self.options:
+                known = f"; it has {', '.join(self.options) or 'none'}"
+                hint = suggestion(name, self.options) or known
+                raise SchemaError(f"{self.name} has no option {name!r}{hint}")
+            kind = self._option_kinds[name]
+            if not kinds.accepts(kind, value):
+                if not (type(value) is int and kinds.accepts(kind, 0.0)):
+                    allowed = kinds.describe(kind)
+                    raise SchemaError(f"{self.name}.{name} is {allowed}, not {value!r}")
+                options[name] = float(value)
+        declared = self._declared and self._declared.configure(**options)
+        values = FrozenMap({**self.options, **options})
+        return dataclasses.replace(self, options=values, _declared=declared, _trusted=None)
+
+    def __call__(self, tree: Node) -> Any:
+        self._admit(tree)
+        return self._step(tree, counting=False).after
+
+    def __rshift__(self, other: "Pass | Pipeline") -> "Pipeline":
+        from stagewise.framework.pipeline import Pipeline
+
+        return Pipeline(self, other)
+
+    def _repr_html_(self) -> str:
+        from stagewise.framework.display import passes_html
+
+        return passes_html([self])
+
+    def __repr__(self) -> str:
+        return f"<Pass {self.name}: {self.source.name} -> {self.target.name}>"
+
+    def _admit(self, tree: Node) -> None:
+        try:
+            self.source.validate(tree)
+        except SchemaError as error:
+            error.args = (f"the input of {self.name} is wrong: {error}",)
+            raise
+
+    def _step(self, tree: Node, counting: bool, audit: bool = False) -> Step:
+        """Apply the pass to a tree that is known to belong to its source."""
+        began = time.perf_counter()
+        with running(tree) as run:
+            run.counting = counting
+            try:
+                result = self._settle(tree)
+            except SchemaError as error:
+                line = f" (source line {run.span.line})" if run.span else ""
+                stages = f"{self.source.name} -> {self.target.name}"
+                error.args = (f"in {self.name} ({stages}): {error}{line}",)
+                raise
+            except (Exception, SystemExit) as error:
+                if not isinstance(error, SourceError):
+                    error.add_note(f"in the pass {self.name}")
+                raise
+            kept = result is tree or (self._trusted is self.source and not audit)
+            try:
+                self.target._validate(result, known=self.source if kept else None)
+                if self._owed:
+                    self._owed._validate(result, known=self.target)
+            except SchemaError as error:
+                self._admit(tree)  # or the fault is that of an earlier pass, which was trusted
+                error.args = (f"the output of {self.name} is wrong: {error}",)
+                raise
+        seconds = time.perf_counter() - began
+        fired = run.fired or int(result != tree) if counting and result is not tree else 0
+        return Step(self, tree, result, seconds, fired)
+
+    def _settle(self, tree: Node) -> Any:
+        if self._repeat is None:
+            return self._apply(tree, self.options)
+        for _ in range(self._repeat + 1):
+            tree, before = self._apply(tree, self.options), tree
+            if not isinstance(tree, Node) or tree == before:
+                return before if tree == before else tree
+        raise SchemaError(f"the tree still changes after {self._repeat} rounds")
+
+
+def base_name(placed: Pass) -> str:
+    """`fold`, for `fold#2` too."""
+    return placed.name.partition("#")[0]

@@ -1,0 +1,87 @@
+"""`scheme`: rules chosen by the classes of several arguments, such as node and continuation."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
+
+from multipledispatch import Dispatcher
+
+from stagewise.framework.nodes.base import NodeBase
+from stagewise.framework.nodes.run import IDLE, current, running
+from stagewise.framework.nodes.shape import classes_in
+from stagewise.framework.passes.rule import annotations_of
+from stagewise.framework.passes.templates import instance
+from stagewise.framework.passes.traversal import arguments
+
+P = ParamSpec("P")
+Result = TypeVar("Result", covariant=True)
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Scheme(Protocol[P, Result]):
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> Result: ...
+
+    def case(self, function: F) -> F:
+        """Add a rule. It applies where the arguments have the classes that it is annotated with."""
+
+
+def scheme(on: int = 1) -> Callable[[Callable[P, Result]], Scheme[P, Result]]:
+    """Make a function that dispatches on its first `on` arguments, which are given by position.
+
+    The decorated function is the most general rule, and `.case` adds others. The most specific
+    one is called. Nodes that it builds inherit the span of its first argument.
+    """
+
+    def decorate(general: Callable[P, Result]) -> Scheme[P, Result]:
+        cases = _Cases(general.__name__, on)
+        cases.add(general)
+        rest = arguments(general.__code__.co_argcount - 1)
+        key = "".join(f"type({name}), " for name in f"_node{rest}".split(", ")[:on])
+        body = (
+            f"_chosen, _run = _cases[{key}], _running_now()",
+            "if _run is None:",
+            f"    with _running(_node): return _entry(_node{rest})",
+            "_outer = _run.span",
+            "if isinstance(_node, _NodeBase): _run.span = _node.span or _outer",
+            f"_result = _chosen(_node{rest})",
+            "_run.span = _outer",
+            "return _result",
+        )
+        names = {
+            "_cases": cases,
+            "_running_now": _running_now,
+            "_running": running,
+            "_NodeBase": NodeBase,
+        }
+        names["_entry"] = entry = instance(f"_node{rest}", body, names)
+        entry.case, entry.__defaults__ = cases.add, general.__defaults__
+        return cast(Scheme[P, Result], functools.wraps(general)(entry))
+
+    return decorate
+
+
+def _running_now() -> object:
+    run = current()
+    return None if run is IDLE else run
+
+
+class _Cases(dict[tuple[type, ...], Callable[..., Any]]):
+    """The rule for each tuple of classes. Calling the `Dispatcher` would recurse through C."""
+
+    def __init__(self, name: str, on: int) -> None:
+        self.on = on
+        self.dispatcher = Dispatcher(name)
+
+    def add(self, function: F) -> F:
+        written = annotations_of(function, function.__code__.co_varnames[: self.on])
+        self.dispatcher.add(tuple(map(classes_in, written.values())), function)
+        self.clear()
+        return function
+
+    def __missing__(self, classes: tuple[type, ...]) -> Callable[..., Any]:
+        chosen: Callable[..., Any] | None = self.dispatcher.dispatch(*classes)
+        if chosen is None:
+            names = ", ".join(cls.__name__ for cls in classes)
+            raise TypeError(f"the scheme {self.dispatcher.name} has no rule for {names}")
+        self[classes] = chosen
+        return chosen

@@ -1,0 +1,229 @@
+"""Traversals, generated once a class. They enter only subtrees that hold something wanted.
+
+The code has a fixed number of arguments, because `f(*args)` would recurse through C.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from types import FunctionType
+from typing import Any, Literal
+
+from stagewise.framework.nodes.base import NodeBase
+from stagewise.framework.nodes.constructor import constructor, define, filling, scope
+from stagewise.framework.nodes.frozen_map import FrozenMap
+from stagewise.framework.nodes.kinds import Many, node_classes
+from stagewise.framework.nodes.run import current
+from stagewise.framework.nodes.shape import MASKS, SHAPES, Field, Shape, alternatives, shapes_in
+from stagewise.framework.nodes.values import nodes_in
+from stagewise.framework.passes.splicing import SEVERAL, placed, rebuild, with_values
+
+Visitor = Callable[..., Any]
+
+# When a rule sees a node: after its children, before them, or in place of the whole traversal.
+Order = Literal["bottom-up", "top-down", "by-rule"]
+
+_UNCHECKED = -1  # the set of a child whose class its field is not yet known to accept
+
+
+class Traversal:
+    """One rule, and a visitor for each class that it has met."""
+
+    def __init__(self, rule: Visitor, kinds: tuple[type, ...], order: Order, arity: int) -> None:
+        self.rule, self.kinds, self.order, self.arity = rule, kinds, order, arity
+        self.want = MASKS[kinds]
+        self.unmet = -1
+        self.visit: dict[type, Visitor] = {}
+        self.descend: dict[type, Visitor] = {}
+        self.within: Visitor = _shared("within", arity)(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Traversal, (self.rule, self.kinds, self.order, self.arity)
+
+    def meet(self, bits: int) -> None:
+        """Make the visitors for the classes in a bit set."""
+        for shape in shapes_in(bits & self.unmet):
+            if not alternatives(shape.cls):
+                self.visit[shape.cls] = self._visitor(shape)
+        self.unmet &= ~bits
+
+    def descent(self, cls: type) -> Visitor:
+        """The visitor that rewrites the children of a `cls`, but not the node itself."""
+        if cls not in self.descend:
+            self.descend[cls] = _factory(SHAPES[cls], self, then_rule=False)(self)
+        return self.descend[cls]
+
+    def _visitor(self, shape: Shape) -> Visitor:
+        if not shape.bits & self.want:
+            return self.descent(shape.cls)
+        factory = (
+            _factory(shape, self, then_rule=True)
+            if self.order == "bottom-up"
+            else _shared(self.order, self.arity)
+        )
+        visitor: Visitor = factory(self)
+        return visitor
+
+
+def arguments(arity: int) -> str:
+    return "".join(f", _a{index}" for index in range(arity))
+
+
+def _template(body: list[str], arity: int, names: dict[str, Any]) -> Visitor:
+    """A function from a `Traversal` to the visitor with this body.
+
+    Each visitor has its own globals and copy of the code, which Python specialises for it.
+    """
+    lines = [line.replace("...", arguments(arity)) for line in body]
+    code = define("_visitor", f"_node{arguments(arity)}", lines, names).__code__
+
+    def factory(traversal: Traversal) -> Visitor:
+        own = names | {
+            "_traversal": traversal,
+            "_want": traversal.want,
+            "_visit": traversal.visit,
+            "_rule": traversal.rule,
+        }
+        own["_visitor"] = visitor = FunctionType(code.replace(), own)
+        return visitor
+
+    return factory
+
+
+_FIRE = [
+    "_run = _current()",
+    "_run.span = _node.span",
+    "_result = _rule(_node...)",
+    "if _run.counting: _run.count(_node, _result)",
+]
+
+# A result under the same nonterminals as the node fits wherever one of those is asked for, so the
+# parent need not check it. Any other goes up as a list, which takes the parent's slow path.
+_VOUCH = [
+    "if _type(_result) in _kin or _type(_result) in _SEVERAL: return _result",
+    "if not isinstance(_result, _cls.__bases__[0]) or len(_cls.__bases__) > 1: return [_result]",
+    "_kin.add(_type(_result))",
+    "return _result",
+]
+
+_SHARED = {
+    "by-rule": [
+        "_run = _current()",
+        "_outer = _run.span",
+        "_run.span = _node.span or _outer",
+        "_result = _rule(_node...)",
+        "_run.span = _outer",
+        "return _result",
+    ],
+    "top-down": [
+        *_FIRE,
+        "_several = _type(_result) in (tuple, list)",
+        "_done = []",
+        "for _item in _result if _several else (_result,):",
+        "    if isinstance(_item, _NodeBase):",
+        "        if _item._bits & _traversal.unmet: _traversal.meet(_item._bits)",
+        "        _item = _traversal.descent(_type(_item))(_item...)",
+        "    _done.append(_item)",
+        "return _done if _several else _done[0]",
+    ],
+    # A value whose kind is a plain tuple, or is not known. Results are spliced into any tuple.
+    "within": [
+        "if isinstance(_node, _NodeBase):",
+        "    return _visit[_type(_node)](_node...) if _node._bits & _want else _node",
+        "if _type(_node) is _FrozenMap:",
+        "    _items = []",
+        "    for _old in _node.values(): _items.append(_visitor(_old...))",
+        "    return _with_values(_node, _items)",
+        "if _type(_node) is not tuple: return _node",
+        "_items, _changed = [], False",
+        "for _old in _node:",
+        "    if not isinstance(_old, _NodeBase): _item = _visitor(_old...)",
+        "    elif not _old._bits & _want: _item = _old",
+        "    else:",
+        "        _item = _visit[_type(_old)](_old...)",
+        "        if _type(_item) is tuple or _type(_item) is list:",
+        "            _items += _item",
+        "            if len(_item) != 1 or _item[0] is not _old: _changed = True",
+        "            continue",
+        "    if _item is not _old: _changed = True",
+        "    _items.append(_item)",
+        "return tuple(_items) if _changed else _node",
+    ],
+}
+
+
+@cache
+def _shared(name: str, arity: int) -> Visitor:
+    names = {"_type": type, "_current": current, "_NodeBase": NodeBase, "_FrozenMap": FrozenMap}
+    return _template(_SHARED[name], arity, names | {"_with_values": with_values})
+
+
+def _factory(shape: Shape, traversal: Traversal, then_rule: bool) -> Visitor:
+    arity, vouched = traversal.arity, traversal.order == "bottom-up"
+    key = (arity, vouched, then_rule)
+    if key not in shape.generated:
+        body = _rewriting_children(shape, vouched)
+        body += [*_FIRE, *_VOUCH] if then_rule else ["return _node"]
+        names = {
+            "_rebuild": rebuild,
+            "_construct": constructor(shape),
+            "_SEVERAL": SEVERAL,
+            "_placed": placed,
+            "_nodes_in": nodes_in,
+            "_iter": iter,
+            "_kinds": {field.name: field.kind for field in shape.branches},
+            "_kin": set(),
+        }
+        shape.generated[key] = _template(body, arity, scope(shape) | names)
+    factory: Visitor = shape.generated[key]
+    return factory
+
+
+def _rewriting_children(shape: Shape, vouched: bool) -> list[str]:
+    """Lines that leave `_node` with its children rewritten, and untouched if they all are."""
+    if not shape.branches:
+        return []
+    lines = [line for field in shape.branches for line in _rewriting_field(field, vouched)]
+    branches = [field.name for field in shape.branches]
+    values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.fields}
+    slowly = f"_node = _rebuild(_node, {{{', '.join(f'{x!r}: {x}' for x in branches)}}})"
+    if all(field.is_child for field in shape.branches):
+        # The constructor has met most unions of sets before, and never `_UNCHECKED`.
+        making = [
+            f"try: _set = _with_own[{' | '.join(f'_in_{x}' for x in branches)}]",
+            f"except KeyError: {slowly}",
+            "else:",
+            *(f"    {line}" for line in filling(values, "_set", "_node.span")),
+            "    _node = _new",
+        ]
+    else:
+        single = [field.name for field in shape.branches if not isinstance(field.kind, Many)]
+        several = " or ".join(f"_type({x}) in _SEVERAL" for x in single) or "False"
+        given = [f"{f.name}=" * f.keyword + values[f.name] for f in shape.fields]
+        making = [
+            f"if {several}: {slowly}",
+            f"else: _node = _construct(_cls, {', '.join(given)}, span=_node.span)",
+        ]
+    changed = " or ".join(f"{x} is not _node.{x}" for x in branches)
+    return [*lines, f"if {changed}:", *(f"    {line}" for line in making)]
+
+
+def _rewriting_field(field: Field, vouched: bool) -> list[str]:
+    x = field.name
+    if field.is_children:
+        return [f"{x} = _node.{x}", f"if {x}: {x} = _traversal.within({x}...)"]
+    if not field.is_child:
+        return [
+            "_results = []",
+            f"for _old in _nodes_in(_node.{x}): _results.append(_traversal.within(_old...))",
+            f"{x} = _placed(_kinds[{x!r}], _node.{x}, _iter(_results))",
+        ]
+    fitting = [f"_in_{x} = {x}._bits if _type({x}) in _ok_{x} else {_UNCHECKED}"]
+    if vouched and all(map(alternatives, node_classes(field.kind))):
+        fitting = [f"try: _in_{x} = {x}._bits", f"except AttributeError: _in_{x} = {_UNCHECKED}"]
+    return [
+        f"{x} = _node.{x}",
+        f"_in_{x} = {x}._bits",
+        f"if _in_{x} & _want:",
+        f"    {x} = _visit[_type({x})]({x}...)",
+        *(f"    {line}" for line in fitting),
+    ]

@@ -1,0 +1,1 @@
+"""The tools that any compiler gets. They know no language."""

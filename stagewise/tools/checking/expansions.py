@@ -1,0 +1,53 @@
+"""The meaning of a production that a pipeline carries: that of its expansion."""
+
+from collections.abc import Iterator
+
+from stagewise.framework import Language, Node, Pass, Pipeline
+from stagewise.framework.nodes.run import running
+from stagewise.framework.pipeline import _introduced
+from stagewise.framework.stages.amendments import is_built_in
+from stagewise.tools.checking.patience import Stalled, patience
+
+
+def pending(passes: Pipeline, done: int) -> Iterator[tuple[type[Node], Pass]]:
+    """Each production that may be in the tree after `done` passes, and the pass that expands it."""
+    declared = [each._declared or each for each in passes]
+    # A stretch of a pipeline may begin while a production is on its way.
+    carried = [
+        cls for cls in passes[0].source.productions if cls not in declared[0].source._members
+    ]
+    arrivals = [(cls, declared) for cls in carried]
+    for index, introducer in enumerate(declared[:done], 1):
+        arrivals += [(cls, declared[index:]) for cls in _introduced(introducer, declared[index:])]
+    for production, rest in arrivals:
+        expander = next((each for each in rest if production in each.source._members), None)
+        if expander not in declared[done:] or is_built_in(production.__module__):
+            continue  # the built-in interpreters run their own productions
+        if expander.target.entry is expander.source.entry:
+            yield production, expander
+
+
+def expanders(tree: Node, passes: Pipeline, done: int) -> list[Pass]:
+    """The passes on which the meaning of `tree` depends."""
+    needed = (by.name for cls, by in pending(passes, done) if tree.contains(cls))
+    return [passes[name] for name in dict.fromkeys(needed)]
+
+
+def expanded(
+    tree: Node, stage: Language, passes: Pipeline, done: int, seconds: float | None
+) -> Node | None:
+    """`tree` without carried productions, or `None` if one cannot be expanded this early.
+
+    So an expander that breaks its schema is blamed in its own turn.
+    """
+    for production, expander in pending(passes, done):
+        if tree.contains(production):
+            try:
+                with patience(seconds), running(tree):
+                    tree = expander._settle(tree)
+                stage.validate(tree)
+            except (Exception, SystemExit, Stalled):
+                return None
+            if tree.contains(production):
+                return None
+    return tree

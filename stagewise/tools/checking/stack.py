@@ -1,0 +1,29 @@
+"""Room on the C stack for a runaway recursion, in threads whose own stack cannot grow."""
+
+import contextvars
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import TypeVar
+
+from stagewise.framework.nodes.depth import UNGUARDED_STACK
+
+T = TypeVar("T")
+
+STACK = 4 << 30  # bytes of addresses; only those that are used take memory
+_SIZING = threading.Lock()  # the size of a new thread's stack is a setting of the process
+
+
+def with_room(task: Callable[[], T]) -> T:
+    """The main thread stays where it is, since it alone gets signals. `deep()` gives it room."""
+    if not UNGUARDED_STACK or threading.current_thread() is threading.main_thread():
+        return task()
+    with ThreadPoolExecutor(1) as pool:
+        with _SIZING, suppress(ValueError, OverflowError, RuntimeError):  # the system may refuse
+            usual = threading.stack_size(STACK)
+            try:
+                pool.submit(int)
+            finally:
+                threading.stack_size(usual)
+        return pool.submit(contextvars.copy_context().run, task).result()

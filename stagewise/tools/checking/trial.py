@@ -1,0 +1,108 @@
+"""One run of one tree by its stage's interpreter, under a limit on steps."""
+
+import dis
+import sys
+import types
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from stagewise.framework import LimitError, Meter, Node, SchemaError, deep
+from stagewise.framework.nodes.annotations import signature
+from stagewise.tools.checking.patience import patience
+from stagewise.tools.checking.snapshot import snapshot
+
+
+@dataclass(frozen=True, eq=False)
+class Raised:
+    """The result of an interpreter that raised. Two are equal if their exceptions' classes are."""
+
+    error: BaseException
+
+    def __eq__(self, other: object) -> bool:
+        if not (isinstance(other, Raised) and type(other.error) is type(self.error)):
+            return False
+        return not isinstance(self.error, SystemExit) or self.error.args == other.error.args
+
+    def __repr__(self) -> str:
+        return f"raises {type(self.error).__name__}: {self.error}"
+
+
+class Trial(NamedTuple):
+    result: Any
+    steps: int
+
+    @property
+    def error(self) -> BaseException | None:
+        return self.result.error if isinstance(self.result, Raised) else None
+
+    @property
+    def endless(self) -> bool:
+        return isinstance(self.error, LimitError | RecursionError)
+
+    @property
+    def slipped(self) -> bool:
+        """Whether the error is a mistake in the interpreter, and says nothing of the program."""
+        if not isinstance(self.error, AttributeError | ImportError | NameError | TypeError):
+            return isinstance(self.error, NotImplementedError | SchemaError)
+        last = self.error.__traceback__
+        while last and last.tb_next:
+            last = last.tb_next
+        # An interpreter may mean one of these, as in `raise NameError(variable)`.
+        return (
+            not last or dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]] != "RAISE_VARARGS"
+        )
+
+
+def takes(interpreter: Callable[..., Any], inputs: Sequence[Any]) -> bool:
+    declared = signature(interpreter)
+    try:
+        declared.bind(None, *inputs, **dict.fromkeys({"meter"} & declared.parameters.keys()))
+    except TypeError:
+        return False
+    return True
+
+
+def attempt(
+    interpreter: Callable[..., Any],
+    tree: Node,
+    inputs: Sequence[Any],
+    steps: int,
+    seconds: float | None = None,
+) -> Trial:
+    """An interpreter with a parameter `meter` counts its steps. For any other, a line is one."""
+    meter = Meter(steps)
+    if not takes(interpreter, inputs):  # or every stage would raise alike, and so agree
+        head = f"{getattr(interpreter, '__name__', '')}{signature(interpreter)}"
+        raise TypeError(
+            f"the interpreter {head} cannot take a tree and the inputs {tuple(inputs)!r}"
+        )
+    try:
+        with deep(), patience(seconds):
+            inputs = snapshot(tuple(inputs))
+            if "meter" in signature(interpreter).parameters:
+                result = interpreter(tree, *inputs, meter=meter)
+            else:
+                result = _counting_lines(lambda: interpreter(tree, *inputs), meter)
+            result = snapshot(result)
+    except (LimitError, RecursionError) as error:  # its traceback may hold a million frames
+        result = Raised(error.with_traceback(None))
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        result = Raised(error)
+    return Trial(result, meter.used)
+
+
+def _counting_lines(run: Callable[[], Any], meter: Meter) -> Any:
+    def trace(frame: types.FrameType, event: str, argument: object) -> Any:
+        if event == "line":
+            meter.spend()
+        return trace
+
+    outer = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        return run()
+    finally:
+        sys.settrace(outer)
