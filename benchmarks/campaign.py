@@ -14,10 +14,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from stagewise.compiler.choices import LANGUAGES, LEVELS, SCHEMES, TARGETS
-from stagewise.compiler.recipe import Recipe
+from stagewise.tools.driver.recipe import Recipe
 from stagewise.passes.config import Config
-from stagewise.testing.fuzzing import SIZES, Case, results
-from stagewise.testing.writers import LARGE
+from stagewise.tools.fuzzing.cases import SIZES, Case, results
+from stagewise.compiler.writers import LARGE
 
 LARGE_SHARE = 0.005  # of all programs; they take a hundred times as long
 PATIENCE = 60  # seconds, since some programs are large

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.harness import Figures, Row, WrongAnswer, cpu_seconds
 from benchmarks.planted import FAULTS
-from stagewise.compiler.recipe import Recipe
+from stagewise.tools.driver.recipe import Recipe
 
 SECONDS, LINES = 60, 10
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stagewise import Pass, Pipeline
-from stagewise.compiler.recipe import occurrences
+from stagewise.tools.driver.recipe import occurrences
 from stagewise.framework.passes.passes import base_name
 from stagewise.passes.config import Config
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Final, Literal, get_args
 
 from stagewise import Node
+from stagewise.tools.errors import InvalidCode as InvalidCode
+from stagewise.tools.errors import TargetError as TargetError
 
 TrapKind = Literal[
     "division by zero",
@@ -68,11 +70,3 @@ class Trapped(Exception):
 def line_of(node: Node) -> int | None:
     """The source line that a trap at this node reports."""
     return node.span.line if node.span else None
-
-
-class TargetError(Exception):
-    """The program is valid, but the target cannot hold it, express it or be run here."""
-
-
-class InvalidCode(TargetError):
-    """The machine finds the code malformed, which is the fault of a pass and not of the program."""

@@ -1,5 +1,7 @@
 """A nanopass compiler framework. The compiler that stands on it is `stagewise.compiler`."""
 
+from typing import TYPE_CHECKING
+
 from stagewise.framework import (
     FrozenMap,
     Hoisting,
@@ -25,10 +27,25 @@ from stagewise.framework import (
     transform,
 )
 
-__version__ = "0.1.0"
+from stagewise.framework import __version__ as __version__
 
 __all__ = [
-    "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Pass", "Pipeline",
-    "SchemaError", "SourceError", "Span", "Step", "analysis", "children", "deep",
+    "Compiler", "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Pass",
+    "Pipeline", "SchemaError", "SourceError", "Span", "Step", "analysis", "children", "deep",
     "fresh", "hoist", "rewrite", "rule", "scheme", "transform",
 ]  # fmt: skip
+
+if TYPE_CHECKING:
+    from stagewise.tools.compiler import Compiler
+else:
+
+    def __getattr__(name: str) -> object:
+        """The tools are loaded at their first use, so that the core stands alone."""
+        if name != "Compiler":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from stagewise.tools.compiler import Compiler
+
+        return Compiler
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -27,3 +27,10 @@ def users_frames(error: BaseException) -> str:
     entered = [*dropwhile(lambda at: not is_ours(at[0]), traceback.walk_tb(error.__traceback__))]
     innermost = [*islice((at for at in reversed(entered) if is_users(at[0])), SHOWN)]
     return "".join(traceback.StackSummary.extract(innermost[::-1]).format())
+
+
+def described(error: BaseException) -> str:
+    """Our own errors have a message that stands alone. Any other needs its class and its place."""
+    ours = type(error).__module__.startswith("stagewise.")
+    text = str(error) if ours else f"{type(error).__name__}: {error}"
+    return f"{text}\n{users_frames(error)}".rstrip()

@@ -7,7 +7,7 @@ import pytest
 
 from stagewise.compiler import Config, pipeline
 from stagewise.compiler.choices import SCHEMES
-from stagewise.compiler.recipe import Recipe
+from stagewise.tools.driver.recipe import Recipe
 
 PAGE = (Path(__file__).parents[1] / "docs/rules.md").read_text()
 SECTIONS = {text.partition("\n")[0]: text for text in PAGE.split("\n## ")[1:]}

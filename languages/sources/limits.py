@@ -3,22 +3,12 @@
 from stagewise import Node, SourceError, Span, children
 from stagewise.languages import syntax as s
 
-CHARACTERS = 16_000_000
 NESTING = 32_000  # levels of the tree; no construct takes more than three
 STATEMENTS = 16_000  # conditionals and loops in one another, which are slow to read this far
 DATA_BYTES = 1 << 28  # in all declarations together
 
 TOO_DEEP = f"the program is nested too deeply: the limit is {NESTING:,} levels"
 TOO_MANY_OPEN = f"the program is nested too deeply: the limit is {STATEMENTS:,} statements"
-
-
-def check_size(text: str) -> None:
-    """Refuse a text at its first character past the limit."""
-    if len(text) > CHARACTERS:
-        line = text.count("\n", 0, CHARACTERS) + 1
-        column = CHARACTERS - text.rfind("\n", 0, CHARACTERS)
-        message = f"the program is too long: the limit is {CHARACTERS:,} characters"
-        raise SourceError(message, at=Span(line, column))
 
 
 def check_program(program: s.Program) -> None:

@@ -17,7 +17,7 @@ from stagewise import SourceError, Span
 from stagewise.framework.nodes.errors import suggestion
 from stagewise.framework.stages.characters import unexpected
 from stagewise.languages.sources.limits import NESTING, STATEMENTS, TOO_DEEP, TOO_MANY_OPEN
-from stagewise.languages.sources.text import normalise
+from stagewise.text import normalise
 from stagewise.languages.sources.tokens import quoted, span
 
 END = "$END"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from stagewise import SourceError, Span
 from stagewise.framework.stages.characters import named
-from stagewise.languages.sources.text import normalise
+from stagewise.text import normalise
 
 END_OF_LINE = "the end of the line"
 

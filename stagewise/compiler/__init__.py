@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from stagewise import LimitError, SourceError
+from stagewise.compiler.description import built_in
 from stagewise.compiler.pipelines import compile, pipeline
 from stagewise.compiler.running import execute, interpret
 from stagewise.compiler.sources import read, show
@@ -13,8 +14,8 @@ from stagewise.passes.config import Config
 
 __all__ = [
     "Config", "Console", "LimitError", "Outcome", "SourceError", "TargetError", "Trapped",
-    "Verdict", "check", "check_references", "compile", "execute", "interpret", "pipeline", "read",
-    "runner", "show", "shrink",
+    "Verdict", "built_in", "check", "check_references", "compile", "execute", "interpret",
+    "pipeline", "read", "runner", "show", "shrink",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ else:
         """The checker is loaded at its first use, which a plain compile never makes."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from stagewise.compiler import checking
+        import stagewise.compiler.checking as checking
 
         return getattr(checking, name)
 

@@ -1,26 +1,15 @@
 """The built-in pipelines."""
 
-import copy
-import dataclasses
 from functools import cache
 
 from stagewise import Pipeline
-from stagewise.compiler.choices import LEVELS, SCHEMES, TARGETS, chosen
-from stagewise.compiler.targets import target_named
+from stagewise.compiler.choices import configuration
+from stagewise.compiler.targets import machine_of
 from stagewise.languages.syntax import Program
 from stagewise.languages.targets import Artifact
 from stagewise.passes import order
 from stagewise.passes.config import Config
-
-
-def configuration(target: str = "wasm", level: int = 2, scheme: str | None = None) -> Config:
-    """Check the choices. The scheme is `naive` at level 0 and `b` above it, unless one is given."""
-    scheme = ("b" if level else "naive") if scheme is None else scheme
-    return Config(
-        chosen("target", target, TARGETS),
-        chosen("level", level, LEVELS),
-        chosen("scheme", scheme, SCHEMES),
-    )
+from stagewise.tools.driver.pipelines import ending_in
 
 
 def pipeline(target: str = "wasm", level: int = 2, scheme: str | None = None) -> Pipeline:
@@ -38,8 +27,4 @@ def compile(
 
 @cache
 def _built(config: Config) -> Pipeline:
-    *passes, assemble = order.passes(config)
-    # Passes do not import machines, so the last stage gets its interpreter here.
-    runnable = copy.copy(assemble.target)
-    runnable.interpreter = target_named(config.target).run
-    return Pipeline(*passes, dataclasses.replace(assemble, target=runnable)).trusted()
+    return ending_in(order.passes(config), machine_of(config.target)).trusted()

@@ -1,7 +1,7 @@
 """Running a program, before or after it is compiled."""
 
 from stagewise import Meter
-from stagewise.compiler.targets import target_named
+from stagewise.compiler.targets import machine_of
 from stagewise.languages import interpreter
 from stagewise.languages.outcome import Outcome
 from stagewise.languages.syntax import Program
@@ -23,4 +23,5 @@ def execute(
     """Run a compiled program. Past a limit on steps or time it raises `LimitError`."""
     if not isinstance(artifact, Artifact):
         raise TypeError(f"execute() takes what compile() gives, not {type(artifact).__name__}")
-    return target_named(artifact.target).run(artifact, stdin, Meter(steps, seconds))
+    outcome: Outcome = machine_of(artifact.target)(artifact, stdin, Meter(steps, seconds))
+    return outcome

@@ -5,10 +5,12 @@ import keyword
 from types import ModuleType
 
 from stagewise import SourceError, Span, deep
-from stagewise.compiler.choices import LANGUAGES, chosen
-from stagewise.languages.sources.limits import TOO_DEEP, check_program, check_size
-from stagewise.languages.sources.text import normalise
+from stagewise.tools.driver.parts import chosen
+from stagewise.languages.sources.limits import TOO_DEEP, check_program
+from stagewise.text import check_size, normalise
 from stagewise.languages.syntax import Program
+
+LANGUAGES = {"while": ".while", "toy": ".toy", "csc488": ".488", "c": ".c"}
 
 
 def read(text: str, language: str = "while") -> Program:

@@ -17,6 +17,8 @@ from stagewise.framework.pipeline import Pipeline
 from stagewise.framework.stages.language import Language
 from stagewise.framework.stages.meter import Meter
 
+__version__ = "0.1.0"
+
 __all__ = [
     "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Pass", "Pipeline",
     "SchemaError", "SourceError", "Span", "Step", "analysis", "children", "deep",

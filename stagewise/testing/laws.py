@@ -6,7 +6,9 @@ from typing import Any
 
 from stagewise import Node, Pass, Pipeline
 from stagewise.tools.checking.inquiry import inquire
-from stagewise.tools.checking.law import STEPS, Law, as_pipeline
+from stagewise.tools.checking.law import Law
+from stagewise.tools.driver.pipelines import as_pipeline
+from stagewise.tools.interpreting import STEPS
 from stagewise.tools.checking.shrinking import shrink_fault
 from stagewise.tools.checking.verdict import Verdict
 
@@ -23,7 +25,8 @@ def check(
 ) -> Verdict:
     """Call each stage's interpreter with its tree and `inputs`, and blame the first pass after
     which the result is not the `same`. An exception is a result, compared by its class."""
-    return inquire(_law(inputs, same, steps, patience), tree, as_pipeline(passes))
+    passes = as_pipeline(passes)
+    return inquire(_law(passes, inputs, same, steps, patience), tree, passes)
 
 
 def shrink(
@@ -35,18 +38,22 @@ def shrink(
     patience: float | None = None,
 ) -> tuple[Any, Verdict]:
     """The smallest tree found for which `check` blames the same pass, and its verdict."""
-    law, passes = _law(inputs, same, steps, patience), as_pipeline(passes)
+    passes = as_pipeline(passes)
+    law = _law(passes, inputs, same, steps, patience)
     return shrink_fault(law, tree, passes, inquire(law, tree, passes))
 
 
-def _law(inputs: tuple[Any, ...], same: Same, steps: int, patience: float | None) -> Law:
-    return Law(inputs, _equal if same is operator.eq else same, steps, patience)
+def is_built_in(production: type) -> bool:
+    """It tells without loading the built-in compiler."""
+    return production.__module__.startswith("stagewise.languages.")
 
 
-def _equal(expected: Any, actual: Any) -> bool:
-    """`==` overlooks the kind of an `Outcome`'s trap. Other results must not load the compiler."""
-    if type(expected).__module__ != "stagewise.languages.outcome":
-        return bool(expected == actual)
+def _law(
+    passes: Pipeline, inputs: tuple[Any, ...], same: Same, steps: int, patience: float | None
+) -> Law:
+    if not any(is_built_in(s.entry) for each in passes for s in (each.source, each.target)):
+        return Law(inputs, same, steps, patience)
+    from stagewise.compiler.law import TrustingLaw
     from stagewise.languages.outcome import same_meaning
 
-    return same_meaning(expected, actual)
+    return TrustingLaw(inputs, same_meaning if same is operator.eq else same, steps, patience)

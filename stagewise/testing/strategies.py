@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING
 
 from hypothesis import strategies as st
 
+from stagewise.tools.driver.parts import chosen
+
 if TYPE_CHECKING:
     from stagewise.languages.syntax import Program
 
@@ -16,8 +18,8 @@ def programs(
     They have up to about `size` statements. If `small`, their values fit the CSC488 machine.
     """
     from stagewise.compiler import read
-    from stagewise.compiler.choices import LANGUAGES, chosen
-    from stagewise.testing.writers import write_program
+    from stagewise.compiler.sources import LANGUAGES
+    from stagewise.compiler.writers import write_program
 
     def program(size: int, language: str, seed: int) -> "Program":
         return read(write_program(language, seed, size, small), language)

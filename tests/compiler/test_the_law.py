@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from stagewise.compiler import check, compile, execute, interpret, pipeline
 from stagewise.compiler.choices import LEVELS, SCHEMES
 from stagewise.testing import programs
-from stagewise.testing.writers import INPUT
+from stagewise.compiler.writers import INPUT
 from tests.targets import EVERY_TARGET
 
 

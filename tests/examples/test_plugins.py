@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 from stagewise.compiler import Config, check, execute, interpret, read
-from stagewise.compiler.recipe import Recipe
+from stagewise.tools.driver.recipe import Recipe
 from stagewise.testing import programs
 from tests.examples.test_programs import FOLDER, each_program, load
 

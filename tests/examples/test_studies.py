@@ -3,8 +3,8 @@ import re
 import pytest
 
 from examples.studies import regenerate
-from stagewise.experiment.plan import plan_of
-from stagewise.experiment.study_file import read_study
+from stagewise.tools.experiment.planning.plan import plan_of
+from stagewise.tools.experiment.planning.study_file import read_study
 
 
 def pipelines(study):

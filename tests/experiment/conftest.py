@@ -16,4 +16,4 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def no_plots(monkeypatch):
     """Drawing takes most of a small study's time."""
-    monkeypatch.setattr("stagewise.experiment.outputs.can_plot", lambda: False)
+    monkeypatch.setattr("stagewise.tools.experiment.reporting.outputs.can_plot", lambda: False)

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from stagewise.experiment import read_results
-from stagewise.experiment.folder import claimed
+from stagewise.tools.experiment.reporting.folder import claimed
 from tests.cli.command import stagewise
 from tests.experiment.studies import counts, faults, plugin, study
 
@@ -130,7 +130,7 @@ def test_a_study_that_cannot_run_says_why(folder, words, message):
 
 def test_a_cluster_without_dask_says_how_to_install_it(folder, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "stagewise.experiment.cluster", raising=False)
+    monkeypatch.delitem(sys.modules, "stagewise.tools.experiment.measuring.cluster", raising=False)
     code, _, err = stagewise("experiment", "programs", "--out", "out", "--scheduler", "unused")
     assert code == 1 and "pip install '.[cluster]'" in err
 

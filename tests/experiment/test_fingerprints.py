@@ -7,8 +7,8 @@ import pytest
 
 from stagewise import rewrite
 from stagewise.compiler.pipelines import configuration
-from stagewise.compiler.recipe import Recipe
-from stagewise.experiment.fingerprints import fingerprint
+from stagewise.tools.driver.recipe import Recipe
+from stagewise.tools.experiment.measuring.fingerprints import fingerprint
 from tests.framework.toy import Const, Core
 
 PLUGIN = """\
@@ -99,8 +99,8 @@ def test_comments_and_unused_code_do_not_change_the_digest(digest):
 
 def test_the_digest_is_the_same_in_any_process_before_and_after_use(digest, tmp_path):
     script = (
-        "from stagewise.compiler import *; from stagewise.compiler.recipe import Recipe\n"
-        "from stagewise.experiment.fingerprints import fingerprint\n"
+        "from stagewise.compiler import *; from stagewise.tools.driver.recipe import Recipe\n"
+        "from stagewise.tools.experiment.measuring.fingerprints import fingerprint\n"
         "passes = Recipe(Config('vm', 1, 'b'), ('mine.py',)).build()\n"
         "passes(read('print 1', 'toy')); print(fingerprint(passes), end='')"
     )

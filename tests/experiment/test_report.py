@@ -59,7 +59,7 @@ def test_names_and_output_stay_text_in_the_page(page):
 
 
 def test_a_label_stays_text_in_a_figure_of_the_page():
-    from stagewise.experiment.plots import STYLE, _orders, _rendered, matplotlib
+    from stagewise.tools.experiment.reporting.plots import STYLE, _orders, _rendered, matplotlib
 
     with matplotlib.rc_context(STYLE):
         plot = _rendered("orders", _orders({"order 1": dict.fromkeys(NAMES, 2.0)}, "change"))

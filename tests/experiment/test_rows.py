@@ -7,7 +7,7 @@ import pytest
 from stagewise import Pipeline, rewrite
 from stagewise.compiler import compile, execute, pipeline, read
 from stagewise.experiment import gains, measure
-from stagewise.experiment.errors import StudyError
+from stagewise.tools.errors import StudyError
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
 from tests.checking import arithmetic as a

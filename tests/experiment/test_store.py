@@ -1,7 +1,7 @@
 import pytest
 
-from stagewise.experiment.errors import StudyError
-from stagewise.experiment.store import Store
+from stagewise.tools.errors import StudyError
+from stagewise.tools.experiment.measuring.store import Store
 
 
 def test_a_kill_at_any_byte_of_a_write_costs_that_value_alone(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
-from stagewise.experiment.plan import plan_of
-from stagewise.experiment.study_file import read_study
+from stagewise.tools.experiment.planning.plan import plan_of
+from stagewise.tools.experiment.planning.study_file import read_study
 from tests.cli.command import stagewise
 from tests.experiment.studies import counts, study
 

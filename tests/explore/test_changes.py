@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stagewise.explore.changes import changes
+from stagewise.tools.explore.changes import changes
 
 
 def between(old, new):

@@ -15,7 +15,7 @@ from unittest import mock
 from stagewise import Meter
 from stagewise.compiler import pipeline, read
 from stagewise.compiler.choices import LANGUAGES, SUFFIXES, TARGETS, language_of
-from stagewise.compiler.dumps import write_dump
+from stagewise.tools.driver.dumps import write_dump
 from stagewise.compiler.pipelines import configuration
 from stagewise.compiler.targets import target_named
 from stagewise.languages.outcome import TargetError

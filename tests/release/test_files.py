@@ -10,7 +10,7 @@ import pytest
 from stagewise.cli import parser_of
 from stagewise.compiler import execute, pipeline
 from stagewise.compiler.choices import SUFFIXES, TARGETS
-from stagewise.compiler.dumps import find_dump, resume
+from stagewise.tools.driver.dumps import find_dump, resume
 from tests.cli.command import stagewise
 from tests.targets import needs_java
 from tests.test_docs import pages, run_page

@@ -3,7 +3,7 @@ import pytest
 from stagewise.compiler import interpret, read
 from stagewise.languages.surface import Surface
 from stagewise.languages.syntax import Const
-from stagewise.testing.writers import INPUT, WRITERS, write_program
+from stagewise.compiler.writers import INPUT, WRITERS, write_program
 
 
 def sample(language, count, small=False):

@@ -74,7 +74,7 @@ def test_the_examples_do_not_depend_on_the_modules_that_are_loaded(tmp_path):
     (tmp_path / "numbers_of_mine.py").write_text(f"NUMBERS = {[*range(5000, 5100)]}")
     script = """
 from hypothesis import strategies
-from stagewise.testing.sampling import sample
+from stagewise.tools.fuzzing.sampling import sample
 before = sample(strategies.integers(), 300)
 import numbers_of_mine
 print(sample(strategies.integers(), 300) == before)

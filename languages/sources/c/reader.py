@@ -13,7 +13,7 @@ from stagewise.languages.sources.c.preprocessor import preprocess
 from stagewise.languages.sources.c.scopes import Function, Scopes
 from stagewise.languages.sources.c.statements import define
 from stagewise.languages.sources.c.subset import unsupported
-from stagewise.languages.sources.text import normalise
+from stagewise.text import normalise
 
 
 def read(text: str) -> s.Program:

@@ -17,7 +17,7 @@ from stagewise.languages.sources.builder import (
     operator,
 )
 from stagewise.languages.sources.parser import Parser
-from stagewise.languages.sources.text import normalise
+from stagewise.text import normalise
 from stagewise.languages.sources.tokens import number, quoted, span, string
 from stagewise.languages.sources.toy import chains
 from stagewise.languages.sources.toy.bars import with_arms_separated

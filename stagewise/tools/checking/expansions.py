@@ -6,10 +6,11 @@ from stagewise.framework import Language, Node, Pass, Pipeline
 from stagewise.framework.nodes.run import running
 from stagewise.framework.pipeline import _introduced
 from stagewise.framework.stages.amendments import is_built_in
+from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.patience import Stalled, patience
 
 
-def pending(passes: Pipeline, done: int) -> Iterator[tuple[type[Node], Pass]]:
+def pending(law: Law, passes: Pipeline, done: int) -> Iterator[tuple[type[Node], Pass]]:
     """Each production that may be in the tree after `done` passes, and the pass that expands it."""
     declared = [each._declared or each for each in passes]
     # A stretch of a pipeline may begin while a production is on its way.
@@ -21,29 +22,29 @@ def pending(passes: Pipeline, done: int) -> Iterator[tuple[type[Node], Pass]]:
         arrivals += [(cls, declared[index:]) for cls in _introduced(introducer, declared[index:])]
     for production, rest in arrivals:
         expander = next((each for each in rest if production in each.source._members), None)
-        if expander not in declared[done:] or is_built_in(production.__module__):
-            continue  # the built-in interpreters run their own productions
+        if expander not in declared[done:] or law.trusts(production):
+            continue  # the interpreters run that production as it is
         if expander.target.entry is expander.source.entry:
             yield production, expander
 
 
-def expanders(tree: Node, passes: Pipeline, done: int) -> list[Pass]:
+def expanders(law: Law, tree: Node, passes: Pipeline, done: int) -> list[Pass]:
     """The passes on which the meaning of `tree` depends."""
-    needed = (by.name for cls, by in pending(passes, done) if tree.contains(cls))
+    needed = (by.name for cls, by in pending(law, passes, done) if tree.contains(cls))
     return [passes[name] for name in dict.fromkeys(needed)]
 
 
 def expanded(
-    tree: Node, stage: Language, passes: Pipeline, done: int, seconds: float | None
+    law: Law, tree: Node, stage: Language, passes: Pipeline, done: int
 ) -> Node | None:
     """`tree` without carried productions, or `None` if one cannot be expanded this early.
 
     So an expander that breaks its schema is blamed in its own turn.
     """
-    for production, expander in pending(passes, done):
+    for production, expander in pending(law, passes, done):
         if tree.contains(production):
             try:
-                with patience(seconds), running(tree):
+                with patience(law.patience), running(tree):
                     tree = expander._settle(tree)
                 stage.validate(tree)
             except (Exception, SystemExit, Stalled):

@@ -138,10 +138,10 @@ class _Inquiry:
         return Verdict("ok", reason=reason, expected=first.result, cleared=tuple(self.cleared))
 
     def attempt(self, stage: Language, tree: Node, steps: int) -> Trial:
-        """A built-in interpreter counts all that it does, so it needs no limit on time."""
+        """A trusted interpreter counts all that it does, so it needs no limit on time."""
         assert stage.interpreter is not None
         seconds = self.law.patience and max(self.law.patience, PATIENCE)
-        seconds = None if is_built_in(stage.entry.__module__) else seconds
+        seconds = None if self.law.trusts(stage.entry) else seconds
         return attempt(stage.interpreter, tree, self.law.inputs, steps, seconds)
 
     def run(self, stage: Language, tree: Node) -> Run:
@@ -152,7 +152,7 @@ class _Inquiry:
         return Run(stage, tree, trial)
 
     def expanded(self, tree: Node, stage: Language, done: int) -> Node | None:
-        return expanded(tree, stage, self.passes, done, self.law.patience)
+        return expanded(self.law, tree, stage, self.passes, done)
 
     def agrees(self, run: Run) -> bool:
         assert self.first is not None
@@ -169,8 +169,8 @@ class _Inquiry:
         expected, trial = first.trial.result, run.trial
         if excuse := self.law.excuse(expected, trial.error or trial.result):
             return Verdict("undecided", reason=excuse, expected=expected, actual=trial.result)
-        if is_built_in(run.stage.entry.__module__):
-            foreign = tuple(c for c in run.stage.productions if not is_built_in(c.__module__))
+        if self.law.trusts(run.stage.entry):
+            foreign = tuple(c for c in run.stage.productions if not self.law.trusts(c))
             unknown = (
                 isinstance(trial.error, SchemaError) and foreign and run.tree.contains(foreign)
             )
@@ -193,13 +193,13 @@ class _Inquiry:
         """A carried production is run as its expansion, so the fault may be its expander's."""
         step, trial = self.suspects[0], run.trial
         suspects = [each.by for each in self.suspects]
-        earlier, source = expanders(step.before, self.passes, done), step.by.source
+        earlier, source = expanders(self.law, step.before, self.passes, done), step.by.source
         plain = self.expanded(step.before, source, done)
         alone = self.run(source, plain) if earlier and plain and source.interpreter else None
         if alone and not self.agrees(alone):  # though it agreed before it was expanded
             suspects, trial = earlier, alone.trial
             step = Step(earlier[0], step.before, alone.tree, 0.0, 1)
-        elif expanding := expanders(self.suspects[-1].after, self.passes, done):
+        elif expanding := expanders(self.law, self.suspects[-1].after, self.passes, done):
             suspects += expanding
         elif done == len(self.passes):  # a machine may see what no interpreter did
             entry = step.by.source.entry
@@ -210,7 +210,7 @@ class _Inquiry:
             reason = f"{blamed} made the program run far longer (steps before: {self.last.steps:,})"
         if others:
             reason += f", or else {' or '.join(others)} did"
-        if trial.slipped and not is_built_in(run.stage.entry.__module__):
+        if trial.slipped and not self.law.trusts(run.stage.entry):
             reason += f", or else the interpreter of {run.stage.name} is at fault"
         reason = _traced(reason, trial.error or self.last.error)
         return Verdict("wrong", blamed, reason, first.trial.result, trial.result, names, step=step)
@@ -218,7 +218,7 @@ class _Inquiry:
     def enablers(self, by: Pass) -> list[Pass]:
         """For a trusted pass, the plugins that changed the program before it, the latest first."""
         changed = (self.passes[name] for name in reversed(self.changed) if _is_trusted(by))
-        return [each for each in changed if not each._is_built_in]
+        return [each for each in changed if not _is_trusted(each) and each._package != by._package]
 
     def failed(self, by: Pass, error: BaseException) -> Verdict:
         expected = self.first.trial.result if self.first else None

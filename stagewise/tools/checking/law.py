@@ -1,19 +1,17 @@
 """The law: after every pass, the program means what it did at first."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from stagewise.framework import Pass, Pipeline
+from stagewise.framework import Node
+from stagewise.framework.stages.language import Interpreter
 from stagewise.tools.checking.trial import Raised
 from stagewise.tools.checking.verdict import brief
 
-STEPS = 2_000_000
-
-
-def as_pipeline(passes: Pipeline | Pass) -> Pipeline:
-    return passes if isinstance(passes, Pipeline) else Pipeline(passes)
+from stagewise.tools.errors import InvalidCode, TargetError
+from stagewise.tools.interpreting import STEPS
 
 
 @dataclass(frozen=True)
@@ -21,7 +19,7 @@ class Law:
     """How to judge. Interpreters are called with a tree and then `inputs`.
 
     A pass that takes more than `patience` seconds is blamed. A subclass that knows more about the
-    results may override `excuse`, `flaw` and `describe`.
+    programs and their results may override the methods.
     """
 
     inputs: tuple[Any, ...] = ()
@@ -36,6 +34,8 @@ class Law:
 
     def excuse(self, expected: Any, actual: Any) -> str | None:
         """Why this difference, or this exception of a pass, is no fault of a pass."""
+        if isinstance(actual, TargetError) and not isinstance(actual, InvalidCode):
+            return f"the target refuses the program, or cannot start: {actual}"
         return None
 
     def flaw(self, result: Any) -> str | None:
@@ -44,3 +44,15 @@ class Law:
 
     def describe(self, result: Any) -> str:
         return f"the result {brief(result)}"
+
+    def trusts(self, production: type) -> bool:
+        """Whether the interpreters are known to run it rightly, and to count all their steps."""
+        return False
+
+    def moves(self, tree: Node) -> Iterable[Node]:
+        """Smaller trees for shrinking to try, which differ from `tree` in several places."""
+        return ()
+
+    def bounded(self, interpreter: Interpreter) -> Interpreter:
+        """The interpreter, with what limits a long run in a study needs beside that on steps."""
+        return interpreter

@@ -30,7 +30,6 @@ def shrink_fault(
     passes: Pipeline,
     verdict: Verdict,
     tidy: Tidy = lambda tree: tree,
-    moves: Moves = lambda tree: (),
 ) -> tuple[Any, Verdict]:
     """The smallest tree found for which the same pass is to blame, and its verdict."""
     if verdict.status != "wrong":
@@ -39,7 +38,7 @@ def shrink_fault(
     later = passes.since(max(verdict.suspects, key=names.index))
     runnable = next((each.name for each in later if each.target.interpreter), names[-1])
     needed, only = passes.until(runnable), (*verdict.suspects, runnable)
-    if any(any(pending(passes, done)) for done in (len(needed) - 1, len(needed))):
+    if any(any(pending(law, passes, done)) for done in (len(needed) - 1, len(needed))):
         needed, only = passes, tuple(names)  # the meaning there depends on other passes
     stalled = verdict.step is None and isinstance(verdict.actual.error, Stalled | RecursionError)
     patience = law.patience / HASTE if law.patience and stalled else law.patience
@@ -54,7 +53,7 @@ def shrink_fault(
         cost = max(found.cost, cost // 2) if is_same else cost
         return is_same
 
-    smallest = _Shrinker(tree, passes[0].source, is_blamed, tidy, moves).run()
+    smallest = _Shrinker(tree, passes[0].source, is_blamed, tidy, law.moves).run()
     final = inquire(law, smallest, passes)
     return (smallest, final) if final.blamed == verdict.blamed else (tree, verdict)
 

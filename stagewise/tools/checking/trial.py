@@ -1,6 +1,6 @@
 """One run of one tree by its stage's interpreter, under a limit on steps."""
 
-import dis
+from stagewise.tools.interpreting import check_inputs, has_meter, is_slip
 import sys
 import types
 from collections.abc import Callable, Sequence
@@ -42,25 +42,7 @@ class Trial(NamedTuple):
 
     @property
     def slipped(self) -> bool:
-        """Whether the error is a mistake in the interpreter, and says nothing of the program."""
-        if not isinstance(self.error, AttributeError | ImportError | NameError | TypeError):
-            return isinstance(self.error, NotImplementedError | SchemaError)
-        last = self.error.__traceback__
-        while last and last.tb_next:
-            last = last.tb_next
-        # An interpreter may mean one of these, as in `raise NameError(variable)`.
-        return (
-            not last or dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]] != "RAISE_VARARGS"
-        )
-
-
-def takes(interpreter: Callable[..., Any], inputs: Sequence[Any]) -> bool:
-    declared = signature(interpreter)
-    try:
-        declared.bind(None, *inputs, **dict.fromkeys({"meter"} & declared.parameters.keys()))
-    except TypeError:
-        return False
-    return True
+        return is_slip(self.error)
 
 
 def attempt(
@@ -72,15 +54,11 @@ def attempt(
 ) -> Trial:
     """An interpreter with a parameter `meter` counts its steps. For any other, a line is one."""
     meter = Meter(steps)
-    if not takes(interpreter, inputs):  # or every stage would raise alike, and so agree
-        head = f"{getattr(interpreter, '__name__', '')}{signature(interpreter)}"
-        raise TypeError(
-            f"the interpreter {head} cannot take a tree and the inputs {tuple(inputs)!r}"
-        )
+    check_inputs(interpreter, inputs)  # or every stage would raise alike, and so agree
     try:
         with deep(), patience(seconds):
             inputs = snapshot(tuple(inputs))
-            if "meter" in signature(interpreter).parameters:
+            if has_meter(interpreter):
                 result = interpreter(tree, *inputs, meter=meter)
             else:
                 result = _counting_lines(lambda: interpreter(tree, *inputs), meter)

@@ -5,6 +5,7 @@ import pytest
 from stagewise import SourceError, Span
 from stagewise.compiler import interpret, read
 from stagewise.compiler.sources import show
+from stagewise.text import CHARACTERS
 from stagewise.languages import syntax as s
 from stagewise.languages.sources import limits
 from tests.languages.sources.samples import refusal
@@ -48,7 +49,7 @@ def test_a_tree_from_any_reader_is_held_to_the_limit_on_nesting():
 
 @pytest.mark.parametrize("language", ["while", "toy", "csc488", "c"])
 def test_a_text_is_refused_at_its_first_character_past_the_limit(language):
-    error = refusal("\n" + " " * limits.CHARACTERS, language)
+    error = refusal("\n" + " " * CHARACTERS, language)
     assert error == "2:16000000: the program is too long: the limit is 16,000,000 characters"
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from stagewise.compiler import SourceError, interpret, read
 from stagewise.compiler.sources import show
-from stagewise.languages.sources.text import decode
+from stagewise.text import decode
 from stagewise.languages.surface import Surface
 from tests.languages.sources.samples import SAMPLES, STDIN, printed, refusal
 

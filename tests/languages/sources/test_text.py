@@ -3,7 +3,7 @@ import codecs
 import pytest
 
 from stagewise.compiler import read
-from stagewise.languages.sources.text import decode
+from stagewise.text import decode
 from tests.languages.sources.samples import SAMPLES
 
 TEXT = "// caf\u00e9 \u20ac\nwrite 1\n"

@@ -7,7 +7,7 @@ from stagewise.compiler import read
 from stagewise.languages import syntax as s
 from stagewise.passes import order
 from stagewise.passes.config import Config
-from stagewise.testing.writers import write_program
+from stagewise.compiler.writers import write_program
 from tests.passes.desugar.trees import ONE, array, outcome_after_each, program, x
 
 

@@ -1,0 +1,100 @@
+"""The built-in compiler, described as any other would be."""
+
+import io
+import sys
+from collections.abc import Sequence
+from functools import partial
+from random import Random
+from typing import TYPE_CHECKING, Any, cast
+
+from stagewise import Compiler, Language, Meter, Node, Pipeline
+from stagewise.compiler.choices import LEVELS, SCHEMES, configuration
+from stagewise.compiler.pipelines import pipeline
+from stagewise.compiler.sources import LANGUAGES, read, show
+from stagewise.compiler.targets import TARGETS
+from stagewise.framework.stages.language import Interpreter
+from stagewise.languages.console import Console
+from stagewise.languages.references import check_references
+from stagewise.languages.surface import Surface
+from stagewise.languages.syntax import Program
+from stagewise.languages.targets import Artifact
+from stagewise.passes.config import Config
+from stagewise.tools import Frontend
+from stagewise.tools.driver.parts import offering
+
+if TYPE_CHECKING:
+    from stagewise.tools.checking.law import Law
+
+# Enough input for most programs that read. With less, they trap, which is an outcome too.
+INPUT = "3 -7 0 1 12 +5 100 -1 2 9 41 -100 8 6 4 1 0 77 -2 5"
+
+
+class BuiltIn(Compiler):
+    def configure(self, **choices: Any) -> Config:
+        return configuration(**choices)
+
+    def first_stage(self) -> Language:
+        return Surface
+
+    def read(self, text: str, language: str | None = None) -> Program:
+        """Our readers are trusted to give a tree of Surface."""
+        return read(text, language or "while")
+
+    def target_for(self, last: Language, asked: str | None) -> str | None:
+        return last.entry.target if issubclass(last.entry, Artifact) else None
+
+    def validate(self, tree: Node) -> None:
+        if isinstance(tree, Program):
+            check_references(tree)
+
+    def dumped_language(self, language: str | None) -> None:
+        """All four languages have the same stages."""
+
+    def launch(self, run: Interpreter, tree: Node, name: str, meter: Meter) -> int:
+        """A program reads and writes as it goes."""
+        streams = [cast(io.BufferedIOBase, each.buffer) for each in (sys.stdin, sys.stdout)]
+        outcome = offering(run, tree, Console(*streams), meter=meter)
+        if outcome.trap is not None:
+            line = f":{outcome.line}" if outcome.line else ""
+            print(f"{name}{line}: trap: {outcome.trap}", file=sys.stderr)
+        return int(outcome.exit_code)
+
+    def law(self, tree: Node, passes: Pipeline, stdin: str) -> "Law":
+        from stagewise.compiler.law import law_for  # a plain compile never loads the checker
+
+        return law_for(tree, passes, stdin)
+
+    def reference(self, target: str | None) -> Pipeline:
+        """Level 0 can run what no interpreter could."""
+        return pipeline(target, level=0) if target else Pipeline()
+
+    def libraries(self) -> Sequence[str]:
+        return ["wasmtime"]
+
+
+def _generate(language: str, random: Random, size: int, config: Config) -> str:
+    from stagewise.compiler.writers import written
+
+    return written(language, random, size, small=config.arithmetic == "trap16")
+
+
+def _frontend(language: str) -> Frontend:
+    return Frontend(
+        partial(read, language=language),
+        suffixes=[LANGUAGES[language]],
+        show=partial(show, language=language),
+        generate=partial(_generate, language),
+    )
+
+
+built_in: Compiler = BuiltIn(
+    "stagewise",
+    pipeline,
+    # Standard input is tried in this order, and Toy would take a CSC488 program for a comment.
+    languages={name: _frontend(name) for name in ("while", "csc488", "c", "toy")},
+    targets=TARGETS,
+    levels=LEVELS,
+    choices={"scheme": SCHEMES},
+    read_input=lambda text: [text],
+    generate_input=lambda random: INPUT,
+)

@@ -1,0 +1,101 @@
+"""The law, for this compiler: what excuses a difference, and how a program shrinks."""
+
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from stagewise import LimitError, Meter, Node, Pipeline
+from stagewise.compiler.moves import moves
+from stagewise.framework.stages.language import Interpreter
+from stagewise.languages import syntax as s
+from stagewise.languages.console import Console
+from stagewise.languages.outcome import NOT_A_NUMBER, OVERFLOW, TOO_DEEP, Outcome, same_meaning
+from stagewise.tools.checking.law import Law
+from stagewise.tools.interpreting import takes
+
+MOST_OUTPUT = 1 << 24  # bytes, in a study
+
+# The words of stack that every stage has, and a generous guess at a frame's size less its arrays.
+SURE_STACK, SURE_STACK_16, FRAME = 640_000, 4_000, 64
+
+
+def has_short_words(passes: Pipeline) -> bool:
+    return len(passes) > 0 and getattr(passes[-1].target.entry, "target", None) == "csc488"
+
+
+def law_for(program: Node, passes: Pipeline, stdin: str) -> Law:
+    locals_ = [each.variable for each in program.walk(s.Declare)]
+    frame = FRAME + sum(s.cells(variable) for variable in locals_ if variable.bounds)
+    sure_depth = (SURE_STACK_16 if has_short_words(passes) else SURE_STACK) // frame
+    # The interpreter of a user's own stage may take no input.
+    interpreter = next((p.source.interpreter for p in passes if p.source.interpreter), None)
+    inputs = (stdin,) if stdin or not interpreter or takes(interpreter, [stdin]) else ()
+    unfed = program.contains(s.ReadByte) and not stdin
+    return _OutcomeLaw(inputs, same_meaning, sure_depth=sure_depth, unfed=unfed)
+
+
+class TrustingLaw(Law):
+    """It knows the built-in interpreters, and nothing of the program."""
+
+    def trusts(self, production: type) -> bool:
+        return production.__module__.startswith("stagewise.")
+
+
+@dataclass(frozen=True)
+class _OutcomeLaw(TrustingLaw):
+    sure_depth: int = 0  # calls can nest so deep at every stage
+    unfed: bool = False  # the program reads bytes, and has none to read
+
+    def excuse(self, expected: Any, actual: Any) -> str | None:
+        if isinstance(expected, Outcome) and isinstance(actual, Outcome):
+            if actual.trap == OVERFLOW:
+                return "a value does not fit in the machine's 16 bits"
+            deep = expected.trap == TOO_DEEP or expected.counts.get("depth", 0) > self.sure_depth
+            if actual.trap == TOO_DEEP and deep:
+                return "calls nest too deep, and stages may differ in how deep that is"
+        return super().excuse(expected, actual)
+
+    def flaw(self, result: Any) -> str | None:
+        starved = isinstance(result, Outcome) and result.trap == NOT_A_NUMBER
+        if starved and not (result.stdout and "".join(self.inputs).strip()):
+            return (
+                f"the program traps for want of input{_place(result)}, so the rest of it was not "
+                "run; give it numbers to read"
+            )
+        return super().flaw(result)
+
+    def describe(self, result: Any) -> str:
+        if not isinstance(result, Outcome):
+            return super().describe(result)
+        size = len(result.stdout)
+        output = f"{size:,} character{'s' * (size != 1)} of output" if size else "no output"
+        output = f"with no input for it to read, {output}" if self.unfed else output
+        if result.trap:
+            return f"{output}, then the trap '{result.trap}'{_place(result)}"
+        return f"{output}, and exit code {result.exit_code}"
+
+    def moves(self, tree: Node) -> Iterable[Node]:
+        return moves(tree)
+
+    def bounded(self, interpreter: Interpreter) -> Interpreter:
+        return partial(_with_limited_output, interpreter)
+
+
+def _place(trapped: Outcome) -> str:
+    return f" at line {trapped.line}" if trapped.line else ""
+
+
+class _Output(io.BytesIO):
+    def write(self, data: Any) -> int:
+        if self.tell() > MOST_OUTPUT:
+            raise LimitError(f"the program printed more than {MOST_OUTPUT >> 20} MB")
+        return super().write(data)
+
+
+def _with_limited_output(run: Any, code: Node, stdin: str, meter: Meter | None = None) -> Outcome:
+    output = _Output()
+    console = Console(io.BytesIO(stdin.encode("utf-8", "surrogateescape")), output)
+    outcome: Outcome = run(code, console, meter)
+    return replace(outcome, stdout=output.getvalue().decode("utf-8", "surrogateescape"))

@@ -1,0 +1,74 @@
+"""The command `check`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from stagewise.tools.checking.patience import PATIENCE
+from stagewise.tools.command import options
+from stagewise.tools.command.failures import message_for, within
+from stagewise.tools.command.faults import add_patience, show_fault
+from stagewise.tools.command.request import Request, settle
+from stagewise.tools.command.terminal import show_report
+from stagewise.tools.driver.checks import Checker
+from stagewise.tools.driver.description import Description
+from stagewise.tools.driver.programs import input_beside, programs_in
+from stagewise.tools.errors import Refusal
+from stagewise.tools.fuzzing.faults import UNREPEATED, shrunk
+from stagewise.tools.interpreting import STEPS
+
+EXIT_CODES = {"ok": 0, "undecided": 3, "wrong": 1}
+
+
+def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> None:
+    parser.epilog = "Exit code: 0 if all are ok, 1 if any is wrong or unreadable, else 3."
+    options.add_file(parser, compiler, many=True)
+    options.add_pipeline(parser, compiler)
+    parser.set_defaults(stdin=None)
+    if compiler.read_input:
+        summary = "the programs' input (default: NAME.in beside each, if any)"
+        parser.add_argument("--stdin", metavar="TEXT", help=summary)
+    parser.add_argument(
+        "--steps",
+        type=options.positive,
+        default=STEPS,
+        metavar="N",
+        help=f"a program that takes more is undecided (default: {STEPS})",
+    )
+    add_patience(parser)
+    parser.add_argument("--no-shrink", action="store_true", help="do not reduce a wrong program")
+
+
+def main(compiler: Description, arguments: argparse.Namespace) -> int:
+    recipe, statuses = options.recipe_of(compiler, arguments), set()
+    for path in [file for given in arguments.files for file in _files(compiler, given)]:
+        try:
+            request = settle(recipe, path, arguments.language)
+            stdin = input_beside(Path(path)) if arguments.stdin is None else arguments.stdin
+            with within(request.name, request.text):
+                statuses.add(_check(request, stdin, arguments))
+        except (Refusal, FileNotFoundError, PermissionError) as error:
+            print(message_for(error, compiler.name), file=sys.stderr)
+            statuses.add("wrong")
+    return EXIT_CODES[max(statuses, key=list(EXIT_CODES).index)]
+
+
+def _files(compiler: Description, path: str) -> list[str]:
+    is_folder = path != "-" and Path(path).is_dir()
+    return [*map(str, programs_in(compiler, Path(path)))] if is_folder else [path]
+
+
+def _check(request: Request, stdin: str, arguments: argparse.Namespace) -> str:
+    patience = arguments.patience or PATIENCE * (1 + request.text.count("\n") // 1000)
+    checker = Checker(request.recipe.compiler, request.passes, stdin, arguments.steps, patience)
+    verdict = checker.check(request.tree)
+    if verdict.status != "wrong" or arguments.no_shrink:
+        show_report(f"{request.name}: {verdict}\n")
+        return verdict.status
+    show_report(f"{request.name}: {verdict.summary}\n")
+    sys.stdout.flush()
+    if fault := shrunk(checker, request.tree, request.language):
+        show_fault(fault, request.recipe, request.passes, arguments.prog)
+    else:
+        show_report(f"\n{verdict.diff}\n\n{UNREPEATED}\n")
+    return verdict.status

@@ -1,0 +1,64 @@
+"""The command `compile`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from stagewise.tools.command import compiling, options
+from stagewise.tools.command.outputs import check_output, write_output
+from stagewise.tools.command.request import Request, settle
+from stagewise.tools.driver.description import Description
+from stagewise.tools.driver.parts import Format, offering, suffix_of
+from stagewise.tools.errors import Refusal
+
+
+def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> None:
+    options.add_file(parser, compiler)
+    parser.add_argument(
+        "-o",
+        dest="output",
+        metavar="OUT",
+        help="the file to write, whose extension may choose the target and -S; "
+        "- is standard output, as is the default for text",
+    )
+    parser.add_argument("-S", dest="assembly", action="store_true", help="write assembly text")
+    options.add_pipeline(parser, compiler)
+    compiling.add_arguments(parser)
+
+
+def main(compiler: Description, arguments: argparse.Namespace) -> int:
+    output, recipe = arguments.output or "-", options.recipe_of(compiler, arguments)
+    check_output(compiler, output)
+    if (implied := compiler.formats_of(output)) and "target" not in recipe.given:
+        recipe = recipe.choosing(target=next(iter(implied)))
+    request = settle(recipe, arguments.file, arguments.language)
+    format_ = _format(request, output, arguments.assembly)
+    if format_ and not format_.assembly and output == "-":
+        if not arguments.output:
+            raise Refusal("say where to write with -o OUT, or give -S for assembly text")
+        if sys.stdout.isatty():
+            raise Refusal("the output is binary, and this is a terminal; give a file to -o")
+    if format_ and format_.before and format_.before not in request.passes:
+        raise Refusal(f"{request.name} is assembled already; give -S with its source")
+    code = compiling.compiled(request, arguments, format_ and format_.before)
+    if format_:
+        data = offering(format_.write, code, name=Path(output).stem if output != "-" else "Main")
+    else:
+        data = f"{request.recipe.build()[-1].target.unparse(code)}\n"
+    write_output(output, data, arguments)
+    return 0
+
+
+def _format(request: Request, output: str, assembly: bool) -> Format | None:
+    """`None` is the text of the last stage. A file must hold what its extension says."""
+    compiler, target = request.recipe.compiler, request.target
+    if compiler.targets and target is None:
+        last = request.recipe.build()[-1].name
+        raise Refusal(f"a plugin's own target has no file format; use --dump-after {last}")
+    formats = [each for each in compiler.target(target).formats if each.assembly >= assembly]
+    formats.sort(key=lambda each: (each.suffix != suffix_of(output), each.assembly))
+    if compiler.formats_of(output) and not (formats and formats[0].suffix == suffix_of(output)):
+        what = f"{'assembly text' if assembly else 'code'} for {target}"
+        place = f"goes in a {formats[0].suffix} file" if formats else "has none of its own"
+        raise Refusal(f"{output} has the wrong extension: {what} {place}")
+    return formats[0] if formats else None

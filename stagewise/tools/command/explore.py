@@ -1,0 +1,35 @@
+"""The command `explore`."""
+
+import argparse
+import os
+
+from stagewise.tools.command import options
+from stagewise.tools.driver.description import Description
+from stagewise.tools.errors import Refusal
+from stagewise.tools.command.failures import within
+from stagewise.tools.command.request import settle
+from stagewise.tools.command.outputs import check_output, write_output
+from stagewise.tools.explore.page import explore
+
+
+def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> None:
+    options.add_file(parser, compiler)
+    parser.add_argument(
+        "-o", dest="output", metavar="PAGE.html", required=True, help="- is standard output"
+    )
+    options.add_pipeline(parser, compiler)
+
+
+def main(compiler: Description, arguments: argparse.Namespace) -> int:
+    check_output(compiler, arguments.output)
+    request = settle(options.recipe_of(compiler, arguments), arguments.file, arguments.language)
+    if not len(request.passes):
+        raise Refusal(f"{request.name} is compiled already, so no pass is left to show")
+    choices = request.recipe.choices
+    end = choices.pop("target", request.passes[-1].target.name)
+    title = ", ".join([end, *(f"{key} {value}" for key, value in choices.items())])
+    title = f"{os.path.basename(request.name)} → {title}"
+    with within(request.name, request.text):
+        page = explore(request.tree, request.passes, request.text, title)
+    write_output(arguments.output, page, arguments)
+    return 0

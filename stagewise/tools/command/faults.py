@@ -1,0 +1,33 @@
+"""Reporting a wrong pass: the verdict, the smallest program, and the command that shows it."""
+
+import argparse
+import shlex
+
+from stagewise.framework import Pipeline
+from stagewise.tools.checking.patience import PATIENCE
+from stagewise.tools.command.options import duration
+from stagewise.tools.command.terminal import show_report
+from stagewise.tools.driver.dumps import dump_before
+from stagewise.tools.driver.recipe import Recipe
+from stagewise.tools.fuzzing.faults import Fault
+
+
+def add_patience(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--patience",
+        type=duration,
+        metavar="SECONDS",
+        help=f"blame a pass that takes longer (default: {PATIENCE:g} for each 1,000 lines)",
+    )
+
+
+def show_fault(fault: Fault, recipe: Recipe, passes: Pipeline, prog: str) -> None:
+    """The command is not indented, so that it can be pasted into a shell."""
+    text, words = fault.text, ["check", "-"]
+    if fault.language is None:
+        text = dump_before(passes[0].name, fault.tree, None, recipe)
+    elif len(recipe.compiler.languages) > 1:
+        words += ["--language", fault.language]
+    words += [*recipe.flags(), *[f"--stdin={fault.stdin}"] * bool(fault.stdin)]
+    show_report(f"\n{fault}\n\nto reproduce:\n")
+    print(f"{prog} {shlex.join(words)} <<'END.'\n{text.rstrip()}\nEND.")

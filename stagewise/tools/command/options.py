@@ -1,0 +1,86 @@
+"""The options that several commands share."""
+
+import argparse
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from stagewise.framework import FrozenMap
+from stagewise.tools.driver.description import Description
+from stagewise.tools.driver.parts import chosen
+from stagewise.tools.driver.recipe import Recipe, flag_of
+
+
+def one_of(what: str, known: Collection[str]) -> Callable[[str], str]:
+    """An argument type whose error offers the nearest name."""
+
+    def choice(text: str) -> str:
+        try:
+            return chosen(what, text, known)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(error) from None
+
+    return choice
+
+
+def positive(text: str) -> int:
+    if not (text.isascii() and text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def duration(text: str) -> float:
+    try:
+        if 0 < (seconds := float(text)) < 1e9:
+            return seconds
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds above 0")
+
+
+def add_file(parser: argparse.ArgumentParser, compiler: Description, *, many: bool = False) -> None:
+    parser.add_argument(
+        "files" if many else "file",
+        metavar="FILE",
+        nargs="+" if many else None,
+        help=f"a program{', a folder of them,' * many} or a dump; - is standard input",
+    )
+    parser.add_argument(
+        "--language",
+        type=one_of("language", compiler.languages),
+        help=f"{', '.join(compiler.languages)} (default: by the extension)",
+    )
+
+
+def add_pipeline(parser: argparse.ArgumentParser, compiler: Description, **defaults: Any) -> None:
+    group = parser.add_argument_group("the pipeline")
+    for key, values in compiler.choices.items():
+        meanings = values if isinstance(values, Mapping) else {}
+        listed = ", ".join(f"{value} {meanings.get(value, '')}".strip() for value in values)
+        summary = f"{listed} (default: {_default(compiler, key, defaults)})".replace("%", "%%")
+        if key == "level":
+            group.add_argument("-O", dest=key, type=int, choices=[*values], help=summary)
+        else:
+            group.add_argument(flag_of(key), type=one_of(key, values), help=summary)
+    for flag, metavar, summary in (
+        ("--skip", "PASS", "leave out an optional pass"),
+        ("--set", "PASS.OPTION=VALUE", "set an option of a pass"),
+        ("--plugin", "FILE.py", "change the pipeline by the file's plugin(pipeline, config)"),
+    ):
+        group.add_argument(
+            flag, action="append", default=[], metavar=metavar, help=f"{summary} (may be repeated)"
+        )
+
+
+def recipe_of(compiler: Description, arguments: argparse.Namespace) -> Recipe:
+    flags = vars(arguments)
+    given = FrozenMap({key: flags[key] for key in compiler.choices if flags[key] is not None})
+    return Recipe(compiler, given, *(tuple(flags[key]) for key in ("plugin", "skip", "set")))
+
+
+def _default(compiler: Description, key: str, defaults: dict[str, Any]) -> str:
+    """A further choice may have another default at each level."""
+    words = [usual := getattr(compiler.configure(**defaults), key)]
+    for level in compiler.choices.get("level", ()) if key != "level" else ():
+        if (other := getattr(compiler.configure(**defaults | {"level": level}), key)) != usual:
+            words.append(f"{other} at -O{level}")
+    return ", or ".join(map(str, words))

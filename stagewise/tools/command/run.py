@@ -1,0 +1,61 @@
+"""The command `run`."""
+
+import argparse
+import sys
+
+from stagewise.framework import Meter
+from stagewise.tools.command import compiling, options
+from stagewise.tools.command.failures import within
+from stagewise.tools.command.request import settle
+from stagewise.tools.driver.description import Description
+from stagewise.tools.errors import Refusal
+from stagewise.tools.interpreting import counts_of, has_meter
+
+
+def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> None:
+    options.add_file(parser, compiler)
+    options.add_pipeline(parser, compiler)
+    compiling.add_arguments(parser)
+    group = parser.add_argument_group("watching the machine, on standard error")
+    parser.set_defaults(trace=False)
+    if tracing := _able(compiler, "trace"):
+        group.add_argument(
+            "--trace", action="store_true", help=f"show each step ({', '.join(tracing)})"
+        )
+    counting = f" ({', '.join(_able(compiler, 'counts'))})" * bool(compiler.targets)
+    group.add_argument("--counts", action="store_true", help=f"show what it counted{counting}")
+
+
+def main(compiler: Description, arguments: argparse.Namespace) -> int:
+    recipe, tracing = options.recipe_of(compiler, arguments), _able(compiler, "trace")
+    if arguments.trace and not ("target" in recipe.given or compiler.formats_of(arguments.file)):
+        recipe = recipe.choosing(target=tracing[0])
+    request = settle(recipe, arguments.file, arguments.language)
+    target, run = compiler.target(request.target), request.machine
+    if run is None:
+        raise Refusal("the last stage has no interpreter, so nothing can run the program")
+    if arguments.trace:
+        if not target.trace:
+            other = request.target or "a plugin's own"
+            raise Refusal(f"--trace is for the target {_any_of(tracing)}, not {other}")
+        run = target.trace(lambda line: print(line, file=sys.stderr))
+    if arguments.counts and not target.counts:
+        counting = _able(compiler, "counts")
+        advice = f"; give --target {_any_of(counting)}" if counting else ""
+        raise Refusal(f"{request.target} does not count{advice}")
+    if arguments.counts and not has_meter(run):
+        raise Refusal("the interpreter does not count; give it a parameter `meter` to spend from")
+    code, meter = compiling.compiled(request, arguments), Meter()
+    with within(request.name, request.text):
+        status = compiler.launch(run, code, request.name, meter)
+    for what, count in counts_of(meter).items() if arguments.counts else ():
+        print(f"{what}: {count}", file=sys.stderr)
+    return status
+
+
+def _able(compiler: Description, ability: str) -> list[str]:
+    return [name for name, target in compiler.targets.items() if getattr(target, ability)]
+
+
+def _any_of(names: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

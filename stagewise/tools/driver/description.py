@@ -1,0 +1,205 @@
+"""All that the tools know of a compiler."""
+
+import operator
+import re
+import sys
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from random import Random
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+from stagewise.files import StrPath
+from stagewise.framework import (
+    FrozenMap,
+    Language,
+    Meter,
+    Node,
+    Pass,
+    Pipeline,
+    SchemaError,
+    SourceError,
+    Span,
+    deep,
+)
+from stagewise.framework.nodes.annotations import signature
+from stagewise.framework.stages.language import Interpreter
+from stagewise.text import check_size, decode, normalise
+from stagewise.tools.driver.parts import Format, Frontend, Target, chosen, suffix_of
+from stagewise.tools.driver.pipelines import as_pipeline, ending_in
+from stagewise.tools.interpreting import print_result
+
+if TYPE_CHECKING:
+    from stagewise.tools.checking.law import Law
+
+# A further choice is a flag, a key of a study and a field of a dump, so it cannot be one of these.
+TAKEN = """
+    ablate after args assembly baseline budget configurations corpus counts file files filter full
+    brief help jobs keep language level levels metric names orders out output passes paths patience
+    plugin plugins programs repeats scheduler search seconds seed set skip stage stdin steps target
+    trace version
+""".split()  # noqa: SIM905
+
+
+class Description:
+    """`Compiler` adds the tools to it, and says what its arguments mean."""
+
+    def __init__(
+        self,
+        name: str,
+        pipeline: Pipeline | Pass | Callable[..., Pipeline | Pass],
+        *,
+        read: Callable[[str], Any] | None = None,
+        suffixes: Sequence[str] = (),
+        show: Callable[[Any], str] | None = None,
+        generate: Callable[..., Any] | None = None,
+        languages: Mapping[str, Frontend] = FrozenMap(),
+        targets: Mapping[str, Target] = FrozenMap(),
+        levels: Collection[int] = (),
+        choices: Mapping[str, Collection[str]] = FrozenMap(),
+        read_input: Callable[[str], Iterable[Any]] | None = None,
+        generate_input: Callable[[Random], str] | None = None,
+        show_result: Callable[[Any], str] = str,
+        same: Callable[[Any, Any], bool] = operator.eq,
+        metrics: Mapping[str, Callable[[Any, Any], float]] = FrozenMap(),
+    ) -> None:
+        self.name, self._pipeline, self.targets = name, pipeline, dict(targets)
+        self.read_input, self.generate_input = read_input, generate_input
+        self.show_result, self.same, self.metrics = show_result, same, dict(metrics)
+        every = {"target": list(targets), "level": levels, **choices}
+        self.choices: dict[str, Any] = {key: values for key, values in every.items() if values}
+        self._check_words([name, *languages, *targets], choices)
+        self._check_pipeline()
+        if languages and (read or suffixes or show or generate):
+            raise SchemaError(f"{name}: with `languages`, each Frontend has its own reader")
+        if not (languages or read):
+            read, show = self.first_stage().parse, show or self.first_stage().unparse
+        self.languages = dict(languages)
+        if read:
+            self.languages[name] = Frontend(read, suffixes=suffixes, show=show, generate=generate)
+
+    def pipeline(self, **choices: Any) -> Pipeline:
+        """The passes for a target, a level and any further choices. Each has a default."""
+        made, config = self._pipeline, self.configure(**choices)
+        if not isinstance(made, Pipeline | Pass):
+            made = made(**{key: getattr(config, key) for key in self.choices})
+        if not (isinstance(made, Pipeline | Pass) and len(passes := as_pipeline(made))):
+            raise SchemaError(f"{self.name} needs a pipeline with a pass in it, not {made!r}")
+        execute = self.target(getattr(config, "target", None)).execute
+        return passes if passes[-1].target.interpreter or not execute else ending_in(passes, execute)
+
+    def read(self, text: str, language: str | None = None) -> Any:
+        """The tree of a program, by default in the first language. A fault is a `SourceError`."""
+        frontend, text = self.frontend(language), normalise(text)
+        check_size(text)
+        with deep():
+            try:
+                tree = frontend.read(text)
+            except RecursionError:
+                raise SourceError("the program is nested too deeply", Span(1, 1)) from None
+        try:
+            self.first_stage().validate(tree)
+        except SchemaError as error:
+            raise SourceError(str(error), error.node) from None
+        return tree
+
+    def show(self, tree: Node, language: str | None = None) -> str:
+        """The source of a tree, or without a printer the text of its stage."""
+        with deep():
+            return (self.frontend(language).show or self.first_stage().unparse)(tree)
+
+    # What the tools look up.
+
+    def frontend(self, language: str | None) -> Frontend:
+        name = language or next(iter(self.languages))
+        return self.languages[chosen("language", name, self.languages)]
+
+    def target(self, name: str | None) -> Target:
+        return Target() if name is None else self.targets[name]
+
+    def suffixes(self) -> dict[str, str]:
+        """The language that each extension names."""
+        return {s: name for name, frontend in self.languages.items() for s in frontend.suffixes}
+
+    def formats_of(self, path: StrPath) -> dict[str, Format]:
+        """The format that a file's extension names, for each target that has one."""
+        every = ((name, each) for name, target in self.targets.items() for each in target.formats)
+        return {name: each for name, each in every if each.suffix == suffix_of(path)}
+
+    def inputs(self, stdin: str) -> tuple[Any, ...]:
+        """The interpreters' arguments after the tree."""
+        try:
+            return tuple(self.read_input(stdin)) if self.read_input else ()
+        except ValueError as error:
+            raise SourceError(f"its input cannot be read: {error}") from None
+
+    # What a subclass may override.
+
+    def configure(self, **choices: Any) -> Any:
+        """What a plugin gets as `config`. It has an attribute for every choice.
+
+        A default is that of the pipeline's function, or else the highest level or the first value.
+        """
+        for key in choices:
+            chosen("choice", key, self.choices)
+        config = {}
+        for key, values in self.choices.items():
+            parameter = signature(self._pipeline).parameters.get(key)
+            declared = parameter and parameter.default
+            default = max(values) if key == "level" else next(iter(values))
+            default = declared if declared in [*values] else default
+            config[key] = chosen(key, choices.get(key, default), values)
+        return SimpleNamespace(**config)
+
+    def first_stage(self) -> Language:
+        return self.pipeline()[0].source
+
+    def target_for(self, last: Language, asked: str | None) -> str | None:
+        """The target of a pipeline that ends in `last`. A plugin may have changed its back end."""
+        return asked
+
+    def validate(self, tree: Node) -> None:
+        """Make a reader's checks of a tree that no reader made. A fault is a `SourceError`."""
+
+    def dumped_language(self, language: str | None) -> str | None:
+        """The language that the header of a dump names, if any."""
+        return language or next(iter(self.languages))
+
+    def launch(self, run: Interpreter, tree: Node, name: str, meter: Meter) -> int:
+        """Run the program `name` on this process's standard streams, and give its exit code."""
+        stdin = decode(sys.stdin.buffer.read()) if self.read_input else ""
+        return print_result(run, tree, self.inputs(stdin), meter, name, self.show_result)
+
+    def law(self, tree: Node, passes: Pipeline, stdin: str) -> "Law":
+        """How to judge what `passes` make of one program."""
+        from stagewise.tools.checking.law import Law  # a plain compile never loads the checker
+
+        return Law(self.inputs(stdin), self.same)
+
+    def reference(self, target: str | None) -> Pipeline:
+        """The passes whose output a study takes for right. With none, it interprets the source."""
+        return Pipeline()
+
+    def libraries(self) -> Sequence[str]:
+        """The installed packages whose version can change a row of a study."""
+        return ()
+
+    def _check_words(self, names: list[str], choices: Mapping[str, Collection[str]]) -> None:
+        """Each of these stands in flags and in the header of a dump."""
+        for word in [*names, *(value for values in choices.values() for value in values)]:
+            if not (isinstance(word, str) and re.fullmatch(r"\w[^\s,]*", word)):
+                raise SchemaError(f"a name is one word, with no space or comma, not {word!r}")
+        for key in choices:
+            if key in TAKEN or f"{key}s" in TAKEN or not key.isidentifier():
+                raise SchemaError(f"{self.name}: a choice cannot be called {key!r}")
+
+    def _check_pipeline(self) -> None:
+        """It is built only when needed, since that may import every pass."""
+        if isinstance(self._pipeline, Pipeline | Pass) and self.choices.keys() <= {"target"}:
+            return
+        try:
+            if isinstance(self._pipeline, Pipeline | Pass):
+                raise TypeError
+            signature(self._pipeline).bind(**self.choices)
+        except TypeError:
+            wanted = f"a function of {', '.join(self.choices)}" if self.choices else "a Pipeline"
+            raise SchemaError(f"{self.name}: give as its pipeline {wanted}") from None

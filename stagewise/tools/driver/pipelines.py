@@ -1,0 +1,31 @@
+"""Finding passes by the names that users give, and changing the end of a pipeline."""
+
+import copy
+import dataclasses
+
+from stagewise.framework import Pass, Pipeline, SchemaError
+from stagewise.framework.nodes.errors import suggestion
+from stagewise.framework.passes.passes import base_name
+from stagewise.framework.stages.language import Interpreter
+
+
+def as_pipeline(passes: Pipeline | Pass) -> Pipeline:
+    return passes if isinstance(passes, Pipeline) else Pipeline(passes)
+
+
+def occurrences(name: str, passes: Pipeline) -> list[Pass]:
+    """`fold` means that pass wherever it stands; `fold#1` and `fold#2` mean one place each."""
+    places = [each for each in passes if name in (base_name(each), each.name, f"{each.name}#1")]
+    if not places:
+        hint = suggestion(name, [each.name for each in passes])
+        hint = hint or " in this pipeline; the command `passes` lists them"
+        raise SchemaError(f"there is no pass {name!r}{hint}")
+    return places
+
+
+def ending_in(passes: Pipeline | list[Pass], machine: Interpreter) -> Pipeline:
+    """Passes need not import machines: the last stage gets its interpreter here."""
+    *earlier, last = passes
+    runnable = copy.copy(last.target)
+    runnable.interpreter = machine
+    return Pipeline(*earlier, dataclasses.replace(last._declared or last, target=runnable))

@@ -1,0 +1,135 @@
+"""A pipeline as the command line describes it: plain data, from which any process can build it."""
+
+import contextlib
+import enum
+import os
+import runpy
+import sys
+from typing import Any, NamedTuple
+
+from stagewise.framework import FrozenMap, Pass, Pipeline, SchemaError
+from stagewise.framework.nodes.annotations import signature
+from stagewise.framework.passes.passes import base_name
+from stagewise.tools.driver.description import Description
+from stagewise.tools.driver.pipelines import occurrences
+
+
+class Recipe(NamedTuple):
+    compiler: Description
+    given: FrozenMap[str, Any] = FrozenMap()  # the choices that are not left to their defaults
+    plugins: tuple[str, ...] = ()  # paths
+    skip: tuple[str, ...] = ()
+    settings: tuple[str, ...] = ()  # each PASS.OPTION=VALUE
+
+    @property
+    def config(self) -> Any:
+        return self.compiler.configure(**self.given)
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        """Every choice, the defaults too."""
+        config = self.config
+        return {key: getattr(config, key) for key in self.compiler.choices}
+
+    @property
+    def target(self) -> str | None:
+        return self.choices.get("target")
+
+    @property
+    def is_plain(self) -> bool:
+        return not (self.plugins or self.skip or self.settings)
+
+    def choosing(self, **choices: Any) -> "Recipe":
+        return self._replace(given=FrozenMap({**self.given, **choices}))
+
+    def build(self) -> Pipeline:
+        """Apply the plugins, then the settings, then the skips. Mistakes raise `SchemaError`."""
+        passes = own = self.compiler.pipeline(**self.given)
+        for path in self.plugins:
+            passes = apply_plugin(path, passes, self.config)
+            self._check_end(path, passes, own[-1])
+        for setting in self.settings:
+            passes = apply_setting(setting, passes)
+        skipped = [each for name in self.skip for each in occurrences(name, passes)]
+        for each in skipped:
+            if not each.optional and each.name in own:
+                optional = dict.fromkeys(base_name(p) for p in passes if p.optional)
+                others = f"the optional ones are {', '.join(optional)}" if optional else ""
+                raise SchemaError(
+                    f"{each.name} is required; {others or 'no pass here is optional'}"
+                )
+        passes = passes.without(*(each.name for each in skipped)) if skipped else passes
+        if not len(passes):
+            raise SchemaError("no pass is left in the pipeline")
+        return passes
+
+    def flags(self) -> list[str]:
+        """The arguments of the command that mean this recipe."""
+        words = []
+        for key, value in self.choices.items():
+            words += [f"-O{value}"] if key == "level" else [flag_of(key), value]
+        repeated = {"--plugin": self.plugins, "--skip": self.skip, "--set": self.settings}
+        return words + [w for flag, values in repeated.items() for v in values for w in (flag, v)]
+
+    def _check_end(self, path: str, passes: Pipeline, assembler: Pass) -> None:
+        """A binary file holds what one pass gives, so that pass must stay the last."""
+        if all(each.assembly for each in self.compiler.target(self.target).formats):
+            return
+        if not (len(passes) and base_name(passes[-1]) == base_name(assembler)):
+            raise SchemaError(f"the pipeline of {path} must end in {assembler.name}")
+        last = passes[-1].target
+        if not (last.interpreter or self.compiler.target_for(last, self.target)):
+            problem = f"ends in {last.name}, which has no interpreter"
+            raise SchemaError(f"the pipeline of {path} {problem}")
+
+
+def flag_of(choice: str) -> str:
+    return f"--{choice.replace('_', '-')}"
+
+
+def apply_setting(setting: str, passes: Pipeline) -> Pipeline:
+    key, equals, text = setting.partition("=")
+    name, dot, option = key.rpartition(".")
+    if not (equals and dot):
+        raise SchemaError(f"write a setting as PASS.OPTION=VALUE, not {setting!r}")
+    for each in occurrences(name, passes):
+        passes = passes.replace(each.name, _configured(each, option.replace("-", "_"), text))
+    return passes
+
+
+def _configured(placed: Pass, option: str, text: str) -> Pass:
+    """The option's type decides which reading of the text is meant."""
+    words = {"true": True, "false": False, "none": None}
+    readings: list[Any] = [words[text.lower()]] if text.lower() in words else []
+    for number in (int, float):
+        with contextlib.suppress(ValueError):
+            readings.append(number(text))
+    if isinstance(default := placed.options.get(option), enum.Enum):
+        readings += [member for member in type(default) if member.name.lower() == text.lower()]
+    for value in readings:
+        with contextlib.suppress(SchemaError):
+            return placed.configure(**{option: value})
+    return placed.configure(**{option: text})
+
+
+def apply_plugin(path: str, passes: Pipeline, config: Any) -> Pipeline:
+    """Run a file, and give the pipeline to its function `plugin`. It may import its neighbours."""
+    with open(path, "rb") as file:  # so that a folder or a missing file is reported as one
+        if b"\0" in file.read(4096):
+            raise SchemaError(f"{path} is not Python source; save it as UTF-8")
+    folder = os.path.dirname(os.path.abspath(path))
+    sys.path.append(folder)
+    try:
+        plugin = runpy.run_path(path, run_name="stagewise_plugin").get("plugin")
+        if not callable(plugin):
+            raise SchemaError(f"{path} defines no function plugin(pipeline, config)")
+        try:
+            signature(plugin).bind(passes, config)
+        except TypeError:
+            raise SchemaError(f"plugin() in {path} must take (pipeline, config)") from None
+        result = plugin(passes, config)
+    finally:
+        sys.path.remove(folder)
+    if not isinstance(result, Pipeline):
+        raise SchemaError(f"plugin() in {path} must return a Pipeline, not {type(result).__name__}")
+    return result

@@ -1,0 +1,30 @@
+"""The errors of the tools. Each message is for the user, and says what to change."""
+
+
+class Refusal(Exception):
+    """A tool cannot do as it was asked. `located` if the message starts with its place."""
+
+    def __init__(self, message: str, located: bool = False) -> None:
+        super().__init__(message)
+        self.located = located
+
+
+class StudyError(Refusal):
+    """A study cannot go on. A row that fails is no error: it has a status."""
+
+
+class TargetError(Exception):
+    """The program is valid, but the target cannot hold it, express it or be run here."""
+
+
+class InvalidCode(TargetError):
+    """The machine finds the code malformed, which is the fault of a pass and not of the program."""
+
+
+def install_hint(extra: str) -> str:
+    return f"install it with `pip install '.[{extra}]'` in stagewise's source folder"
+
+
+def check_version(what: str, found: object, known: int) -> None:
+    if found != known:
+        raise StudyError(f"{what} has format {found}; this release reads format {known}")

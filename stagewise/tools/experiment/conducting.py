@@ -1,0 +1,30 @@
+"""A whole study: from what it asks for to the files in its folder."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from stagewise.framework import FrozenMap, Pipeline
+from stagewise.tools.errors import StudyError
+from stagewise.tools.experiment.measuring.compiled import program_files
+from stagewise.tools.experiment.planning.plan import plan_of
+from stagewise.tools.experiment.planning.study import Study
+from stagewise.tools.experiment.reporting import outputs
+from stagewise.tools.experiment.reporting.findings import Findings, measured
+from stagewise.tools.experiment.reporting.folder import Folder, claimed
+
+
+def conduct(
+    study: Study,
+    prog: str = "",
+    given: Mapping[str, Pipeline] = FrozenMap(),
+    progress: Callable[[str, int, int], object] = lambda what, done, total: None,
+) -> tuple[Findings, list[str]]:
+    """What was found, and why any plot is missing. `prog` starts the command that repeats it."""
+    if not (study.programs and study.out):
+        raise StudyError("give --out DIR" if study.programs else "the study names no program")
+    programs, plan = program_files(study.compiler, study.programs), plan_of(study, given)
+    with claimed(study.out):
+        folder = Folder(study.out, outputs.file_names(study, plan), study.every_plugin)
+        findings = measured(study, plan, programs, folder.path / outputs.STORE, progress)
+        findings = replace(findings, again=prog and f"{prog} experiment manifest.json --out again")
+        return findings, outputs.write_files(findings, folder)

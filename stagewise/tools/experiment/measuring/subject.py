@@ -1,0 +1,202 @@
+"""One program on the bench: how a pipeline is applied to it, run, judged and counted."""
+
+import numbers
+import statistics
+import time
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from stagewise.framework import Meter, Node, Pipeline, SchemaError, SourceError, deep
+from stagewise.tools.experiment.measuring.fingerprints import fingerprint
+from stagewise.framework.nodes.annotations import signature
+from stagewise.framework.passes.passes import base_name
+from stagewise.framework.stages.amendments import is_built_in
+from stagewise.framework.stages.language import Interpreter
+from stagewise.tools.checking.inquiry import inquire
+from stagewise.tools.checking.law import Law
+from stagewise.tools.checking.trial import Trial, attempt
+from stagewise.tracebacks import described
+from stagewise.tools.interpreting import counts_of, has_meter
+from stagewise.tools.driver.parts import STUDY_STEPS
+
+Row = dict[str, Any]
+Metric = Callable[[Any, Any], float]
+
+QUICK_STEPS = 200_000  # a program this short is run after every pass before anything else is tried
+
+
+class Method(NamedTuple):
+    """All that decides a row, but for its program and its pipeline."""
+
+    definition: Interpreter | None  # gives the result that each pipeline must keep
+    same: Callable[[Any, Any], bool]
+    metrics: Mapping[str, Metric]
+    steps: int | None
+    repeats: int
+
+
+class Run(NamedTuple):
+    trial: Trial
+    counts: Mapping[str, int]
+
+
+class Subject:
+    """A tree of any language. It lives in a worker, and remembers the code that it has run."""
+
+    def __init__(self, program: Any, inputs: tuple[Any, ...], method: Method) -> None:
+        self.program, self._inputs, self.method = program, inputs, method
+        self._runs: dict[str, dict[Node, Run]] = {}  # by the interpreter's fingerprint
+        self._warm: set[str] = set()  # the passes that have seen this program
+
+    def tree(self) -> Node:
+        tree: Node = self.program
+        return tree
+
+    def inputs(self) -> tuple[Any, ...]:
+        return self._inputs
+
+    def reference(self, passes: Pipeline) -> Trial:
+        return self.run(Pipeline(), self.tree()).trial
+
+    def interpreter(self, passes: Pipeline) -> Interpreter:
+        found = passes[-1].target.interpreter if len(passes) else self.method.definition
+        if found is None:
+            raise SchemaError(f"the stage {passes[-1].target.name} has no interpreter")
+        return found
+
+    def law(self, passes: Pipeline, steps: int) -> Law:
+        return Law(self.inputs(), self.method.same, steps)
+
+    def limit(self, passes: Pipeline) -> int:
+        return self.method.steps or STUDY_STEPS
+
+    def size(self, passes: Pipeline, code: Node) -> int:
+        return sum(1 for _ in code.walk())
+
+    def rows(self, passes: Pipeline) -> Iterator[Row]:
+        """The row as it stands before each long step, and at last the finished one.
+
+        A worker may be lost at any time, and then the latest of these says where.
+        """
+        try:
+            with deep():
+                yield from self._rows(passes)
+        except (Exception, SystemExit) as error:
+            yield {"status": "error", "message": described(error)}
+
+    def run(self, passes: Pipeline, code: Node) -> Run:
+        """Most changes to a pipeline leave most programs' code as it was, so runs are kept."""
+        interpreter = self.interpreter(passes)
+        runs = self._runs.setdefault(fingerprint(interpreter), {})
+        if code not in runs:
+            counts: dict[str, int] = {}
+
+            def counting(tree: Node, *inputs: Any, meter: Meter) -> Any:
+                result = interpreter(tree, *inputs, meter=meter)
+                counts.update(counts_of(meter))
+                return result
+
+            runner = counting if has_meter(interpreter) else interpreter
+            runs[code] = Run(attempt(runner, code, self.inputs(), self.limit(passes)), counts)
+        return runs[code]
+
+    def _rows(self, passes: Pipeline) -> Iterator[Row]:
+        yield {"message": "running the unoptimised program"}
+        expected, law = self.reference(passes), self.law(passes, QUICK_STEPS)
+        failure = described(expected.error) if expected.error else None
+        result = expected.result
+        if cause := failure or law.excuse(result, result) or law.flaw(result):
+            status = "timeout" if expected.endless else "error"
+            yield {"status": status, "message": f"unoptimised: {cause}"}
+            return
+        code, row = yield from self._compile(passes, law)
+        if code is not None and not self._warm.issuperset(names := {p.name for p in passes}):
+            self._warm |= names
+            # A pass generates its traversal as it first meets each production, which is not timed.
+            # The first code is still the one to judge, since it is what a user would get.
+            again, row = yield from self._compile(passes, law)
+            code = None if again is None else code
+        if code is None:
+            yield row
+            return
+        yield row | {"message": "running the program"}
+        interpreter = self.interpreter(passes)
+        actual, counts = self.run(passes, code)
+        if law.agree(expected.result, actual.result):
+            row |= {"size": self.size(passes, code), **counts, **self._metrics(code, actual.result)}
+            times = []
+            for _ in range(self.method.repeats):
+                yield row | {"message": "timing the program"}
+                began = time.perf_counter()
+                interpreter(code, *self.inputs())
+                times.append(time.perf_counter() - began)
+            yield row | _spread(times) | {"status": "ok"}
+        elif excuse := law.excuse(expected.result, actual.error or actual.result):
+            yield row | {"status": "error", "message": excuse}
+        elif actual.endless:
+            yield (row := row | {"status": "timeout", "message": str(actual.error)})
+            yield row | {"blamed": inquire(law, self.tree(), passes).blamed}
+        else:
+            message = f"expected {expected.result!r:.200}, not {actual.result!r:.200}"
+            yield (row := row | {"status": "wrong", "message": message})
+            yield row | {"blamed": self._blame(passes, law, expected)}
+
+    def _compile(self, passes: Pipeline, law: Law) -> Generator[Row, None, tuple[Node | None, Row]]:
+        code, seconds, fired = self.tree(), 0.0, Counter[str]()
+        if len(passes):
+            passes[0].source.validate(code)
+        steps = passes.steps(code)
+        for each in passes:
+            yield {"blamed": each.name, "message": f"applying {each.name}"}
+            began = time.process_time()  # which other jobs do not disturb
+            try:
+                step = next(steps)
+            except (Exception, SystemExit) as error:
+                excuse = law.excuse(None, error)
+                blamed = None if excuse or isinstance(error, SourceError) else each.name
+                message = excuse or described(error)
+                return None, {"status": "error", "blamed": blamed, "message": message}
+            code, seconds = step.after, seconds + time.process_time() - began
+            fired[f"fired.{base_name(each)}"] += step.fired
+        return code, {"compile_seconds": round(seconds, 6), **fired}
+
+    def _metrics(self, code: Node, result: Any) -> Row:
+        values: Row = {}
+        for name, metric in self.method.metrics.items():
+            value = metric(code, result)
+            if not isinstance(value, numbers.Real):
+                raise TypeError(f"the metric {name} gave {type(value).__name__}, not a number")
+            values[name] = int(value) if isinstance(value, numbers.Integral) else float(value)
+        return values
+
+    def _blame(self, passes: Pipeline, law: Law, expected: Trial) -> str | None:
+        """The first pass that changes the meaning. For a program that is too long to interpret at
+        every stage, a pass without which all is well will do."""
+        if blamed := inquire(law, self.tree(), passes).blamed:
+            return blamed
+        if self._agrees(passes, law, expected):
+            return None  # the fault does not recur
+        for each in reversed(list(passes)):
+            if each.optional and self._agrees(passes, law, expected, each.name):
+                return each.name
+        return inquire(self.law(passes, self.limit(Pipeline())), self.tree(), passes).blamed
+
+    def _agrees(self, passes: Pipeline, law: Law, expected: Trial, *without: str) -> bool:
+        try:
+            code = passes.without(*without)(self.tree())
+        except Exception:
+            return False
+        return law.agree(expected.result, self.run(passes, code).trial.result)
+
+
+def _spread(times: list[float]) -> Row:
+    if not times:
+        return {}
+    spread = {
+        "run_seconds": statistics.median(times),
+        "run_seconds_min": min(times),
+        "run_seconds_max": max(times),
+        "run_seconds_stdev": statistics.stdev(times) if len(times) > 1 else 0.0,
+    }
+    return {name: round(value, 6) for name, value in spread.items()}

@@ -1,0 +1,112 @@
+"""The named pipelines that a study asks for."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from stagewise.framework import FrozenMap, Pipeline
+from stagewise.tools.driver.parts import chosen
+from stagewise.tools.driver.recipe import Recipe
+from stagewise.tools.errors import StudyError
+from stagewise.tools.experiment.measuring.results import printable
+from stagewise.tools.experiment.planning.study import Study
+from stagewise.tools.experiment.planning.variants import ablations, orders, required
+from stagewise.tools.interpreting import has_meter
+
+SEARCHED, REQUIRED = "searched", "no optional pass"
+
+
+@dataclass(frozen=True)
+class Plan:
+    pipelines: dict[str, Pipeline]
+    recipe: Recipe  # of the pipeline that ablations, orders, sweeps and the search start from
+    start: str  # its name
+    baseline: str
+    metric: str
+    ablations: list[str]
+    orders: list[str]
+    sweeps: dict[str, dict[str, str]]  # the swept options' values in each configuration
+
+
+def plan_of(study: Study, given: Mapping[str, Pipeline] = FrozenMap()) -> Plan:
+    """`given` has pipelines of the caller's, to compare with the compiler's own."""
+    recipe, choices = _recipe(study), study.compiler.choices
+    plain, start = Recipe(study.compiler, recipe.given), recipe.build()
+    swept = {key: values for key, values in study.set.items() if len(values) > 1}
+    varied = bool(study.ablate or study.orders or study.search)
+    further = [key for key, on in study.compared.items() if on and key != "level"]
+    named = swept or further or study.configurations
+    asked = varied or named or given or not recipe.is_plain
+
+    recipes: dict[str, Recipe] = {}
+    if (every := study.compared.get("level")) or not asked:
+        levels = [n for n in sorted(choices.get("level", ())) if every or n <= study.choices["level"]]
+        recipes |= {_name(each): each for each in [plain.choosing(level=n) for n in levels] or [plain]}
+    if swept or given:
+        recipes[_name(plain)] = plain
+    if varied or not (recipe.is_plain or named):
+        recipes |= {_name(plain): plain, _name(recipe): recipe}
+    for key in further:
+        prefix = f"{key}=" * (len(further) > 1)
+        recipes |= {prefix + value: recipe.choosing(**{key: value}) for value in choices[key]}
+    sweeps = {}
+    for values in itertools.product(*swept.values()) if swept else ():
+        point = dict(zip(swept, values, strict=True))
+        settings = [f"{key}={value}" for key, value in point.items()]
+        sweeps[name := printable(" ".join(settings))] = point
+        recipes[name] = recipe._replace(settings=(*recipe.settings, *settings))
+
+    pipelines = {name: each.build() for name, each in recipes.items()}
+    if not (asked or "level" in choices) and len(bare := required(start)) < len(start):
+        pipelines = {REQUIRED: bare} | pipelines
+    without = ablations(start) if study.ablate else {}
+    shuffled = orders(start, study.orders, study.seed)
+    pipelines |= without | shuffled
+    own = {name: _recipe(study.updated(keys)).build() for name, keys in study.configurations.items()}
+    for name, passes in [*own.items(), *given.items()]:
+        if name in pipelines or (study.search and name == SEARCHED):
+            raise StudyError(f"the study has two configurations called {name!r}")
+        pipelines[printable(name)] = passes
+    baseline, metric = _baseline(study, pipelines), _metric(study, start)
+    return Plan(pipelines, recipe, _name(recipe), baseline, metric, [*without], [*shuffled], sweeps)
+
+
+def _recipe(study: Study) -> Recipe:
+    fixed = [f"{key}={values[0]}" for key, values in study.set.items() if len(values) == 1]
+    changes = tuple(study.plugins), tuple(study.skip), tuple(fixed)
+    return Recipe(study.compiler, FrozenMap(study.choices), *changes)
+
+
+def _name(recipe: Recipe) -> str:
+    """Such as `O2`, or `O1 r +unroll -fold unroll.factor=4`. With no levels it starts `default`."""
+    choices = recipe.choices
+    main = {key: value for key, value in choices.items() if key in ("target", "level")}
+    usual = Recipe(recipe.compiler, FrozenMap(main)).choices
+    words = [f"O{choices['level']}" if "level" in choices else "default"]
+    words += [value for key, value in choices.items() if value != usual[key]]
+    words += [f"+{Path(path).stem}" for path in recipe.plugins]
+    words += [f"-{name}" for name in recipe.skip]
+    return printable(" ".join([*words, *recipe.settings]))
+
+
+def _baseline(study: Study, pipelines: Mapping[str, Pipeline]) -> str:
+    try:
+        return chosen("configuration", study.baseline or next(iter(pipelines)), pipelines)
+    except ValueError as error:
+        raise StudyError(f"baseline: {error}") from None
+
+
+def _metric(study: Study, passes: Pipeline) -> str:
+    """By default the instructions, if they are counted; or else the time, or else the size."""
+    name = study.choices.get("target")
+    target, last = study.compiler.target(name), passes[-1].target
+    machine = target.execute or last.interpreter
+    counts = ["instructions", *target.counts] if target.steps and machine and has_meter(machine) else []
+    metric = study.metric or ("instructions" if counts else "run_seconds" if study.repeats else "size")
+    if metric not in (*counts, *study.compiler.metrics, "size", "run_seconds", "compile_seconds"):
+        counter = f"the target {name}" if name else f"the interpreter of {last.name} has no meter, so it"
+        raise StudyError(f"{counter} does not count {metric}")
+    if metric == "run_seconds" and not study.repeats:
+        raise StudyError("run_seconds is measured only with --repeats N")
+    return metric

@@ -1,0 +1,75 @@
+"""Pipelines that differ from one pipeline only in its optional passes."""
+
+import contextlib
+import itertools
+from collections.abc import Sequence
+from random import Random
+
+from stagewise.framework import Pass, Pipeline, SchemaError
+from stagewise.framework.passes.passes import base_name
+
+TRIES = 20  # draws for each order that is asked for, since there may not be that many
+
+
+def optional_names(passes: Pipeline) -> list[str]:
+    return list(dict.fromkeys(base_name(each) for each in passes if each.optional))
+
+
+def ablations(passes: Pipeline) -> dict[str, Pipeline]:
+    """`without NAME` for each optional pass that can be left out, in all its places at once."""
+    found = {}
+    for name in optional_names(passes):
+        with contextlib.suppress(SchemaError):
+            places = [each.name for each in passes if each.optional and base_name(each) == name]
+            found[f"without {name}"] = passes.without(*places)
+    return found
+
+
+def required(passes: Pipeline) -> Pipeline:
+    """Without the optional passes that keep their stage."""
+    return passes.without(*(each.name for each in passes if is_movable(each)))
+
+
+def orders(passes: Pipeline, count: int, seed: int = 0) -> dict[str, Pipeline]:
+    """`order 1` to `order COUNT`: other legal orders, all different, or as many as were found.
+
+    An optional pass stays at its stage, and after the passes that it must follow.
+    """
+    random, parts = Random(seed), stretches(passes)
+    seen = {identity(list(passes))}
+    found: dict[str, Pipeline] = {}
+    for _ in range(TRIES * count):
+        order = [each for stretch in parts for each in _shuffled(stretch, random)]
+        if identity(order) not in seen and len(found) < count:
+            seen.add(identity(order))
+            found[f"order {len(found) + 1}"] = Pipeline(*order)
+    return found
+
+
+def stretches(passes: Pipeline) -> list[list[Pass]]:
+    """The longest runs of passes that keep their stage, and alone each pass that does not."""
+    runs = itertools.groupby(passes, lambda each: each.source is each.target or each.name)
+    return [list(run) for _, run in runs]
+
+
+def is_movable(placed: Pass) -> bool:
+    return placed.optional and placed.source is placed.target
+
+
+def identity(order: Sequence[Pass]) -> tuple[str, ...]:
+    """Equal for two orders that differ only in which copy of a pass stands where."""
+    return tuple(f"{base_name(each)} {each.options}" for each in order)
+
+
+def _shuffled(stretch: list[Pass], random: Random) -> list[Pass]:
+    left, order = list(stretch), []
+    while left:
+        ready = [each for index, each in enumerate(left) if not _waits(each, left[:index])]
+        order.append(ready[int(random.random() * len(ready))])  # the same in every Python
+        left.remove(order[-1])
+    return order
+
+
+def _waits(placed: Pass, earlier: list[Pass]) -> bool:
+    required = not placed.optional and any(not each.optional for each in earlier)
+    return required or any(base_name(each) in placed.after for each in earlier)

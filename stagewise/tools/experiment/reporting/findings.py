@@ -1,0 +1,142 @@
+"""What a study found, in the shapes that its tables, plots and page all show."""
+
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import eq
+from pathlib import Path
+
+from stagewise.framework import Pipeline
+from stagewise.tools.experiment.planning.plan import SEARCHED, Plan
+from stagewise.tools.experiment.measuring.results import arranged
+from stagewise.tools.experiment.measuring.rows import Bench
+from stagewise.tools.experiment.measuring.compiled import Compiled, load_program
+from stagewise.tools.experiment.planning.search import Found, as_plugin, search
+from stagewise.tools.experiment.measuring.store import Store
+from stagewise.tools.experiment.planning.study import Study, metrics_of
+from stagewise.tools.experiment.measuring.subject import Method, Row
+from stagewise.tools.experiment.measuring.summary import Ratios, means, ratios
+from stagewise.tools.experiment.planning.variants import optional_names
+
+Curve = dict[str, dict[str, str]]  # for each setting of the other options: value to configuration
+
+
+@dataclass(frozen=True)
+class Findings:
+    study: Study
+    plan: Plan
+    programs: dict[str, Path]
+    rows: list[Row]
+    measured: int  # how many rows were not in the store
+    versions: Mapping[str, str]
+    found: Found | None
+    again: str = ""  # the command that repeats it, if one can
+
+    @cached_property
+    def metrics(self) -> list[str]:
+        """Those that were measured, the chosen one first."""
+        known = metrics_of(self.study.compiler)
+        present = [name for name in known if any(row.get(name) is not None for row in self.rows)]
+        return list(dict.fromkeys([self.plan.metric, *present]))
+
+    @cached_property
+    def ratios(self) -> Ratios:
+        """The chosen metric against the baseline."""
+        return ratios(self.rows, self.plan.baseline, self.plan.metric)
+
+    @cached_property
+    def changes(self) -> Ratios:
+        """The chosen metric against the pipeline that ablations, orders and the search vary."""
+        return ratios(self.rows, self.plan.start, self.plan.metric)
+
+    @cached_property
+    def means(self) -> dict[str, dict[str, float]]:
+        """By metric, then by configuration."""
+        return {name: means(ratios(self.rows, self.plan.baseline, name)) for name in self.metrics}
+
+    @property
+    def shown(self) -> list[str]:
+        """The configurations of a table. The orders are many and alike, so they have a plot."""
+        hidden = set(self.plan.orders) - {self.plan.baseline}
+        return [name for name in self.plan.pipelines if name not in hidden]
+
+    @property
+    def faults(self) -> list[Row]:
+        return [row for row in self.rows if row["status"] != "ok"]
+
+    @property
+    def ablation(self) -> Ratios:
+        """By pass, the costliest to leave out first."""
+        mean = means(self.changes)
+        names = sorted((n for n in self.plan.ablations if n in mean), key=lambda name: -mean[name])
+        return {name.removeprefix("without "): self.changes[name] for name in names}
+
+    @property
+    def firing(self) -> tuple[str, dict[str, dict[str, int]]]:
+        """A configuration, and how often each of its optional passes fired on each program."""
+        pipelines, start = self.plan.pipelines, self.plan.start
+        name = start if start in pipelines else list(pipelines)[-1]
+        rows = [row for row in self.rows if (row["configuration"], row["status"]) == (name, "ok")]
+        passes = optional_names(pipelines[name]) if rows else []
+        return name, {each: {r["program"]: r[f"fired.{each}"] for r in rows} for each in passes}
+
+    @property
+    def curves(self) -> dict[str, Curve]:
+        """By swept option."""
+        curves: dict[str, Curve] = {}
+        for name, point in self.plan.sweeps.items():
+            for key, value in point.items():
+                others = " ".join(f"{k}={v}" for k, v in point.items() if k != key)
+                curves.setdefault(key, {}).setdefault(others, {})[value] = name
+        return curves
+
+    @property
+    def plugin(self) -> str:
+        return as_plugin(self.found.order, self.plan.recipe) if self.found else ""
+
+    @property
+    def search_gains(self) -> dict[str, float]:
+        """The found pipeline against the start. A group with a broken program has no gain."""
+        assert self.found is not None
+        groups = {"searched": self.found.searched, "held-out": self.found.held_out}
+        found = self.changes.get(SEARCHED, {})
+        whole = {group: names for group, names in groups.items() if set(names) <= set(found)}
+        return means({group: {n: found[n] for n in names} for group, names in whole.items()})
+
+
+def measured(
+    study: Study,
+    plan: Plan,
+    programs: dict[str, Path],
+    store: Path,
+    progress: Callable[[str, int, int], object],
+) -> Findings:
+    found, searching = None, False
+    compiler, target = study.compiler, study.choices.get("target")
+    method = Method(None, eq, compiler.metrics, study.steps, study.repeats)
+    subjects = {
+        name: Compiled(compiler, target, *load_program(compiler, path), method)
+        for name, path in programs.items()
+    }
+
+    def rows_done(done: int, total: int) -> None:
+        if not searching:
+            progress("rows", done, total)
+
+    def tried(done: int) -> None:
+        progress("pipelines tried", done, study.budget)
+
+    workers = study.seconds, study.jobs, study.scheduler
+    with closing(Bench(Store(store), *workers, rows_done, compiler.libraries())) as bench:
+        rows = bench.rows(subjects, plan.pipelines)
+        new = bench.measured
+        if searching := study.search:
+            start = plan.pipelines[plan.start]
+            found = search(bench, subjects, start, plan.metric, study.budget, study.seed, tried)
+            best = {SEARCHED: Pipeline(*found.order)}
+            rows += bench.rows(subjects, best)
+            plan = replace(plan, pipelines=plan.pipelines | best)
+    rows.sort(key=lambda row: list(programs).index(row["program"]))
+    rows = arranged(rows, plan.pipelines)
+    return Findings(study, plan, programs, rows, new, bench.versions, found)

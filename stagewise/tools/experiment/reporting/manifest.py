@@ -1,0 +1,47 @@
+"""`manifest.json`: what was measured, and with what."""
+
+import hashlib
+import json
+import platform
+
+from stagewise.framework import Pass
+from stagewise.tools.driver.programs import input_beside
+from stagewise.tools.experiment.reporting.findings import Findings
+from stagewise.tools.experiment.measuring.results import plain
+from stagewise.tools.experiment.planning.study import MANIFEST_VERSION
+
+
+def manifest_json(findings: Findings) -> bytes:
+    found = findings.found
+    manifest = {
+        "version": MANIFEST_VERSION,
+        "versions": {**findings.versions, "platform": platform.platform()},
+        "study": findings.study.recorded(),
+        "baseline": findings.plan.baseline,
+        "metric": findings.plan.metric,
+        "programs": {
+            name: {
+                "sha256": hashlib.sha256(path.read_bytes()).hexdigest(),
+                "input_sha256": hashlib.sha256(
+                    input_beside(path).encode("utf-8", "surrogateescape")
+                ).hexdigest(),
+            }
+            for name, path in findings.programs.items()
+        },
+        "pipelines": {
+            name: [_described(each) for each in passes]
+            for name, passes in findings.plan.pipelines.items()
+        },
+        "search": found
+        and {
+            "searched": found.searched,
+            "held_out": found.held_out,
+            "gains": findings.search_gains,
+        },
+    }
+    return json.dumps(manifest, indent=1).encode() + b"\n"
+
+
+def _described(placed: Pass) -> str:
+    options = [f"{name}={plain(value)}" for name, value in placed.options.items()]
+    return " ".join([placed.name, *options])

@@ -1,0 +1,1 @@
+"""Checking passes on generated programs."""

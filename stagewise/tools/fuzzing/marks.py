@@ -1,0 +1,70 @@
+"""What many examples show about the passes under test."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from stagewise.framework import Node, Pipeline
+from stagewise.tools.checking.trial import Raised
+from stagewise.tools.checking.verdict import Verdict
+from stagewise.tracebacks import users_frames
+
+
+class Mark(NamedTuple):
+    """`example` is the shrunk program, as text, if the verdict is `wrong`."""
+
+    verdict: Verdict
+    example: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.verdict}\n\n{self.example}".rstrip()
+
+
+def judge(
+    examples: Iterable[Node],
+    mark: Callable[[Node], Mark],
+    tested: Sequence[str],
+    reference: Pipeline | None,
+) -> Mark:
+    """The first example that is wrong. So is one that is rejected, if `reference` takes it."""
+    verdicts = []
+    for tree in examples:
+        verdict, example = mark(tree)
+        accused = [name for name in verdict.suspects if name in tested]
+        if verdict.status == "wrong":
+            return Mark(replace(verdict, blamed=next(iter(accused), verdict.blamed)), example)
+        if accused and reference and _accepts(reference, tree):
+            return Mark(replace(verdict, status="wrong", blamed=accused[0]), reference[0].source.unparse(tree))
+        verdicts.append(verdict)
+    return Mark(_overall(verdicts, tested))
+
+
+def _accepts(passes: Pipeline, tree: Node) -> bool:
+    try:
+        passes(tree)
+    except Exception:
+        return False
+    return True
+
+
+def _overall(verdicts: Sequence[Verdict], tested: Sequence[str]) -> Verdict:
+    """What examples, of which none was wrong, show about the passes under test."""
+    decided = [each for each in verdicts if each.ok]
+    changed = tuple(name for name in tested if any(name in each.changed for each in verdicts))
+    cleared = tuple(name for name in tested if any(name in each.cleared for each in decided))
+    if not decided:
+        return verdicts[-1]
+    if all(isinstance(each.expected, Raised) for each in decided):
+        failure = decided[-1].expected
+        reason = f"the interpreter gave no example a result; on the last it {failure}"
+        return Verdict("undecided", reason=f"{reason}\n{users_frames(failure.error)}".rstrip())
+    if changed and not cleared:
+        last = next(each for each in reversed(verdicts) if changed[0] in each.changed)
+        reason = f"no example that {changed[0]} changed could be compared. The last: {last.reason}"
+        return Verdict("undecided", reason=reason, changed=changed)
+    reason = f"{len(decided)} of {len(verdicts)} examples were decided, and agree"
+    for name in tested:
+        if name not in cleared:
+            how = "could not be checked" if name in changed else "changed none of them"
+            reason += f"; {name} {how}"
+    return Verdict("ok", reason=reason, changed=changed, cleared=cleared)

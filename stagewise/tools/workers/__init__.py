@@ -1,0 +1,1 @@
+"""Processes that a wrong pass may hang or end, and how code gets to them."""
