@@ -5,11 +5,14 @@ from __future__ import annotations
 import functools
 from collections import OrderedDict
 from collections.abc import Mapping
+from typing import Annotated, NewType
 
 import cloudpickle
 import pytest
 
 from stagewise import Language, Node, SchemaError, rewrite, rule, transform
+from stagewise.experiment.fingerprints import fingerprint
+from stagewise.framework.nodes.shape import SHAPES
 from tests.framework.toy import FALSE, And, Const, Core, Expr, If, Not, Source, Var, desugar_and
 
 X = Var("x")
@@ -115,3 +118,17 @@ def test_an_invariant_that_returns_nothing_is_named():
     silent = Language("Silent", Expr, [Var], invariants={"it holds": lambda tree: None})
     with pytest.raises(SchemaError, match="'it holds' of Silent must return a bool"):
         silent.validate(X)
+
+
+def test_an_annotation_travels_with_its_marks_and_its_new_types():
+    Tag = NewType("Tag", str)
+
+    class Jump(Node):
+        label: Annotated[Tag, "use"] | None
+        others: tuple[Tag, ...]
+
+    label, others = cloudpickle.loads(cloudpickle.dumps(SHAPES[Jump].fields))
+    tag = others.annotation.__args__[0]
+    assert (tag.__name__, tag.__supertype__) == ("Tag", str)
+    assert label.annotation == Annotated[tag, "use"] | None
+    assert fingerprint(SHAPES[Jump].fields) == fingerprint(SHAPES[Jump].fields)

@@ -101,3 +101,12 @@ def test_a_stage_is_described_in_full_with_its_narrowings():
 def test_a_stage_covers_any_node_that_is_made_of_its_productions():
     assert Core.covers(Not(X))
     assert not Core.covers(Not(And(X, X)))
+
+
+def test_a_flow_is_inherited_until_it_is_replaced_or_dropped():
+    first = Core.extend("First", flow="a flow")
+    assert Core.flow is None
+    assert first.extend("Same").flow == "a flow"
+    assert first.extend("Other", flow="another").flow == "another"
+    assert first.extend("Without", flow=None).flow is None
+    assert (first | first).flow is None

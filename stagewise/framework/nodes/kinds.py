@@ -52,13 +52,17 @@ Kind = Scalar | Exactly | Child | AnyOf | Many | Fixed | Table
 
 def unaliased(annotation: Any) -> Any:
     """What a `NewType`, a `type` statement's alias or `Final[...]` stands for."""
+    meaning = expanded(annotation)
+    return unaliased(meaning.__supertype__) if isinstance(meaning, typing.NewType) else meaning
+
+
+def expanded(annotation: Any) -> Any:
+    """As `unaliased`, but that a `NewType` stays."""
     if isinstance(annotation, type):
         return annotation
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
-    if isinstance(annotation, typing.NewType):
-        return unaliased(annotation.__supertype__)
     if origin is typing.Final:
-        return unaliased(arguments[0])
+        return expanded(arguments[0])
     alias: Any = origin or annotation
     if type(alias).__name__ != "TypeAliasType":  # 3.11 has it only in typing_extensions
         return annotation
@@ -67,9 +71,9 @@ def unaliased(annotation: Any) -> Any:
     meanings = dict(zip(alias.__type_params__, arguments, strict=False))
     value = alias.__value__
     if isinstance(value, TypeVar):
-        return unaliased(meanings.get(value, value))
+        return expanded(meanings.get(value, value))
     free = tuple(meanings.get(each, each) for each in getattr(value, "__parameters__", ()))
-    return unaliased(value[free] if free and meanings else value)
+    return expanded(value[free] if free and meanings else value)
 
 
 def _mentions(annotation: Any, alias: Any, seen: list[Any]) -> bool:

@@ -4,13 +4,19 @@ A tree is a flat list of steps, so that `pickle` never recurses and never sees a
 module declares goes by name, as its classes do, and so arrives as the very object declared there.
 """
 
+import copyreg
 import importlib
+import operator
 import sys
+import types
+import typing
+from functools import cache
 from typing import Any
 
 from stagewise.framework.nodes.base import NodeBase, Span
 from stagewise.framework.nodes.frozen_map import FrozenMap
-from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.nodes.kinds import expanded
+from stagewise.framework.nodes.shape import SHAPES, Field
 from stagewise.framework.nodes.values import parts
 
 # What to make, from how many values on the stack, and with which span.
@@ -68,3 +74,33 @@ def rebuild(steps: list[Step]) -> Any:
             made.append(cls(**dict(zip(names, values, strict=True)), span=span))
             stack.append(made[-1])
     return stack[0]
+
+
+class _Call:
+    """Pickled, it arrives as the result of a call."""
+
+    def __init__(self, function: Any, *arguments: Any) -> None:
+        self.call = function, arguments
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.call
+
+
+def _portable(annotation: Any) -> Any:
+    """Python pickles an alias or a `NewType` by name, which a notebook's does not have."""
+    annotation = expanded(annotation)
+    if isinstance(annotation, typing.NewType) and not name_in(annotation.__module__, annotation):
+        return _Call(_new_type, annotation.__name__, _portable(annotation.__supertype__))
+    if not (arguments := typing.get_args(annotation)):
+        return annotation
+    origin = typing.get_origin(annotation)
+    generic = typing.Union if origin is types.UnionType else origin
+    return _Call(operator.getitem, generic, tuple(map(_portable, arguments)))
+
+
+@cache  # the fields that shared a `NewType` still do
+def _new_type(name: str, supertype: Any) -> Any:
+    return typing.NewType(name, supertype)
+
+
+copyreg.pickle(Field, lambda field: (Field, (*field[:-1], _portable(field.annotation))))

@@ -30,6 +30,7 @@ class Field(NamedTuple):
     default: Any
     keyword: bool
     lazy: bool
+    annotation: Any  # resolved, with what `Annotated` adds
 
     @property
     def holds_nodes(self) -> bool:
@@ -83,8 +84,8 @@ class Declaration:
                 kind = kind_of(annotation)
             except SchemaError as error:
                 raise SchemaError(f"{self.name}.{name}: {error}") from None
-            keyword = name in self.keywords
-            fields.append(Field(name, kind, self._defaults[name], keyword, is_lazy(annotation)))
+            default, keyword = self._defaults[name], name in self.keywords
+            fields.append(Field(name, kind, default, keyword, is_lazy(annotation), annotation))
         del self._frame
         return tuple(fields)
 

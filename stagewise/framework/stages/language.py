@@ -30,6 +30,7 @@ class Language:
     nonterminal's annotation to exclude `None` requires it. Each of the `invariants` has a name,
     and is a function of the tree that returns a bool or yields the nodes that break it, each
     perhaps paired with a cause. They run in order, so one may rely on those before it.
+    `flow` says how to see a tree's blocks and edges; the stage only carries it.
     """
 
     def __init__(
@@ -41,6 +42,7 @@ class Language:
         narrow: Narrowings = pmap(),
         invariants: Mapping[str, Invariant] = pmap(),
         interpreter: Interpreter | None = None,
+        flow: Any = None,
     ) -> None:
         self.name = name
         self._module: str = writer().f_globals.get("__name__", "")
@@ -48,6 +50,7 @@ class Language:
         self.productions: PVector[type[Node]] = pvector(dict.fromkeys(productions))
         self.parent: Language | None = None
         self.interpreter = interpreter
+        self.flow = flow
         self._narrowings: PMap[tuple[type[Node], str], Kind] = pmap()
         self._invariants: Mapping[str, Invariant] = dict(invariants)
         self._check_productions(self.productions)
@@ -64,8 +67,12 @@ class Language:
         invariants: Mapping[str, Invariant] = pmap(),
         drop: Iterable[str] = (),
         interpreter: Interpreter | None = None,
+        flow: Any = ...,
     ) -> "Language":
-        """This stage with a change. All else is inherited, but for the invariants in `drop`."""
+        """This stage with a change. All else is inherited, but for the invariants in `drop`.
+
+        `flow=None` gives it no flow.
+        """
         if not (isinstance(add, Iterable) and isinstance(remove, Iterable)):
             raise SchemaError(f"{name}: give `add` and `remove` lists, as in remove=[And, Or]")
         added, removed = [cls for cls in dict.fromkeys(add) if cls not in self._members], [*remove]
@@ -78,6 +85,7 @@ class Language:
         stage.name, stage.parent, stage.entry = name, self, entry or self.entry
         stage.productions = pvector([c for c in self.productions if c not in removed] + added)
         stage.interpreter = interpreter or self.interpreter
+        stage.flow = self.flow if flow is ... else flow
         kept = self._promises(amended=is_built_in(stage._module))
         for invariant in drop:
             if invariant not in self._invariants:
