@@ -98,10 +98,10 @@ _FIRE = [
 
 # A result under the same nonterminals as the node fits wherever one of those is asked for, so the
 # parent need not check it. Any other goes up as a list, which takes the parent's slow path.
-_VOUCH = [
-    "if _type(_result) in _kin or _type(_result) in _SEVERAL: return _result",
+_CHECK_RESULT = [
+    "if _type(_result) in _known_result_types or _type(_result) in _SEVERAL: return _result",
     "if not isinstance(_result, _cls.__bases__[0]) or len(_cls.__bases__) > 1: return [_result]",
-    "_kin.add(_type(_result))",
+    "_known_result_types.add(_type(_result))",
     "return _result",
 ]
 
@@ -158,11 +158,11 @@ def _shared(name: str, arity: int) -> Visitor:
 
 
 def _factory(shape: Shape, traversal: Traversal, then_rule: bool) -> Visitor:
-    arity, vouched = traversal.arity, traversal.order == "bottom-up"
-    key = (arity, vouched, then_rule)
+    arity, results_checked = traversal.arity, traversal.order == "bottom-up"
+    key = (arity, results_checked, then_rule)
     if key not in shape.generated:
-        body = _rewriting_children(shape, vouched)
-        body += [*_FIRE, *_VOUCH] if then_rule else ["return _node"]
+        body = _rewriting_children(shape, results_checked)
+        body += [*_FIRE, *_CHECK_RESULT] if then_rule else ["return _node"]
         names = {
             "_rebuild": rebuild,
             "_construct": constructor(shape),
@@ -171,18 +171,18 @@ def _factory(shape: Shape, traversal: Traversal, then_rule: bool) -> Visitor:
             "_nodes_in": nodes_in,
             "_iter": iter,
             "_kinds": {field.name: field.kind for field in shape.branches},
-            "_kin": set(),
+            "_known_result_types": set(),
         }
         shape.generated[key] = _template(body, arity, scope(shape) | names)
     factory: Visitor = shape.generated[key]
     return factory
 
 
-def _rewriting_children(shape: Shape, vouched: bool) -> list[str]:
+def _rewriting_children(shape: Shape, results_checked: bool) -> list[str]:
     """Lines that leave `_node` with its children rewritten, and untouched if they all are."""
     if not shape.branches:
         return []
-    lines = [line for field in shape.branches for line in _rewriting_field(field, vouched)]
+    lines = [line for field in shape.branches for line in _rewriting_field(field, results_checked)]
     branches = [field.name for field in shape.branches]
     values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.fields}
     slowly = f"_node = _rebuild(_node, {{{', '.join(f'{x!r}: {x}' for x in branches)}}})"
@@ -207,7 +207,7 @@ def _rewriting_children(shape: Shape, vouched: bool) -> list[str]:
     return [*lines, f"if {changed}:", *(f"    {line}" for line in making)]
 
 
-def _rewriting_field(field: Field, vouched: bool) -> list[str]:
+def _rewriting_field(field: Field, results_checked: bool) -> list[str]:
     x = field.name
     if field.is_children:
         return [f"{x} = _node.{x}", f"if {x}: {x} = _traversal.within({x}...)"]
@@ -218,7 +218,7 @@ def _rewriting_field(field: Field, vouched: bool) -> list[str]:
             f"{x} = _placed(_kinds[{x!r}], _node.{x}, _iter(_results))",
         ]
     fitting = [f"_in_{x} = {x}._bits if _type({x}) in _ok_{x} else {_UNCHECKED}"]
-    if vouched and all(map(alternatives, node_classes(field.kind))):
+    if results_checked and all(map(alternatives, node_classes(field.kind))):
         fitting = [f"try: _in_{x} = {x}._bits", f"except AttributeError: _in_{x} = {_UNCHECKED}"]
     return [
         f"{x} = _node.{x}",
