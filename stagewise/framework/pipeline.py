@@ -174,13 +174,13 @@ def _place(passes: Sequence[Pass], names: Sequence[str]) -> list[Pass]:
     """Each pass with the name and the stages that it has where it stands."""
     placed: list[Pass] = []
     carried: list[type[Node]] = []
-    amended = True  # whether only built-in passes have given the current stage
+    package: str | None = None  # the one whose passes alone have given the current stage
     for index, each in enumerate(passes):
         carried = [cls for cls in carried if cls not in each.source._members]
         source, target = _carrying(each.source, carried), _carrying(each.target, carried)
         if placed:
             stage = placed[-1].target
-            if reasons := "; ".join(stage._excess(source, amended)):
+            if reasons := "; ".join(stage._excess(source, package)):
                 raise SchemaError(
                     f"{each.name} cannot follow {passes[index - 1].name}: {stage.name} does not "
                     f"lie within {source.name}, since {reasons}"
@@ -190,7 +190,10 @@ def _place(passes: Sequence[Pass], names: Sequence[str]) -> list[Pass]:
                 placed[-1] = dataclasses.replace(placed[-1], _owed=source)
             if each.source is each.target:
                 source = target = stage
-        amended = each._is_built_in and (amended or each.source is not each.target)
+        if not placed or each.source is not each.target:
+            package = each._package
+        elif package != each._package:
+            package = None
         carried += _introduced(each, passes[index + 1 :])
         name = names[index]
         placed.append(

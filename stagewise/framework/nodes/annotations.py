@@ -41,6 +41,10 @@ def writer() -> types.FrameType:
     return frame
 
 
+def writing_module() -> str:
+    return str(writer().f_globals.get("__name__", ""))
+
+
 def _is_framework(frame: types.FrameType) -> bool:
     return str(frame.f_globals.get("__name__")).startswith("stagewise.framework.")
 

@@ -12,7 +12,7 @@ from stagewise.framework.nodes.errors import SchemaError, SourceError, suggestio
 from stagewise.framework.nodes.frozen_map import FrozenMap
 from stagewise.framework.nodes.node import Node
 from stagewise.framework.nodes.run import running
-from stagewise.framework.stages.amendments import is_built_in
+from stagewise.framework.stages.amendments import is_built_in, package_of
 from stagewise.framework.stages.language import Language
 
 if TYPE_CHECKING:
@@ -55,6 +55,10 @@ class Pass:
     @property
     def _is_built_in(self) -> bool:
         return is_built_in(getattr(self.function, "__module__", None) or "")
+
+    @property
+    def _package(self) -> str:
+        return package_of(self.function.__module__ or "")
 
     def configure(self, **options: Any) -> "Pass":
         """This pass with other values for its options."""

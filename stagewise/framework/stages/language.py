@@ -8,7 +8,7 @@ from pyrsistent import pmap, pvector
 from pyrsistent.typing import PMap, PVector
 
 from stagewise.framework.nodes import kinds, pickling
-from stagewise.framework.nodes.annotations import writer
+from stagewise.framework.nodes.annotations import writing_module
 from stagewise.framework.nodes.depth import deep
 from stagewise.framework.nodes.errors import SchemaError, suggestion
 from stagewise.framework.nodes.kinds import Kind
@@ -16,7 +16,7 @@ from stagewise.framework.nodes.location import locate
 from stagewise.framework.nodes.node import Node
 from stagewise.framework.nodes.shape import SHAPES, alternatives
 from stagewise.framework.nodes.values import walk
-from stagewise.framework.stages.amendments import Amendment, is_built_in
+from stagewise.framework.stages.amendments import binds, package_of
 
 Interpreter = Callable[..., Any]
 Invariant = Callable[[Any], bool | Iterable[Node | tuple[Node, str]]]
@@ -45,7 +45,7 @@ class Language:
         flow: Any = None,
     ) -> None:
         self.name = name
-        self._module: str = writer().f_globals.get("__name__", "")
+        self._module = writing_module()
         self.entry = entry
         self.productions: PVector[type[Node]] = pvector(dict.fromkeys(productions))
         self.parent: Language | None = None
@@ -81,12 +81,12 @@ class Language:
                 what = getattr(cls, "__name__", cls)
                 raise SchemaError(f"{name} removes {what}, which is no production of {self.name}")
         stage = object.__new__(type(self))
-        vars(stage).update(self.__getstate__(), _module=writer().f_globals.get("__name__", ""))
+        vars(stage).update(self.__getstate__(), _module=writing_module())
         stage.name, stage.parent, stage.entry = name, self, entry or self.entry
         stage.productions = pvector([c for c in self.productions if c not in removed] + added)
         stage.interpreter = interpreter or self.interpreter
         stage.flow = self.flow if flow is ... else flow
-        kept = self._promises(amended=is_built_in(stage._module))
+        kept = self._promises(package_of(stage._module))
         for invariant in drop:
             if invariant not in self._invariants:
                 hint = suggestion(invariant, self._invariants)
@@ -105,7 +105,7 @@ class Language:
 
     def __le__(self, other: "Language") -> bool:
         """Whether the declarations show that every tree of this stage is one of `other`."""
-        return next(self._excess(other, is_built_in(self._module)), None) is None
+        return next(self._excess(other, package_of(self._module)), None) is None
 
     def __contains__(self, tree: object) -> bool:
         try:
@@ -200,12 +200,12 @@ class Language:
             return kinds.includes(kind, mine)
         return not any(issubclass(production, cls) for production in self.productions)
 
-    def _promises(self, amended: bool) -> dict[str, Invariant]:
-        every = self._invariants.items()
-        return {name: each for name, each in every if amended or type(each) is not Amendment}
+    def _promises(self, package: str | None) -> dict[str, Invariant]:
+        """The invariants, but for the amendments of other packages."""
+        return {name: each for name, each in self._invariants.items() if binds(each, package)}
 
-    def _excess(self, other: "Language", amended: bool = True) -> Iterator[str]:
-        """The reasons why a tree of this stage might not be one of `other`."""
+    def _excess(self, other: "Language", package: str | None = None) -> Iterator[str]:
+        """The reasons why a tree of this stage, given by `package`, might not be one of `other`."""
         if self is other:
             return
         if not issubclass(self.entry, other.entry):
@@ -216,7 +216,7 @@ class Language:
         for (cls, name), kind in other._sorted_narrowings():
             if not self._keeps(cls, name, kind):
                 yield f"it does not narrow {cls.__name__}.{name} to {kinds.describe(kind)}"
-        for name in sorted(other._promises(amended)):
+        for name in sorted(other._promises(package)):
             if name not in self._invariants:
                 yield f"it does not promise that {name}"
 
