@@ -1,5 +1,8 @@
 """The core: nodes, stages, passes and pipelines. It knows no language, and no tool."""
 
+import sys
+
+from stagewise.framework.nodes import base, frozen_map, pickling
 from stagewise.framework.nodes.base import Span
 from stagewise.framework.nodes.depth import deep
 from stagewise.framework.nodes.errors import LimitError, SchemaError, SourceError
@@ -7,13 +10,12 @@ from stagewise.framework.nodes.frozen_map import FrozenMap
 from stagewise.framework.nodes.kinds import Lazy
 from stagewise.framework.nodes.node import Node, children
 from stagewise.framework.passes.analysis import analysis
-from stagewise.framework.passes.decorators import rewrite, transform
 from stagewise.framework.passes.hoisting import Hoisting, hoist
 from stagewise.framework.passes.names import fresh
-from stagewise.framework.passes.passes import Pass, Step
 from stagewise.framework.passes.rule import rule
 from stagewise.framework.passes.scheme import scheme
-from stagewise.framework.pipeline import Pipeline
+from stagewise.framework.pipelines.decorators import rewrite, transform
+from stagewise.framework.pipelines.pipeline import Pass, Pipeline, Step
 from stagewise.framework.stages.language import Language
 from stagewise.framework.stages.meter import Meter
 
@@ -24,3 +26,8 @@ __all__ = [
     "SchemaError", "SourceError", "Span", "Step", "analysis", "children", "deep",
     "fresh", "hoist", "rewrite", "rule", "scheme", "transform",
 ]  # fmt: skip
+
+# A tree that was pickled by 0.1.0 names these modules by the paths that they had then.
+sys.modules[f"{__name__}.base"] = base
+sys.modules[f"{__name__}.frozen_map"] = frozen_map
+sys.modules[f"{__name__}.pickling"] = pickling

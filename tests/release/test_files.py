@@ -12,6 +12,7 @@ from stagewise.compiler import execute, pipeline
 from stagewise.compiler.choices import SUFFIXES, TARGETS
 from stagewise.tools.driver.dumps import find_dump, resume
 from tests.cli.command import stagewise
+from tests.release.conftest import ROOT, Release
 from tests.targets import needs_java
 from tests.test_docs import pages, run_page
 
@@ -53,6 +54,19 @@ def test_a_compiled_file_runs(release, suffix, tmp_path):
     flags = [f"--target={target}", *["-S"] * (suffix == SUFFIXES[target].assembly)]
     released_command(release, tmp_path, "compile", PROGRAM, "-o", f"out{suffix}", *flags)
     assert stagewise("run", tmp_path / f"out{suffix}", stdin=INPUT) == (0, OUTPUT, "")
+
+
+def test_a_pickled_tree_loads_in_a_process_that_has_imported_nothing(release, tmp_path):
+    (tmp_path / "tables.py").write_text(
+        "from collections.abc import Mapping\n"
+        "from stagewise import Node, Span\n"
+        "class Table(Node): rows: Mapping[str, int]\n"
+        "TREE = Table({'a': 1}, span=Span(3, 4))\n"
+    )
+    save = "import pickle, tables; print(pickle.dumps(tables.TREE).hex())"
+    stored = release.python("-c", save, cwd=tmp_path)[0].strip()
+    load = f"import pickle; t = pickle.loads(bytes.fromhex({stored!r})); print(t, t.span.line)"
+    assert Release(ROOT).python("-c", load, cwd=tmp_path)[0] == "Table(FrozenMap({'a': 1})) 3\n"
 
 
 def test_the_python_of_the_manual_runs(release, tmp_path_factory):

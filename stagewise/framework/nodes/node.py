@@ -115,7 +115,7 @@ class Node(NodeBase, metaclass=NodeType):
         return values.digest(self)
 
     def _repr_html_(self) -> str:
-        from stagewise.framework.display import tree_html
+        from stagewise.framework.nodes.display import tree_html
 
         return tree_html(self)
 

@@ -7,7 +7,6 @@ from stagewise.framework.nodes import atoms, kinds, values
 from stagewise.framework.nodes.base import NodeBase
 from stagewise.framework.nodes.depth import deep
 from stagewise.framework.nodes.frozen_map import FrozenMap
-from stagewise.framework.nodes.node import Node
 from stagewise.framework.nodes.shape import SHAPES, alternatives, lineage
 
 WIDTH = 100
@@ -16,14 +15,14 @@ DEEPEST_INDENT = 48  # or the text of a chain would grow with the square of its 
 
 class Line(NamedTuple):
     text: str
-    nodes: list[Node]  # those that start on this line, parents first
+    nodes: list[NodeBase]  # those that start on this line, parents first
 
 
-def unparse(tree: Node) -> str:
+def unparse(tree: NodeBase) -> str:
     return "\n".join([line.text for line in lines(tree)])
 
 
-def lines(tree: Node) -> list[Line]:
+def lines(tree: NodeBase) -> list[Line]:
     """Each line of the dump, with its nodes, whose spans tie it to the source."""
     page = _Page()
     with deep():
@@ -35,7 +34,7 @@ class _Piece(NamedTuple):
     """Text that stays on one line, or that opens a group of pieces too long for one."""
 
     text: str
-    nodes: Sequence[Node] = ()
+    nodes: Sequence[NodeBase] = ()
     inside: Sequence["_Piece"] = ()
     closing: str = ""
     flat: str | None = None  # the whole group on one line, if it may be
@@ -48,7 +47,7 @@ class _Planner:
 
     def plan(self, value: Any, label: str = "") -> _Piece:
         inside = []
-        if isinstance(value, Node):
+        if isinstance(value, NodeBase):
             for name, field in _shown(value):
                 inside.append(self.plan(field, name))
             return _group(f"{label}({type(value).__name__}", inside, ")", node=value)
@@ -88,7 +87,7 @@ def _nests_like_an_operand(cls: type) -> bool:
     )
 
 
-def _shown(node: Node) -> list[tuple[str, Any]]:
+def _shown(node: NodeBase) -> list[tuple[str, Any]]:
     """The label and value of each field, but for the defaults that can be left out."""
     shape = SHAPES[type(node)]
     shown: list[tuple[str, Any]] = []
@@ -108,7 +107,7 @@ def _group(
     opening: str,
     inside: list[_Piece],
     closing: str,
-    node: Node | None = None,
+    node: NodeBase | None = None,
     upright: bool = False,
 ) -> _Piece:
     flat = None
@@ -120,7 +119,7 @@ def _group(
 
 class _Page:
     def __init__(self) -> None:
-        self.rows: list[tuple[list[str], list[Node]]] = [([], [])]
+        self.rows: list[tuple[list[str], list[NodeBase]]] = [([], [])]
         self.column = 0
 
     def write(self, piece: _Piece, indent: int) -> None:

@@ -1,11 +1,11 @@
-"""`Pass`: a function between two stages, whose every result is checked."""
+"""`Transformation`: a function between two stages, whose every result is checked."""
 
 import dataclasses
 import inspect
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, Self
 
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.errors import SchemaError, SourceError, suggestion
@@ -15,24 +15,10 @@ from stagewise.framework.nodes.run import running
 from stagewise.framework.stages.amendments import is_built_in, package_of
 from stagewise.framework.stages.language import Language
 
-if TYPE_CHECKING:
-    from stagewise.framework.pipeline import Pipeline
-
-
-class Step(NamedTuple):
-    """One application of a pass. `fired` counts the nodes that a rewrite replaced by something
-    else; for any other pass it is 1 if the tree changed."""
-
-    by: "Pass"
-    before: Any
-    after: Any
-    seconds: float
-    fired: int
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Pass:
-    """Made by `rewrite` or `transform`. Call it on a tree, or chain it with `>>`."""
+class Transformation:
+    """What a `Pass` declares, and how it is applied. It knows nothing of pipelines."""
 
     name: str
     source: Language
@@ -44,7 +30,7 @@ class Pass:
     _option_kinds: Mapping[str, kinds.Kind]
     _repeat: int | None
     _apply: Callable[[Node, Mapping[str, Any]], Any]
-    _declared: "Pass | None" = None  # the pass as it was before a pipeline placed it
+    _declared: Self | None = None  # the pass as it was before a pipeline placed it
     _trusted: Language | None = None  # the stage whose promises it is trusted to keep
     _owed: Language | None = None  # the next pass's source, if that has amendments to check
 
@@ -60,7 +46,11 @@ class Pass:
     def _package(self) -> str:
         return package_of(self.function.__module__ or "")
 
-    def configure(self, **options: Any) -> "Pass":
+    @property
+    def _unplaced(self) -> Self:
+        return self._declared or self
+
+    def configure(self, **options: Any) -> Self:
         """This pass with other values for its options."""
         for name, value in options.items():
             if name not in self.options:
@@ -77,20 +67,6 @@ class Pass:
         values = FrozenMap({**self.options, **options})
         return dataclasses.replace(self, options=values, _declared=declared, _trusted=None)
 
-    def __call__(self, tree: Node) -> Any:
-        self._admit(tree)
-        return self._step(tree, counting=False).after
-
-    def __rshift__(self, other: "Pass | Pipeline") -> "Pipeline":
-        from stagewise.framework.pipeline import Pipeline
-
-        return Pipeline(self, other)
-
-    def _repr_html_(self) -> str:
-        from stagewise.framework.display import passes_html
-
-        return passes_html([self])
-
     def __repr__(self) -> str:
         return f"<Pass {self.name}: {self.source.name} -> {self.target.name}>"
 
@@ -101,8 +77,8 @@ class Pass:
             error.args = (f"the input of {self.name} is wrong: {error}",)
             raise
 
-    def _step(self, tree: Node, counting: bool, audit: bool = False) -> Step:
-        """Apply the pass to a tree that is known to belong to its source."""
+    def _step(self, tree: Node, counting: bool, audit: bool = False) -> tuple[Any, float, int]:
+        """Apply the pass to a tree of its source. Gives the result, seconds and firings."""
         began = time.perf_counter()
         with running(tree) as run:
             run.counting = counting
@@ -128,7 +104,7 @@ class Pass:
                 raise
         seconds = time.perf_counter() - began
         fired = run.fired or int(result != tree) if counting and result is not tree else 0
-        return Step(self, tree, result, seconds, fired)
+        return result, seconds, fired
 
     def _settle(self, tree: Node) -> Any:
         if self._repeat is None:
@@ -140,6 +116,6 @@ class Pass:
         raise SchemaError(f"the tree still changes after {self._repeat} rounds")
 
 
-def base_name(placed: Pass) -> str:
+def base_name(placed: Transformation) -> str:
     """`fold`, for `fold#2` too."""
     return placed.name.partition("#")[0]

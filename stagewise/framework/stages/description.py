@@ -5,16 +5,16 @@ from collections.abc import Iterable
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.node import Node
 from stagewise.framework.nodes.shape import REQUIRED, SHAPES, Field, lineage
-from stagewise.framework.stages.language import Language
+from stagewise.framework.stages.grammar import Grammar
 
 
-def describe(stage: Language, *, full: bool = False) -> str:
+def describe(stage: Grammar, *, full: bool = False) -> str:
     """What `stage` adds (+), removes (-) and narrows (~). One with no parent is told in full."""
     parent = stage.parent
     return "\n".join(_whole(stage) if full or parent is None else _change(stage, parent))
 
 
-def _whole(stage: Language) -> Iterable[str]:
+def _whole(stage: Grammar) -> Iterable[str]:
     yield f"{stage.name} (entry {stage.entry.__name__})"
     families: dict[type, list[type[Node]]] = {}
     for cls in stage.productions:
@@ -27,7 +27,7 @@ def _whole(stage: Language) -> Iterable[str]:
     yield from (f"  invariant: {name}" for name in sorted(stage._invariants))
 
 
-def _change(stage: Language, parent: Language) -> Iterable[str]:
+def _change(stage: Grammar, parent: Grammar) -> Iterable[str]:
     yield f"{stage.name} extends {parent.name}"
     if stage.entry is not parent.entry:
         yield f"  entry {stage.entry.__name__}"
@@ -50,14 +50,14 @@ def _heading(nonterminal: type) -> str:
     return " < ".join(cls.__name__ for cls in lineage(nonterminal)[:-1])
 
 
-def _production(stage: Language, cls: type[Node]) -> str:
+def _production(stage: Grammar, cls: type[Node]) -> str:
     fields = SHAPES[cls].fields
     positional = [_field(stage, cls, field) for field in fields if not field.keyword]
     keywords = [_field(stage, cls, field) for field in fields if field.keyword]
     return f"{cls.__name__}({', '.join(positional + ['*'] * bool(keywords) + keywords)})"
 
 
-def _field(stage: Language, cls: type[Node], field: Field) -> str:
+def _field(stage: Grammar, cls: type[Node], field: Field) -> str:
     narrowed = [stage._narrowings.get((owner, field.name)) for owner in lineage(cls)]
     kind = next((each for each in narrowed if each is not None), field.kind)
     text = f"{field.name}: {kinds.describe(kind)}"

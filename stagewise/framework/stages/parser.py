@@ -15,7 +15,7 @@ from stagewise.framework.nodes.frozen_map import FrozenMap
 from stagewise.framework.nodes.node import Node
 from stagewise.framework.nodes.shape import REQUIRED, SHAPES
 from stagewise.framework.stages.characters import unexpected
-from stagewise.framework.stages.language import Language
+from stagewise.framework.stages.grammar import Grammar
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 DEEPEST_TUPLE = 100  # Python itself hashes tuples by recursion in C
@@ -36,7 +36,7 @@ _TOKEN = re.compile(
 _PARENTHESIS = re.compile(r'(?:[^()";]++|;.*+|"(?:[^"\\\n]++|\\.)*+"?)*+([()]|\Z)')
 
 
-def parse(language: Language, text: str) -> Any:
+def parse(language: Grammar, text: str) -> Any:
     with deep():
         tree = _Parser(language, text).tree()
     try:
@@ -66,7 +66,7 @@ class _Open:
 
 
 class _Parser:
-    def __init__(self, language: Language, text: str) -> None:
+    def __init__(self, language: Grammar, text: str) -> None:
         self.language, self.text = language, text
         self.counted, self.line, self.line_start = 0, 1, 0
         self.has_skimmed = False

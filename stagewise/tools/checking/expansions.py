@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stagewise.framework import Language, Node, Pass, Pipeline
 from stagewise.framework.nodes.run import running
-from stagewise.framework.pipeline import _introduced
+from stagewise.framework.pipelines.placement import introduced
 from stagewise.framework.stages.amendments import is_built_in
 from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.patience import Stalled, patience
@@ -19,7 +19,7 @@ def pending(law: Law, passes: Pipeline, done: int) -> Iterator[tuple[type[Node],
     ]
     arrivals = [(cls, declared) for cls in carried]
     for index, introducer in enumerate(declared[:done], 1):
-        arrivals += [(cls, declared[index:]) for cls in _introduced(introducer, declared[index:])]
+        arrivals += [(cls, declared[index:]) for cls in introduced(introducer, declared[index:])]
     for production, rest in arrivals:
         expander = next((each for each in rest if production in each.source._members), None)
         if expander not in declared[done:] or law.trusts(production):

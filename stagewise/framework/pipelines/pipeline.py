@@ -1,26 +1,52 @@
-"""`Pipeline`: passes in an order that is known to fit."""
+"""`Pass` and `Pipeline`: passes, alone or in an order that is known to fit."""
 
 import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyrsistent import pvector
 
 from stagewise.framework.nodes.depth import deep
 from stagewise.framework.nodes.errors import SchemaError, suggestion
 from stagewise.framework.nodes.node import Node
-from stagewise.framework.passes.passes import Pass, Step
+from stagewise.framework.passes.passes import Transformation
+from stagewise.framework.pipelines import placement
 from stagewise.framework.stages.language import Language
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, init=False)
+class Pass(Transformation):
+    """Made by `rewrite` or `transform`. Call it on a tree, or chain it with `>>`."""
+
+    def __call__(self, tree: Node) -> Any:
+        self._admit(tree)
+        return self._step(tree, counting=False)[0]
+
+    def __rshift__(self, other: "Pass | Pipeline") -> "Pipeline":
+        return Pipeline(self, other)
+
+    def _repr_html_(self) -> str:
+        from stagewise.framework.pipelines.display import passes_html
+
+        return passes_html([self])
+
+
+class Step(NamedTuple):
+    """One application of a pass. `fired` counts the nodes that a rewrite replaced by something
+    else; for any other pass it is 1 if the tree changed."""
+
+    by: Pass
+    before: Any
+    after: Any
+    seconds: float
+    fired: int
 
 
 class Pipeline:
     """An immutable chain of passes. Each method that changes it returns a new, checked one."""
 
     def __init__(self, *parts: "Pass | Pipeline") -> None:
-        given = [*_flatten(parts)]
-        passes, names = [each._declared or each for each in given], _names(given)
-        _check_order(passes, names)
-        self._passes = pvector(_place(passes, names))
+        self._passes = pvector(placement.place([*_flatten(parts)]))
 
     def __iter__(self) -> Iterator[Pass]:
         return iter(self._passes)
@@ -38,7 +64,7 @@ class Pipeline:
         return Pipeline(self, other)
 
     def _repr_html_(self) -> str:
-        from stagewise.framework.display import passes_html
+        from stagewise.framework.pipelines.display import passes_html
 
         return passes_html(self)
 
@@ -59,7 +85,7 @@ class Pipeline:
         if self._passes:
             self._passes[0]._admit(tree)
         for each in self:
-            step = each._step(tree, counting, audit)
+            step = Step(each, tree, *each._step(tree, counting, audit))
             tree = step.after
             yield step
 
@@ -69,7 +95,7 @@ class Pipeline:
         That saves a walk of the tree after each. A pass that is later added, configured or given
         another stage is checked in full, and so is every pass under `check`.
         """
-        declared = [dataclasses.replace(p._declared or p, _trusted=p.source) for p in self]
+        declared = [dataclasses.replace(p._unplaced, _trusted=p.source) for p in self]
         return self._part(
             dataclasses.replace(placed, _trusted=placed.source, _declared=each)
             for placed, each in zip(self, declared, strict=True)
@@ -147,81 +173,3 @@ def _flatten(parts: Iterable[object]) -> Iterator[Pass]:
             yield part
         else:
             raise SchemaError(f"{part!r} is not a pass: declare it with @rewrite or @transform")
-
-
-def _names(given: Sequence[Pass]) -> list[str]:
-    """Copies of a pass keep their numbers while those rise, so removing one renames no other."""
-    names = [each.name for each in given]
-    copies: dict[str, list[int]] = {}
-    for index, each in enumerate(given):
-        copies.setdefault((each._declared or each).name, []).append(index)
-    for name, places in copies.items():
-        numbers = [int(names[index].removeprefix(name)[1:] or 1) for index in places]
-        if numbers != sorted(set(numbers)):
-            for number, index in enumerate(places, 1):
-                names[index] = name if number == 1 else f"{name}#{number}"
-    return names
-
-
-def _check_order(passes: Sequence[Pass], names: Sequence[str]) -> None:
-    for index, each in enumerate(passes):
-        for other, reason in each.after.items():
-            if other in names and names.index(other) > index:
-                raise SchemaError(f"{each.name} must follow {other}{reason and ': '}{reason}")
-
-
-def _place(passes: Sequence[Pass], names: Sequence[str]) -> list[Pass]:
-    """Each pass with the name and the stages that it has where it stands."""
-    placed: list[Pass] = []
-    carried: list[type[Node]] = []
-    package: str | None = None  # the one whose passes alone have given the current stage
-    for index, each in enumerate(passes):
-        carried = [cls for cls in carried if cls not in each.source._members]
-        source, target = _carrying(each.source, carried), _carrying(each.target, carried)
-        if placed:
-            stage = placed[-1].target
-            if reasons := "; ".join(stage._excess(source, package)):
-                raise SchemaError(
-                    f"{each.name} cannot follow {passes[index - 1].name}: {stage.name} does not "
-                    f"lie within {source.name}, since {reasons}"
-                    f"{_unexpanded(passes[index - 1], passes[index:])}"
-                )
-            if source._invariants.keys() - stage._invariants.keys():
-                placed[-1] = dataclasses.replace(placed[-1], _owed=source)
-            if each.source is each.target:
-                source = target = stage
-        if not placed or each.source is not each.target:
-            package = each._package
-        elif package != each._package:
-            package = None
-        carried += _introduced(each, passes[index + 1 :])
-        name = names[index]
-        placed.append(
-            dataclasses.replace(each, name=name, source=source, target=target, _declared=each)
-        )
-    return placed
-
-
-def _introduced(by: Pass, rest: Sequence[Pass]) -> Iterator[type[Node]]:
-    """The new productions that are carried: the next pass that knows one also expands it."""
-    if by.source._foreign & ~by.target._foreign:
-        for cls in by.target.productions:
-            if cls not in by.source._members:
-                knows = next((later for later in rest if cls in later.source._members), None)
-                if knows is not None and cls not in knows.target._members:
-                    yield cls
-
-
-def _unexpanded(by: Pass, rest: Sequence[Pass]) -> str:
-    """A hint for one who inserts the pass that introduces a production before its expander."""
-    for cls in by.target.productions:
-        if not any(cls in each.source._members for each in (by, *rest)):
-            return f". To carry {cls.__name__}, first insert the later pass that expands it"
-    return ""
-
-
-def _carrying(stage: Language, carried: Sequence[type[Node]]) -> Language:
-    if not carried:
-        return stage
-    name = "+".join([stage.name, *(cls.__name__ for cls in carried)])
-    return stage.extend(name, add=carried, invariants=stage._invariants)

@@ -1,6 +1,5 @@
 """`rewrite` and `transform`: the two ways to declare a pass."""
 
-import types
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -8,16 +7,14 @@ from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.errors import SchemaError
 from stagewise.framework.nodes.frozen_map import FrozenMap
 from stagewise.framework.nodes.node import Node
-from stagewise.framework.nodes.run import current
 from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.passes.application import Function, Rewrite, Transform
 from stagewise.framework.passes.callables import plain
-from stagewise.framework.passes.hoisting import Hoister, Hoisting
-from stagewise.framework.passes.passes import Pass
+from stagewise.framework.passes.hoisting import Hoisting
 from stagewise.framework.passes.rule import annotations_of, seen_by
-from stagewise.framework.passes.traversal import Order, Traversal
+from stagewise.framework.pipelines.pipeline import Pass
 from stagewise.framework.stages.language import Language
 
-Function = Callable[..., Any]
 After = Iterable[str] | Mapping[str, str]
 
 
@@ -42,7 +39,7 @@ def rewrite(
     def decorate(function: Function) -> Pass:
         function = plain(function)
         seen = seen_by(function)
-        apply = _Rewrite(function, seen, "top-down" if top_down else "bottom-up", hoisting)
+        apply = Rewrite(function, seen, "top-down" if top_down else "bottom-up", hoisting)
         made = _declare(function, apply, source, target, name, optional, after, repeat)
         if top_down and hoisting:
             raise SchemaError(f"{made.name}: a rewrite that hoists goes bottom-up")
@@ -71,7 +68,7 @@ def transform(
     def decorate(function: Function) -> Pass:
         named = name or (function.name if isinstance(function, Pass) else None)
         function = plain(function)
-        apply = _Transform(function)
+        apply = Transform(function)
         return _declare(function, apply, source, target, named, optional, after, repeat)
 
     return decorate
@@ -136,44 +133,3 @@ def _check_coverage(made: Pass, seen: tuple[type, ...]) -> None:
             f"{made.name} does not handle {', '.join(missed)}, which {source.name} has and "
             f"{target.name} lacks: add it to the annotation of the first parameter"
         )
-
-
-class _Transform:
-    def __init__(self, function: Function) -> None:
-        self.function = function
-
-    def __call__(self, tree: Node, options: Mapping[str, Any]) -> Any:
-        return self.function(tree, **options)
-
-
-class _Rewrite:
-    def __init__(
-        self, function: Function, seen: tuple[type, ...], order: Order, hoisting: Hoisting | None
-    ) -> None:
-        self.function, self.seen, self.order, self.hoisting = function, seen, order, hoisting
-        self.traversals: dict[str, Traversal] = {}  # one for each setting of the options
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"traversals": {}}
-
-    def __call__(self, tree: Node, options: Mapping[str, Any]) -> Any:
-        if not tree.contains(self.seen):
-            return tree
-        if self.hoisting:
-            return Hoister(self.hoisting, self._with(options), self.seen, current()).tree(tree)
-        key = repr(options)
-        if key not in self.traversals:
-            self.traversals[key] = Traversal(self._with(options), self.seen, self.order, 0)
-        traversal = self.traversals[key]
-        traversal.meet(tree._bits)
-        result = traversal.within(tree)
-        return result[0] if type(result) is list and len(result) == 1 else result
-
-    def _with(self, options: Mapping[str, Any]) -> Function:
-        """A copy of the rule with other defaults, which costs nothing for each node."""
-        old = self.function
-        new = types.FunctionType(
-            old.__code__, old.__globals__, old.__name__, old.__defaults__, old.__closure__
-        )
-        new.__kwdefaults__ = dict(options)
-        return new

@@ -1,0 +1,144 @@
+"""`Grammar`: what a stage declares of its trees, and the check that a tree belongs to it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, NoReturn, Self
+
+from pyrsistent.typing import PMap, PVector
+
+from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes.depth import deep
+from stagewise.framework.nodes.errors import SchemaError
+from stagewise.framework.nodes.kinds import Kind
+from stagewise.framework.nodes.location import locate
+from stagewise.framework.nodes.node import Node
+from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.nodes.values import walk
+from stagewise.framework.stages.amendments import binds
+
+Invariant = Callable[[Any], bool | Iterable[Node | tuple[Node, str]]]
+
+
+class Grammar:
+    """The part of a `Language` that its parser and its description read."""
+
+    name: str
+    entry: type[Node]
+    productions: PVector[type[Node]]
+    parent: Self | None
+    _narrowings: PMap[tuple[type[Node], str], Kind]
+    _invariants: Mapping[str, Invariant]
+
+    def __contains__(self, tree: object) -> bool:
+        try:
+            self.validate(tree)
+        except SchemaError:
+            return False
+        return True
+
+    def covers(self, node: Node) -> bool:
+        """Whether this stage has every production in `node`. It takes constant time."""
+        return not node._bits & self._foreign
+
+    def validate(self, tree: object) -> None:
+        """Raise `SchemaError` unless `tree` belongs to this stage."""
+        self._validate(tree, known=None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if k not in ("_foreign", "_members")}
+
+    @cached_property
+    def _members(self) -> frozenset[type[Node]]:
+        return frozenset(self.productions)
+
+    @cached_property
+    def _foreign(self) -> int:
+        """The bits that no tree of this stage has."""
+        allowed = 0
+        for cls in self.productions:
+            allowed |= SHAPES[cls].bits
+        return ~allowed
+
+    def _sorted_narrowings(self) -> list[tuple[tuple[type[Node], str], Kind]]:
+        return sorted(self._narrowings.items(), key=lambda item: (item[0][0].__name__, item[0][1]))
+
+    def _keeps(self, cls: type[Node], name: str, kind: Kind) -> bool:
+        """Whether this stage's own declaration implies a narrowing."""
+        mine = self._narrowings.get((cls, name))
+        if mine is not None:
+            return kinds.includes(kind, mine)
+        return not any(issubclass(production, cls) for production in self.productions)
+
+    def _promises(self, package: str | None) -> dict[str, Invariant]:
+        """The invariants, but for the amendments of other packages."""
+        return {name: each for name, each in self._invariants.items() if binds(each, package)}
+
+    def _excess(self, other: "Grammar", package: str | None = None) -> Iterator[str]:
+        """The reasons why a tree of this stage, given by `package`, might not be one of `other`."""
+        if self is other:
+            return
+        if not issubclass(self.entry, other.entry):
+            yield f"its root is {self.entry.__name__}, not {other.entry.__name__}"
+        if self._foreign | other._foreign != self._foreign:
+            extra = [cls.__name__ for cls in self.productions if cls not in other._members]
+            yield f"it has {', '.join(extra)}"
+        for (cls, name), kind in other._sorted_narrowings():
+            if not self._keeps(cls, name, kind):
+                yield f"it does not narrow {cls.__name__}.{name} to {kinds.describe(kind)}"
+        for name in sorted(other._promises(package)):
+            if name not in self._invariants:
+                yield f"it does not promise that {name}"
+
+    def _validate(self, tree: Any, known: "Grammar | None") -> None:
+        """`known` is a stage that `tree` belongs to: what that implies needs no walk."""
+        if not isinstance(tree, self.entry):
+            found = "None" if tree is None else type(tree).__name__
+            stale = _stale(self.entry.__name__, [cls.__name__ for cls in type(tree).__mro__])
+            raise SchemaError(
+                f"the root of {self.name} is {self.entry.__name__}, not {found}{stale}"
+            )
+        if tree._bits & self._foreign:
+            self._reject_production(tree)
+        if known is self:
+            return
+        for (cls, name), kind in self._sorted_narrowings():
+            if known is None or not known._keeps(cls, name, kind):
+                for node in tree.walk(cls):
+                    if not kinds.accepts(kind, getattr(node, name)):
+                        found = type(getattr(node, name)).__name__.replace("NoneType", "None")
+                        narrowed = f"{cls.__name__}.{name} to {kinds.describe(kind)}"
+                        self._reject(tree, node, f"{self.name} narrows {narrowed}, not {found}")
+        for name in self._invariants:
+            if known is None or name not in known._invariants:
+                with deep():
+                    self._require(name, tree)
+
+    def _require(self, name: str, tree: Node) -> None:
+        result = self._invariants[name](tree)
+        if not isinstance(result, bool | Iterable):
+            raise SchemaError(
+                f"the invariant {name!r} of {self.name} must return a bool or the "
+                f"nodes at fault, not {type(result).__name__}"
+            )
+        for fault in ([] if result else [tree]) if isinstance(result, bool) else result:
+            node, cause = (fault[0], f": {fault[1]}") if isinstance(fault, tuple) else (fault, "")
+            self._reject(tree, node, f"{self.name} requires that {name}{cause}")
+
+    def _reject_production(self, tree: Node) -> NoReturn:
+        node = next(walk(tree, self._foreign))
+        place = locate(tree, node)
+        expected = tuple(kinds.node_classes(place.field.kind)) if place.field else (self.entry,)
+        allowed = [cls.__name__ for cls in self.productions if issubclass(cls, expected)]
+        name = type(node).__name__
+        problem = f"{name} is not in {self.name}{_stale(name, allowed)}"
+        self._reject(tree, node, problem, f"; allowed there: {', '.join(allowed) or 'nothing'}")
+
+    def _reject(self, tree: Node, node: Node, problem: str, advice: str = "") -> NoReturn:
+        error = SchemaError(f"{problem}, at {locate(tree, node)}{advice}")
+        error.node = node
+        raise error
+
+
+def _stale(name: str, others: list[str]) -> str:
+    """A hint for two classes of one name, as when a notebook's cell is run again."""
+    return f" (its {name} is another class: was it declared twice?)" * (name in others)
