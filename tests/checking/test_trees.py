@@ -1,5 +1,7 @@
 import enum
+import statistics
 from collections.abc import Mapping
+from random import Random
 from typing import Literal
 
 import pytest
@@ -9,6 +11,7 @@ from stagewise import Language, Node, SchemaError
 from stagewise.languages.core import Core
 from stagewise.languages.linear import Linear
 from stagewise.testing import trees
+from stagewise.tools.checking.grammar import random_tree
 from tests.checking.arithmetic import Add, Expr, Full, Neg, Num
 
 
@@ -51,3 +54,24 @@ def test_every_production_occurs_below_another(production):
 def test_a_stage_with_no_finite_tree_is_refused():
     with pytest.raises(SchemaError, match="no finite tree"):
         trees(Language("Endless", Expr, [Neg]))
+
+
+def no_zero(tree):
+    return all(number.value for number in tree.walk(Num))
+
+
+NoZero = Full.extend("NoZero", invariants={"no number is 0": no_zero})
+
+
+@pytest.mark.parametrize("stage", [Full, Wide, Narrow, NoZero, Core], ids=repr)
+def test_seeded_trees_belong_to_their_stage_and_come_near_their_size(stage):
+    tries = [random_tree(stage, Random(seed), 40) for seed in range(15)]
+    made = [tree for tree in tries if tree is not None]
+    assert len(made) >= 10 and all(tree in stage for tree in made)
+    assert 30 <= statistics.median(len([*tree.walk()]) for tree in made) <= 44
+    assert random_tree(stage, Random(0), 40) == tries[0]
+
+
+def test_a_try_that_cannot_keep_an_invariant_gives_none():
+    impossible = Full.extend("Impossible", invariants={"it is not": lambda tree: False})
+    assert random_tree(impossible, Random(0), 10) is None

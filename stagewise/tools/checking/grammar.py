@@ -1,0 +1,192 @@
+"""Random trees of any stage, derived from its declaration."""
+
+import enum
+import math
+from collections.abc import Callable, Mapping, Sequence
+from random import Random
+from typing import Any, NamedTuple
+
+from stagewise.framework import FrozenMap, Language, Node, SchemaError, deep
+from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes.kinds import AnyOf, Child, Exactly, Fixed, Kind, Many, Scalar, Table
+from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.nodes.values import nodes_in
+
+SCALARS: Mapping[type, Sequence[Any]] = {
+    int: (0, 0, 0, 1, 1, 1, 2, 2, 3, -1, -2, 7, 100, 2**31 - 1, -(2**31)),
+    float: (0.0, 1.0, -1.0, 0.5, 2.0, 3.0, 0.1, -0.0, 1e300),
+    str: "xyz",  # few, so that a use often meets its binding
+    bytes: (b"", b"a", b"\0\xff"),
+    bool: (False, True),
+    type(None): (None,),
+}
+LONGEST = 3  # tuples and maps, unless they have a large budget to spend
+PATCH = 8  # the most nodes in a part that is drawn again
+MOST_REPAIRS = 100
+
+
+def random_tree(stage: Language, random: Random, size: int) -> Node | None:
+    """A tree of `stage` with about `size` nodes, or None if this try broke an invariant."""
+    grammar, dice = Grammar(stage), Dice(lambda cls: random.choice(SCALARS[cls]), random.choice)
+    with deep():
+        tree = grammar.mended(dice, grammar.draw(dice, grammar.root, size), size)
+        return None if tree is None else grammar.grown(dice, tree, size)
+
+
+class Dice(NamedTuple):
+    scalar: Callable[[type], Any]
+    pick: Callable[[Sequence[Any]], Any]
+
+
+class Grammar:
+    """A stage's productions, with the fewest and the most nodes that a tree of each can have."""
+
+    def __init__(self, stage: Language, given: Sequence[type] = ()) -> None:
+        self.stage, self.root, self.given = stage, Child(stage.entry), given
+        self.fields = {cls: _narrowed(stage, cls) for cls in stage.productions}
+        self.ranges: dict[Kind, tuple[float, float]] = {}
+        self.sizes = dict.fromkeys(self.fields, (math.inf, math.inf))
+        while self.sizes != (sizes := {cls: self._size(cls) for cls in self.fields}):
+            self.sizes, self.ranges = sizes, {}
+        if self.range(self.root)[0] == math.inf:
+            raise SchemaError(f"{stage.name} has no finite tree")
+
+    def _size(self, cls: type) -> tuple[float, float]:
+        least, most = self.range(Fixed(tuple(self.fields[cls].values())))
+        return least + 1, most + 1
+
+    def range(self, kind: Kind) -> tuple[float, float]:
+        """The fewest and the most nodes in a value."""
+        match kind:
+            case Child(base):
+                if kind not in self.ranges:
+                    sizes = [size for cls, size in self.sizes.items() if issubclass(cls, base)]
+                    self.ranges[kind] = _hull(sizes)
+                return self.ranges[kind]
+            case AnyOf(options):
+                return _hull([self.range(option) for option in options])
+            case Fixed(items):
+                sizes = [self.range(item) for item in items]
+                return sum(least for least, _ in sizes), sum(most for _, most in sizes)
+            case Many(item):
+                return 0, math.inf if self.range(item)[1] else 0
+            case Table(key, value):
+                return self.range(Many(Fixed((key, value))))
+        return 0, 0
+
+    def mended(self, dice: Dice, tree: Node, size: int) -> Node | None:
+        """Few whole trees may keep the invariants, so only the part at fault is drawn again."""
+        for tries in range(MOST_REPAIRS):
+            if tries == MOST_REPAIRS // 2:  # a large tree may have too many faults
+                tree = self.draw(dice, self.root, 1)
+            try:
+                self.stage.validate(tree)
+                return tree
+            except SchemaError as error:
+                budget = dice.pick(range(1, min(size, PATCH) + 1))
+                tree = self.mend(dice, tree, self.root, error.node, budget)
+        return None
+
+    def grown(self, dice: Dice, tree: Node, size: int) -> Node:
+        """Mending makes a tree smaller. It grows back by the steps that keep the invariants."""
+        nodes = [*tree.walk()]
+        for _ in range(4 * size):
+            if len(nodes) >= 0.8 * size:
+                break
+            new = self.mend(dice, tree, self.root, dice.pick(nodes), dice.pick(range(1, PATCH + 1)))
+            if len(nodes) < len(more := [*new.walk()]) <= size and new in self.stage:
+                tree, nodes = new, more
+        return tree
+
+    def draw(self, dice: Dice, kind: Kind, budget: int) -> Any:
+        """A value with as near to `budget` nodes as `kind` allows."""
+        match kind:
+            case Exactly(value):
+                return value
+            case Scalar(cls) if cls not in self.given and issubclass(cls, enum.Enum):
+                return dice.pick(list(cls))
+            case Scalar(cls):
+                return dice.scalar(cls)
+            case AnyOf(options):
+                fitting = _nearest([(option, self.range(option)) for option in options], budget)
+                return self.draw(dice, dice.pick(fitting), budget)
+            case Fixed(items):
+                shares = zip(items, self._shares(dice, items, budget), strict=True)
+                return tuple([self.draw(dice, item, share) for item, share in shares])
+            case Many(item):
+                return self.draw(dice, Fixed((item,) * self._length(dice, item, budget)), budget)
+            case Table(key, value):
+                return FrozenMap(self.draw(dice, Many(Fixed((key, value))), budget))
+            case Child(base):
+                sizes = [(cls, size) for cls, size in self.sizes.items() if issubclass(cls, base)]
+                chosen = dice.pick(_nearest(sizes, budget))
+                fields = self.fields[chosen]
+                values = self.draw(dice, Fixed(tuple(fields.values())), budget - 1)
+                return chosen(**dict(zip(fields, values, strict=True)))
+
+    def _length(self, dice: Dice, item: Kind, budget: int) -> int:
+        least, most = self.range(item)
+        if not most:
+            return int(dice.pick([0, *range(1, LONGEST + 1), *range(1, LONGEST + 1)]))
+        room = int(budget / max(1, least))
+        fewest = min(room, max(1, int(budget / most)))
+        return int(dice.pick(range(fewest, min(room, max(LONGEST, fewest, math.isqrt(room))) + 1)))
+
+    def _shares(self, dice: Dice, items: Sequence[Kind], budget: int) -> list[int]:
+        """Each item gets the least that it needs, and the rest is cut at random places."""
+        sizes = [self.range(item) for item in items]
+        shares = [int(least) for least, _ in sizes]
+        spare = max(0, budget - sum(shares))
+        growing = [index for index, (least, most) in enumerate(sizes) if least < most]
+        growing.sort(key=lambda index: sizes[index][1])  # what the small ones leave is passed on
+        cuts = sorted([dice.pick(range(spare + 1)) for _ in growing[1:]])
+        spent = 0
+        for index, cut in zip(growing, [*cuts, spare], strict=False):
+            more = int(min(cut - spent, sizes[index][1] - shares[index]))
+            shares[index] += more
+            spent += more
+        return shares
+
+    def mend(self, dice: Dice, value: Any, kind: Kind, fault: Any, budget: int) -> Any:
+        """`value` with something else in the place of the node `fault`, or before it in a tuple."""
+        if value is fault:
+            return self.draw(dice, kind, budget)
+        if not any(each is fault for node in nodes_in(value) for each in node.walk(type(fault))):
+            return value
+        kind = next(option for option in kinds.options(kind) if kinds.accepts(option, value))
+        match kind:
+            case Table(key, item):
+                entries = tuple(value.items())
+                return FrozenMap(self.mend(dice, entries, Many(Fixed((key, item))), fault, budget))
+            case Many(item):
+                at = next((index for index, each in enumerate(value) if each is fault), None)
+                if at is not None and (step := dice.pick(["drop", "insert", None])):
+                    new = (self.draw(dice, item, budget), fault) if step == "insert" else ()
+                    return (*value[:at], *new, *value[at + 1 :])
+                return tuple([self.mend(dice, each, item, fault, budget) for each in value])
+            case Fixed(items):
+                pairs = zip(value, items, strict=True)
+                return tuple([self.mend(dice, each, item, fault, budget) for each, item in pairs])
+        fields = self.fields[type(value)].items()
+        return value.replace(
+            **{name: self.mend(dice, getattr(value, name), k, fault, budget) for name, k in fields}
+        )
+
+
+def _hull(sizes: list[tuple[float, float]]) -> tuple[float, float]:
+    least = min((least for least, _ in sizes), default=math.inf)
+    return least, max((most for _, most in sizes), default=0)
+
+
+def _nearest(choices: list[tuple[Any, tuple[float, float]]], budget: int) -> list[Any]:
+    """The choices that come nearest to `budget` nodes, and if possible do not exceed it."""
+    misses = [(max(0, least - budget), max(0, budget - most)) for _, (least, most) in choices]
+    best = min(misses)
+    return [choice for (choice, _), miss in zip(choices, misses, strict=True) if miss == best]
+
+
+def _narrowed(stage: Language, cls: type) -> dict[str, Kind]:
+    fields = {field.name: field.kind for field in SHAPES[cls].fields}
+    for owner in reversed(cls.__mro__):
+        fields |= {name: kind for (c, name), kind in stage._sorted_narrowings() if c is owner}
+    return fields
