@@ -13,11 +13,15 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from stagewise.compiler.choices import LANGUAGES, LEVELS, SCHEMES, TARGETS
-from stagewise.tools.driver.recipe import Recipe
-from stagewise.passes.config import Config
-from stagewise.tools.fuzzing.cases import SIZES, Case, results
+from stagewise.compiler import built_in, pipeline
+from stagewise.compiler.choices import LEVELS, SCHEMES
+from stagewise.compiler.sources import LANGUAGES
+from stagewise.compiler.targets import TARGETS
 from stagewise.compiler.writers import LARGE
+from stagewise.passes.config import Config
+from stagewise.tools.driver.recipe import Recipe
+from stagewise.tools.fuzzing.cases import SIZES, Case
+from stagewise.tools.fuzzing.results import results
 
 LARGE_SHARE = 0.005  # of all programs; they take a hundred times as long
 PATIENCE = 60  # seconds, since some programs are large
@@ -39,14 +43,13 @@ def spread(configs: Sequence[Config], seed: int) -> Iterator[Case]:
         language, size = rng.choice(list(LANGUAGES)), rng.choice(SIZES)
         if rng.random() < LARGE_SHARE * (5 if config.target == "jvm" else 0.5):
             language, size = "toy", LARGE if config.arithmetic == "wrap32" else size
-        yield Case(
-            Recipe(config, settings=tuple(settings)), language, rng.getrandbits(64), size, PATIENCE
-        )
+        recipe = Recipe(built_in, settings=tuple(settings)).choosing(**config._asdict())
+        yield Case(recipe, language, rng.getrandbits(64), size, PATIENCE)
 
 
 def owners(config: Config) -> dict[str, str]:
     """Each pass's name in a pipeline, and the module that tells it from its namesakes."""
-    passes = [each for each in Recipe(config).build() if each.name not in ONLY_INSPECT]
+    passes = [each for each in pipeline(*config) if each.name not in ONLY_INSPECT]
     return {each.name: each.function.__module__.removeprefix("stagewise.") for each in passes}
 
 
@@ -74,7 +77,7 @@ def main() -> int:
             undecided[f"{case.recipe.config.target}: {reason[:90]}"] += 1
         elif status != "ok":
             flags = " ".join(case.recipe.flags())
-            print(f"{reason}\n  {flags}\n  on write_program{case.arguments}", flush=True)
+            print(f"{reason}\n  {flags}\n  on write_program{case[1:4]}", flush=True)
         if time.monotonic() - began > arguments.seconds:
             break
     for reason, count in undecided.most_common():

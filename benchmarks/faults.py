@@ -10,6 +10,7 @@ from pathlib import Path
 
 from benchmarks.harness import Figures, Row, WrongAnswer, cpu_seconds
 from benchmarks.planted import FAULTS
+from stagewise.compiler import built_in
 from stagewise.tools.driver.recipe import Recipe
 
 SECONDS, LINES = 60, 10
@@ -22,7 +23,7 @@ def fuzz(name: str, *flags: str) -> str:
         plugin.write_text(
             f"from benchmarks.planted import FAULTS\nplugin = FAULTS[{name!r}].plugin"
         )
-        recipe = Recipe(FAULTS[name].config, (str(plugin),))
+        recipe = Recipe(built_in, plugins=(str(plugin),)).choosing(**FAULTS[name].config._asdict())
         command = [sys.executable, "-m", "stagewise", "fuzz", *recipe.flags(), *flags]
         path = {"PYTHONPATH": str(Path(__file__).parents[1])}
         done = subprocess.run(command, env=os.environ | path, capture_output=True, text=True)

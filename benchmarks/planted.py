@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stagewise import Pass, Pipeline
-from stagewise.tools.driver.recipe import occurrences
 from stagewise.framework.passes.passes import base_name
 from stagewise.passes.config import Config
+from stagewise.tools.driver.pipelines import occurrences
 
 VM0, VM = Config("vm", 0, "naive"), Config("vm", 1, "b")
 WASM, JVM = Config("wasm", 1, "b"), Config("jvm", 1, "b")

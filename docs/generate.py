@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from stagewise import Language, Node, Pass
 from stagewise.compiler import Config, pipeline
-from stagewise.compiler.choices import LEVELS, SCHEMES, TARGETS
+from stagewise.compiler.choices import LEVELS, SCHEMES
+from stagewise.compiler.targets import TARGETS
 from stagewise.framework.nodes import kinds
 from stagewise.framework.stages.description import describe
 from stagewise.languages import syntax
@@ -40,7 +41,7 @@ def entries() -> list[Entry]:
     """Each pass once, after the one that it follows in the first pipeline that has it."""
     found: dict[object, Entry] = {}
     order: list[object] = []
-    for target, level, scheme in itertools.product(TARGETS, LEVELS[::-1], SCHEMES[::-1]):
+    for target, level, scheme in itertools.product(TARGETS, [*LEVELS][::-1], SCHEMES[::-1]):
         place = 0
         for each in pipeline(target, level, scheme):
             if each.function not in found:

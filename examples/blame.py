@@ -1,6 +1,5 @@
 """A wrong optimisation in each example compiler is found, named and shrunk.
 
-Neither compiler does more for this than give its stages an interpreter.
 Run it: `python -m examples.blame`.
 """
 
@@ -12,7 +11,6 @@ from examples.python_to_x86 import syntax as x86
 from examples.typed_expressions import stages as typed_stages
 from examples.typed_expressions import syntax as typed
 from stagewise import rewrite
-from stagewise.testing import shrink
 
 HERE = Path(__file__).parent
 
@@ -35,17 +33,15 @@ def multiply_by_reciprocal(e: typed.Binary) -> typed.Expr:
 def in_the_python_compiler() -> str:
     passes = python_to_x86.pipeline.insert_after("remove-complex-operands", order_operands)
     program = python_to_x86.read((HERE / "python_to_x86/gcd.txt").read_text())
-    smallest, verdict = shrink(program, passes, 84, 36)
+    smallest, verdict = python_to_x86.compiler.shrink(program, passes, stdin="84 36")
     return f"{passes[0].source.unparse(smallest)}\n\n{verdict}"
 
 
 def in_the_typed_compiler() -> str:
     passes = typed_expressions.pipeline >> multiply_by_reciprocal
     text = "fun (x: float) => let p = {sum = x + 2, n = 10} in if x < 0 then 0.0 else p.sum / 10"
-    # Comparing the text tells 0.0 from -0.0, and lets NaN equal itself.
-    smallest, verdict = shrink(
-        typed_expressions.read(text), passes, 1.0, same=lambda a, b: repr(a) == repr(b)
-    )
+    program = typed_expressions.read(text)
+    smallest, verdict = typed_expressions.compiler.shrink(program, passes, stdin="1.0")
     return f"{passes[0].source.unparse(smallest)}\n\n{verdict}"
 
 

@@ -26,7 +26,6 @@ from stagewise.framework import (
     scheme,
     transform,
 )
-
 from stagewise.framework import __version__ as __version__
 
 __all__ = [

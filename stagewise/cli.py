@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Sequence
 
-from stagewise import deep
+from stagewise import Compiler, deep
 from stagewise.tools import command
 
 
@@ -15,7 +15,7 @@ def parser_of(name: str) -> argparse.ArgumentParser:
     return command.parser_of(_built_in(), name)
 
 
-def _built_in() -> command.Description:
+def _built_in() -> Compiler:
     with deep():  # it pauses the collector: imports make many objects, and little garbage
         from stagewise.compiler import built_in
     return built_in

@@ -9,15 +9,19 @@ import re
 from pathlib import Path
 
 from stagewise import Language, Node
-from stagewise.cli import COMMANDS, parser_of
+from stagewise.cli import parser_of
 from stagewise.compiler import pipeline
-from stagewise.compiler.choices import LANGUAGES, LEVELS, SCHEMES, SUFFIXES
+from stagewise.compiler.choices import LEVELS, SCHEMES
+from stagewise.compiler.sources import LANGUAGES
 from stagewise.framework.nodes.shape import REQUIRED, SHAPES
 from stagewise.framework.stages.description import describe
+from stagewise.tools.command import COMMANDS
+from tests.targets import SUFFIXES
 
 LISTED = Path(__file__).with_name("public.txt")
 MODULES = """
     stagewise stagewise.compiler stagewise.testing stagewise.experiment stagewise.explore
+    stagewise.tools
     stagewise.languages.syntax stagewise.languages.operators stagewise.languages.surface
     stagewise.languages.core stagewise.languages.linear stagewise.languages.flat
 """.split()  # noqa: SIM905

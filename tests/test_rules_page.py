@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from stagewise.compiler import Config, pipeline
+from stagewise.compiler import pipeline
 from stagewise.compiler.choices import SCHEMES
-from stagewise.tools.driver.recipe import Recipe
+from tests.targets import recipe
 
 PAGE = (Path(__file__).parents[1] / "docs/rules.md").read_text()
 SECTIONS = {text.partition("\n")[0]: text for text in PAGE.split("\n## ")[1:]}
@@ -32,5 +32,5 @@ def test_each_rule_has_a_pass_of_its_target_which_is_starred_if_it_is_optional(h
 @pytest.mark.parametrize("setting", re.findall(r"--set ([^`]+)", PAGE))
 def test_each_setting_is_accepted_and_is_not_the_default(setting):
     name = setting.partition(".")[0]
-    changed = Recipe(Config("sf4", 1, "b"), settings=(setting,)).build()
+    changed = recipe("sf4", 1, settings=(setting,)).build()
     assert changed[name].options != pipeline("sf4", 1)[name].options

@@ -23,11 +23,11 @@ def wrap(value: int) -> int:
 
 
 class Machine:
-    def __init__(self, inputs: tuple[int, ...]) -> None:
+    def __init__(self, inputs: tuple[int, ...], meter: Meter | None) -> None:
         self.inputs = map(wrap, inputs)
         self.printed: list[int] = []
         self.variables: dict[str, int] = {}
-        self.meter = Meter(STEPS)
+        self.meter = meter or Meter(STEPS)
 
     def evaluate(self, e: s.Expr, lets: Mapping[str, int]) -> int:
         match e:
@@ -68,14 +68,14 @@ class Machine:
                         self.execute(inner)
 
 
-def run_module(module: s.Module, *inputs: int) -> list[int]:
-    machine = Machine(inputs)
+def run_module(module: s.Module, *inputs: int, meter: Meter | None = None) -> list[int]:
+    machine = Machine(inputs, meter)
     machine.execute(module.body)
     return machine.printed
 
 
-def run_graph(graph: s.Graph, *inputs: int) -> list[int]:
-    machine, tail = Machine(inputs), graph.blocks["start"]
+def run_graph(graph: s.Graph, *inputs: int, meter: Meter | None = None) -> list[int]:
+    machine, tail = Machine(inputs, meter), graph.blocks["start"]
     while not isinstance(tail, s.Stop):
         machine.meter.spend()
         match tail:
@@ -88,8 +88,8 @@ def run_graph(graph: s.Graph, *inputs: int) -> list[int]:
     return machine.printed
 
 
-def run_code(code: s.Code, *inputs: int) -> list[int]:
-    machine, instructions, compared = Machine(inputs), iter(code.blocks["start"]), (0, 0)
+def run_code(code: s.Code, *inputs: int, meter: Meter | None = None) -> list[int]:
+    machine, instructions, compared = Machine(inputs, meter), iter(code.blocks["start"]), (0, 0)
     cells: dict[s.Operand, int] = defaultdict(int)
     cells.update({constant: constant.value for constant in code.walk(s.Const)})
     while True:

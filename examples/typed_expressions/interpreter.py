@@ -22,6 +22,8 @@ OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 
 def run(function: s.Function, *arguments: float) -> Any:
     """A record comes back as the tuple of its values, so that all stages give the same."""
+    if len(arguments) != len(function.parameters):
+        raise ValueError(f"the function takes {len(function.parameters)} numbers")
     parameters = zip(function.parameters.items(), arguments, strict=True)
     values = {name: SCALARS[kind.name](value) for (name, kind), value in parameters}
     return unnamed(evaluate(function.body, values))

@@ -17,8 +17,8 @@ from stagewise import SourceError, Span
 from stagewise.framework.nodes.errors import suggestion
 from stagewise.framework.stages.characters import unexpected
 from stagewise.languages.sources.limits import NESTING, STATEMENTS, TOO_DEEP, TOO_MANY_OPEN
-from stagewise.text import normalise
 from stagewise.languages.sources.tokens import quoted, span
+from stagewise.text import normalise
 
 END = "$END"
 _STACK = 4 * NESTING  # words and phrases that wait for the end of their construct

@@ -40,7 +40,9 @@ def shrink(
 
     It stays within `language`, which by default is the first that can express the program.
     """
-    return built_in.shrink(program, passes, stdin=stdin, language=language, steps=steps, patience=patience)
+    return built_in.shrink(
+        program, passes, stdin=stdin, language=language, steps=steps, patience=patience
+    )
 
 
 def from_surface(passes: Pipeline) -> Pipeline:

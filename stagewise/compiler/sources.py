@@ -5,10 +5,10 @@ import keyword
 from types import ModuleType
 
 from stagewise import SourceError, Span, deep
-from stagewise.tools.driver.parts import chosen
 from stagewise.languages.sources.limits import TOO_DEEP, check_program
-from stagewise.text import check_size, normalise
 from stagewise.languages.syntax import Program
+from stagewise.text import check_size, normalise
+from stagewise.tools.driver.parts import chosen
 
 LANGUAGES = {"while": ".while", "toy": ".toy", "csc488": ".488", "c": ".c"}
 

@@ -3,7 +3,7 @@
 import importlib
 import inspect
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from stagewise.framework.nodes.annotations import signature
 from stagewise.tools import Format, Target
@@ -13,15 +13,15 @@ FUEL = 100 * STUDY_STEPS  # which wasmtime burns in about the time that the VM t
 COUNTS = ("instructions", "jumps")
 
 
-class Deferred(NamedTuple):
+class Deferred:
     """A function of a module of ours, which is imported at the first call."""
 
-    module: str
-    name: str
+    def __init__(self, module: str, name: str) -> None:
+        self.module, self.name = module, name
 
     def load(self) -> Callable[..., Any]:
-        function: Callable[..., Any]
-        function = getattr(importlib.import_module(f"stagewise.{self.module}"), self.name)
+        module = importlib.import_module(f"stagewise.{self.module}")
+        function: Callable[..., Any] = getattr(module, self.name)
         return function
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:

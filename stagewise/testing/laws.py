@@ -7,10 +7,10 @@ from typing import Any
 from stagewise import Node, Pass, Pipeline
 from stagewise.tools.checking.inquiry import inquire
 from stagewise.tools.checking.law import Law
-from stagewise.tools.driver.pipelines import as_pipeline
-from stagewise.tools.interpreting import STEPS
 from stagewise.tools.checking.shrinking import shrink_fault
 from stagewise.tools.checking.verdict import Verdict
+from stagewise.tools.driver.pipelines import as_pipeline
+from stagewise.tools.interpreting import STEPS
 
 Same = Callable[[Any, Any], bool]
 

@@ -3,25 +3,22 @@
 import operator
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from hypothesis.strategies import SearchStrategy
 
 from stagewise.framework import Node, Pass, Pipeline, SchemaError
 from stagewise.testing.laws import Same, is_built_in, shrink
-from stagewise.tools.fuzzing.sampling import sample
 from stagewise.testing.strategies import programs
-from stagewise.tools.driver.pipelines import as_pipeline
-from stagewise.tools.driver.checks import Checker
-from stagewise.tools.interpreting import STEPS
-from stagewise.tools.fuzzing.cases import TREE_STEPS
-from stagewise.tools.fuzzing.marks import Mark, judge
 from stagewise.tools.checking.patience import PATIENCE
 from stagewise.tools.checking.trees import trees
-from stagewise.tools.checking.trial import Raised
 from stagewise.tools.checking.verdict import Verdict
-from stagewise.tracebacks import users_frames
+from stagewise.tools.driver.checks import Checker
+from stagewise.tools.driver.pipelines import as_pipeline
+from stagewise.tools.fuzzing.cases import TREE_STEPS
+from stagewise.tools.fuzzing.marks import Mark, judge
+from stagewise.tools.fuzzing.sampling import sample
+from stagewise.tools.interpreting import STEPS
 
 
 def preserves_meaning(
@@ -82,7 +79,9 @@ def _judge(
     source = passes[0].source
 
     def mark_generic(tree: Node) -> Mark:
-        smallest, verdict = shrink(tree, passes, *inputs, same=same, steps=TREE_STEPS, patience=PATIENCE)
+        smallest, verdict = shrink(
+            tree, passes, *inputs, same=same, steps=TREE_STEPS, patience=PATIENCE
+        )
         return Mark(verdict, source.unparse(smallest) if verdict.status == "wrong" else "")
 
     mark: Callable[[Any], Mark] = mark_generic

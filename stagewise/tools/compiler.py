@@ -115,7 +115,9 @@ class Compiler(Description):
             campaign.run()
             return campaign.mark(chain, seed)
 
-    def explore(self, tree: Node, passes: Pipeline | Pass | None = None, *, source: str = "") -> str:
+    def explore(
+        self, tree: Node, passes: Pipeline | Pass | None = None, *, source: str = ""
+    ) -> str:
         """The HTML of a page on `tree` after each pass. Its spans refer to the text `source`."""
         from stagewise.tools.explore.page import explore
 
@@ -138,7 +140,7 @@ class Compiler(Description):
         from stagewise.tools.experiment.planning.study import study_from
 
         paths = [programs] if isinstance(programs, str | os.PathLike) else programs
-        keys |= {"programs": [*map(os.fspath, paths)], "out": os.fspath(out)}
+        keys |= {"programs": [os.fspath(each) for each in paths], "out": os.fspath(out)}
         given = {name: as_pipeline(each) for name, each in pipelines.items()}
         findings, failures = conduct(study_from(self, keys), given=given)
         for failure in failures:

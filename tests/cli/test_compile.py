@@ -3,13 +3,13 @@ from pathlib import Path
 
 import pytest
 
-from stagewise.compiler.choices import SUFFIXES
 from tests.cli.command import stagewise
+from tests.targets import SUFFIXES
 
 
 @pytest.mark.parametrize("target", ["vm", "wasm", "sf4", "csc488"])
 def test_what_compile_writes_can_be_run(file, target):
-    output = "out" + SUFFIXES[target].artifact
+    output = "out" + SUFFIXES[target][0]
     assert stagewise("compile", file("p.while", "write 6 * 7"), "-o", output) == (0, "", "")
     assert stagewise("run", output) == (0, "42\n", "")
 
@@ -18,7 +18,7 @@ def test_what_compile_writes_can_be_run(file, target):
 def test_assembly_text_can_be_run_however_it_was_saved(file, target):
     text = stagewise("compile", file("p.while", "write 6 * 7"), "-S", "--target", target).out
     saved = text.rstrip().replace("\n", "\r\n").encode("utf-16")
-    name = file("OUT" + SUFFIXES[target].assembly.upper(), saved)
+    name = file("OUT" + SUFFIXES[target][1].upper(), saved)
     assert stagewise("run", name) == (0, "42\n", "")
 
 

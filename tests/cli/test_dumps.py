@@ -4,7 +4,7 @@ import textwrap
 import pytest
 
 from stagewise.compiler import pipeline
-from stagewise.compiler.choices import TARGETS
+from stagewise.compiler.targets import TARGETS
 from tests.cli.command import stagewise
 
 PROGRAM = "proc f(n) if n > 0 && n < 5 then return n + f(n - 1); A[2] := f(3); print A[2] + 4000"

@@ -4,7 +4,7 @@ import pytest
 
 from stagewise import SchemaError, rewrite, transform
 from stagewise.compiler import check, execute, interpret, pipeline, read
-from stagewise.compiler.choices import TARGETS
+from stagewise.compiler.targets import TARGETS
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.linear import Linear

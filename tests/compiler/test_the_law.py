@@ -3,8 +3,8 @@ from hypothesis import given, settings
 
 from stagewise.compiler import check, compile, execute, interpret, pipeline
 from stagewise.compiler.choices import LEVELS, SCHEMES
+from stagewise.compiler.description import INPUT
 from stagewise.testing import programs
-from stagewise.compiler.writers import INPUT
 from tests.targets import EVERY_TARGET
 
 

@@ -3,17 +3,19 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 
-from stagewise.compiler import Config, check, execute, interpret, read
-from stagewise.tools.driver.recipe import Recipe
+from stagewise.compiler import check, execute, interpret, read
 from stagewise.testing import programs
 from tests.examples.test_programs import FOLDER, each_program, load
+from tests.targets import recipe
 
 PLUGINS = Path(__file__).parents[2] / "examples/plugins"
 
 
 def unrolling(factor, target="vm", level=1):
     plugins = (str(PLUGINS / "unroll.py"),)
-    return Recipe(Config(target, level, "b"), plugins, (), (f"unroll.factor={factor}",)).build()
+    return recipe(
+        target, level, "b", plugins=plugins, settings=(f"unroll.factor={factor}",)
+    ).build()
 
 
 BY_THREE = unrolling(3)
@@ -83,8 +85,8 @@ def test_unrolling_keeps_the_meaning_after_every_pass(program):
 
 def test_without_registers_sf4_does_the_same_in_more_instructions():
     program, stdin, expected = load(FOLDER / "euler.while")
-    recipe = Recipe(Config("sf4", 1, "b"))
-    stack = recipe._replace(plugins=(str(PLUGINS / "no_registers.py"),))
-    fast, slow = (execute(each.build()(program), stdin) for each in (recipe, stack))
+    usual = recipe("sf4", 1)
+    stack = usual._replace(plugins=(str(PLUGINS / "no_registers.py"),))
+    fast, slow = (execute(each.build()(program), stdin) for each in (usual, stack))
     assert fast == slow == expected
     assert fast.counts["instructions"] < slow.counts["instructions"]

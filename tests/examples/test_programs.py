@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from stagewise.compiler import Outcome, compile, execute, read
-from stagewise.compiler.choices import LANGUAGES, language_of
+from stagewise.compiler.sources import LANGUAGES
+from tests.targets import language_of
 
 FOLDER = Path(__file__).parents[2] / "examples/programs"
 PROGRAMS = [path for path in sorted(FOLDER.iterdir()) if language_of(path)]

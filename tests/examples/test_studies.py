@@ -3,13 +3,14 @@ import re
 import pytest
 
 from examples.studies import regenerate
+from stagewise.compiler import built_in
 from stagewise.tools.experiment.planning.plan import plan_of
 from stagewise.tools.experiment.planning.study_file import read_study
 
 
 def pipelines(study):
     path = regenerate.ROOT / f"examples/studies/{study}.toml"
-    return plan_of(read_study(path.read_text(), str(path))).pipelines
+    return plan_of(read_study(built_in, path.read_text(), str(path))).pipelines
 
 
 @pytest.mark.parametrize("scheme", regenerate.SCHEMES)

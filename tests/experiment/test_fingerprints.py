@@ -6,10 +6,9 @@ import sys
 import pytest
 
 from stagewise import rewrite
-from stagewise.compiler.pipelines import configuration
-from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.experiment.measuring.fingerprints import fingerprint
 from tests.framework.toy import Const, Core
+from tests.targets import recipe
 
 PLUGIN = """\
 import functools, re
@@ -69,7 +68,7 @@ def digest(tmp_path, monkeypatch):
     def of(old="", new=""):
         for name, text in FILES.items():
             (tmp_path / f"{name}.py").write_text(text.replace(old, new))
-        found = fingerprint(Recipe(configuration("vm", 1), (str(tmp_path / "mine.py"),)).build())
+        found = fingerprint(recipe("vm", 1, plugins=(str(tmp_path / "mine.py"),)).build())
         for name in FILES:
             sys.modules.pop(name, None)
         return found
@@ -101,7 +100,7 @@ def test_the_digest_is_the_same_in_any_process_before_and_after_use(digest, tmp_
     script = (
         "from stagewise.compiler import *; from stagewise.tools.driver.recipe import Recipe\n"
         "from stagewise.tools.experiment.measuring.fingerprints import fingerprint\n"
-        "passes = Recipe(Config('vm', 1, 'b'), ('mine.py',)).build()\n"
+        "passes = Recipe(built_in, plugins=('mine.py',)).choosing(target='vm', level=1).build()\n"
         "passes(read('print 1', 'toy')); print(fingerprint(passes), end='')"
     )
     expected = digest()

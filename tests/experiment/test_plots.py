@@ -13,7 +13,9 @@ def written(folder):
 
 
 def test_a_plot_that_fails_costs_only_itself(folder, monkeypatch):
-    monkeypatch.setattr("stagewise.tools.experiment.reporting.plots._means", Mock(side_effect=OSError("no font")))
+    monkeypatch.setattr(
+        "stagewise.tools.experiment.reporting.plots._means", Mock(side_effect=OSError("no font"))
+    )
     code, _, err = stagewise(*STUDY)
     assert (code, err) == (0, "stagewise: the plot means failed: OSError: no font\n")
     assert written(folder) == TABLES | {"firing.svg", "firing.pdf"}
@@ -21,7 +23,9 @@ def test_a_plot_that_fails_costs_only_itself(folder, monkeypatch):
 
 
 def test_the_tables_are_written_before_any_plot(folder, monkeypatch):
-    monkeypatch.setattr("stagewise.tools.experiment.reporting.plots._means", Mock(side_effect=KeyboardInterrupt))
+    monkeypatch.setattr(
+        "stagewise.tools.experiment.reporting.plots._means", Mock(side_effect=KeyboardInterrupt)
+    )
     assert (stagewise(*STUDY).code, written(folder)) == (130, TABLES)
 
 

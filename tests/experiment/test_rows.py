@@ -7,9 +7,9 @@ import pytest
 from stagewise import Pipeline, rewrite
 from stagewise.compiler import compile, execute, pipeline, read
 from stagewise.experiment import gains, measure
-from stagewise.tools.errors import StudyError
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
+from stagewise.tools.errors import StudyError
 from tests.checking import arithmetic as a
 from tests.experiment.studies import PROGRAMS, faults
 from tests.targets import EVERY_TARGET

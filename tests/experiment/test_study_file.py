@@ -1,5 +1,6 @@
 import pytest
 
+from stagewise.compiler import built_in
 from stagewise.tools.experiment.planning.plan import plan_of
 from stagewise.tools.experiment.planning.study_file import read_study
 from tests.cli.command import stagewise
@@ -73,5 +74,5 @@ def test_a_mistake_in_a_study_is_located(folder, text, message):
     ],
 )
 def test_a_study_names_its_configurations_and_the_first_is_the_baseline(text, names):
-    plan = plan_of(read_study(text, "s.toml"))
+    plan = plan_of(read_study(built_in, text, "s.toml"))
     assert (list(plan.pipelines), plan.baseline) == (names, names[0])

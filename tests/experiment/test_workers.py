@@ -101,7 +101,9 @@ def test_a_worker_that_dies_or_hangs_costs_its_row_alone(folder, workers):
 
 
 def test_a_cluster_with_another_stagewise_is_refused(folder, scheduler, monkeypatch):
-    monkeypatch.setattr("stagewise.tools.experiment.measuring.rows.versions", lambda: {"source": "other"})
+    monkeypatch.setattr(
+        "stagewise.tools.experiment.measuring.rows.versions", lambda _: {"source": "other"}
+    )
     code, _, err = stagewise("experiment", "programs", "--out", "out", "--scheduler", scheduler)
     assert code == 1 and "install the same stagewise on both" in err
 

@@ -14,12 +14,13 @@ from unittest import mock
 
 from stagewise import Meter
 from stagewise.compiler import pipeline, read
-from stagewise.compiler.choices import LANGUAGES, SUFFIXES, TARGETS, language_of
-from stagewise.tools.driver.dumps import write_dump
-from stagewise.compiler.pipelines import configuration
-from stagewise.compiler.targets import target_named
+from stagewise.compiler.sources import LANGUAGES
+from stagewise.compiler.targets import TARGETS
 from stagewise.languages.outcome import TargetError
+from stagewise.tools.driver.dumps import write_dump
 from tests.cli.command import stagewise
+from tests.targets import FORMATS as FILES
+from tests.targets import language_of, recipe, write
 
 ROOT = Path(__file__).parents[2]
 FOLDERS = "examples/programs", "tests/languages/sources/programs", "tests/mutation/programs"
@@ -29,8 +30,8 @@ SOURCES = [
 FORMATS = [
     *LANGUAGES,
     *(f"{target}-dump" for target in TARGETS),
-    *(f"{target}-artifact" for target in TARGETS if target_named(target).load),
-    *(f"{target}-assembly" for target in TARGETS if target_named(target).read_listing),
+    *(f"{target}-artifact" for target in TARGETS if FILES[target]["artifact"].read),
+    *(f"{target}-assembly" for target in TARGETS if FILES[target]["assembly"].read),
 ]
 NUMBERS = b"0", b"1", b"2", b"-1", b"99", b"70000", b"2147483648", b"99999999999999999999"
 TOKEN = re.compile(rb'-?\d+|\w+|"[^"\n]*"')
@@ -42,7 +43,7 @@ def originals(format_):
     if format_ in LANGUAGES:
         return LANGUAGES[format_], [p.read_bytes() for p in SOURCES if language_of(p) == format_]
     target, kind = format_.split("-")
-    formats, files = target_named(target), []
+    files = []
     for path in [path for path in SOURCES if path.parent.parent.name != "examples"]:
         try:
             steps = list(pipeline(target, 1).steps(read(path.read_text(), language_of(path))))
@@ -50,14 +51,16 @@ def originals(format_):
             continue
         if kind == "dump":
             changed = [step for step in steps if step.fired]
-            config = configuration(target, 1)
             chosen = changed if target == "vm" else changed[-9:]  # the earlier ones are the same
-            files += [write_dump(step, config).encode() for step in chosen]
+            files += [
+                write_dump(after, by.name, by.target, None, recipe(target, 1)).encode()
+                for by, _, after, *_ in chosen
+            ]
         elif kind == "artifact":
-            files.append(formats.save(steps[-1].after, "Main"))
+            files.append(write(target, kind, steps[-1].after))
         else:
-            files.append(formats.listing(steps[-1].before, steps[-1].after, "Main").encode())
-    return (".dump" if kind == "dump" else getattr(SUFFIXES[target], kind)), files
+            files.append(write(target, kind, steps[-1].before).encode())
+    return (".dump" if kind == "dump" else FILES[target][kind].suffix), files
 
 
 def mutate(data, rng):

@@ -5,7 +5,8 @@ import importlib
 from pathlib import Path
 
 from stagewise import Pass
-from stagewise.compiler.choices import LEVELS, SCHEMES, TARGETS
+from stagewise.compiler.choices import LEVELS, SCHEMES
+from stagewise.compiler.targets import TARGETS
 from stagewise.passes import order
 from stagewise.passes.config import Config
 from tests.framework.toy import python

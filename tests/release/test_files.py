@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 from stagewise.cli import parser_of
-from stagewise.compiler import execute, pipeline
-from stagewise.compiler.choices import SUFFIXES, TARGETS
+from stagewise.compiler import built_in, execute, pipeline
+from stagewise.compiler.targets import TARGETS
 from stagewise.tools.driver.dumps import find_dump, resume
 from tests.cli.command import stagewise
 from tests.release.conftest import ROOT, Release
-from tests.targets import needs_java
+from tests.targets import SUFFIXES, needs_java
 from tests.test_docs import pages, run_page
 
 PROGRAM = Path(__file__).parents[1] / "cli/stored/program.488"
@@ -38,11 +38,11 @@ def test_a_dump_after_any_pass_resumes(release, target, level, tmp_path):
     )
     flags = [f"--target={target}", f"-O{level}", *(f"--dump-after={name}" for name in names)]
     _, text = released_command(release, tmp_path, "compile", PROGRAM, "-o", "out", *flags)
-    dumps = [find_dump([each]) for each in text.split("; end of dump")[:-1]]
+    dumps = [find_dump(built_in, [each]) for each in text.split("; end of dump")[:-1]]
     assert [dump.after for dump in dumps] == names
     artifacts = set()
     for dump in dumps:
-        tree, rest = resume(dump, pipeline(target, level))
+        tree, rest = resume(built_in, dump, pipeline(target, level))
         assert dump.after not in rest
         artifacts.add(rest(tree))
     assert {execute(each, INPUT).stdout for each in artifacts} == {OUTPUT}
@@ -51,7 +51,7 @@ def test_a_dump_after_any_pass_resumes(release, target, level, tmp_path):
 @pytest.mark.parametrize("suffix", [".swb", ".wasm", ".sfo", ".sf4", ".488i", ".488s"])
 def test_a_compiled_file_runs(release, suffix, tmp_path):
     target = next(name for name, suffixes in SUFFIXES.items() if suffix in suffixes)
-    flags = [f"--target={target}", *["-S"] * (suffix == SUFFIXES[target].assembly)]
+    flags = [f"--target={target}", *["-S"] * (suffix == SUFFIXES[target][1])]
     released_command(release, tmp_path, "compile", PROGRAM, "-o", f"out{suffix}", *flags)
     assert stagewise("run", tmp_path / f"out{suffix}", stdin=INPUT) == (0, OUTPUT, "")
 

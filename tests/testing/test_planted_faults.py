@@ -3,9 +3,8 @@ import pytest
 from benchmarks.faults import fuzz, judge
 from benchmarks.harness import WrongAnswer
 from benchmarks.planted import FAULTS
-from stagewise.compiler import pipeline, read
-from stagewise.compiler.checking import as_text, shrink
-from stagewise.compiler.choices import TARGETS
+from stagewise.compiler import pipeline, read, show, shrink
+from stagewise.compiler.targets import TARGETS
 
 
 def test_every_fault_can_still_be_planted():
@@ -37,4 +36,4 @@ def test_shrinking_lets_a_parameter_do_the_work_of_a_variable():
     passes = fault.plugin(pipeline(*fault.config), fault.config)
     smallest, verdict = shrink(read(text, "csc488"), passes)
     assert verdict.blamed == fault.victim
-    assert len(as_text(smallest)[1].splitlines()) <= 10
+    assert len(show(smallest, "csc488").splitlines()) <= 10

@@ -1,9 +1,10 @@
 import pytest
 
 from stagewise.compiler import interpret, read
+from stagewise.compiler.description import INPUT
+from stagewise.compiler.writers import WRITERS, write_program
 from stagewise.languages.surface import Surface
 from stagewise.languages.syntax import Const
-from stagewise.compiler.writers import INPUT, WRITERS, write_program
 
 
 def sample(language, count, small=False):

@@ -3,7 +3,7 @@ import io
 import pytest
 
 from stagewise.compiler import Console, compile, read
-from stagewise.compiler.targets import target_named
+from stagewise.compiler.targets import machine_of
 from tests.targets import needs_java
 
 
@@ -21,4 +21,4 @@ class Terminal(io.BytesIO):
 def test_input_that_has_ended_stays_ended(target):
     text = '#include <stdio.h>\nint main() { for (int n = 3; n--;) printf("%d ", getchar()); }'
     artifact = compile(read(text, "c"), target)
-    assert target_named(target).run(artifact, Console(Terminal())).stdout == "97 -1 -1 "
+    assert machine_of(target)(artifact, Console(Terminal())).stdout == "97 -1 -1 "

@@ -17,12 +17,12 @@ from stagewise.languages.sources.builder import (
     operator,
 )
 from stagewise.languages.sources.parser import Parser
-from stagewise.text import normalise
 from stagewise.languages.sources.tokens import number, quoted, span, string
 from stagewise.languages.sources.toy import chains
 from stagewise.languages.sources.toy.bars import with_arms_separated
 from stagewise.languages.sources.toy.jumps import check_jumps
 from stagewise.languages.sources.toy.names import Names
+from stagewise.text import normalise
 
 ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"', "0": "\0"}
 OPERATORS: Operators = {

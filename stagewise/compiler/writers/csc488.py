@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from stagewise.languages.operators import SMALLEST
 from stagewise.compiler.writers.base import FUEL, Array, Routine, Scope, Term, Writer
+from stagewise.languages.operators import SMALLEST
 
 
 class Csc488Writer(Writer):

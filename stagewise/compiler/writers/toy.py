@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from stagewise.languages.operators import LARGEST
 from stagewise.compiler.writers.base import FUEL, STORED, Array, Routine, Scope, Term, Writer
+from stagewise.languages.operators import LARGEST
 
 
 class ToyWriter(Writer):

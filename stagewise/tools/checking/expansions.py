@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from stagewise.framework import Language, Node, Pass, Pipeline
 from stagewise.framework.nodes.run import running
 from stagewise.framework.pipelines.placement import introduced
-from stagewise.framework.stages.amendments import is_built_in
 from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.patience import Stalled, patience
 
@@ -34,9 +33,7 @@ def expanders(law: Law, tree: Node, passes: Pipeline, done: int) -> list[Pass]:
     return [passes[name] for name in dict.fromkeys(needed)]
 
 
-def expanded(
-    law: Law, tree: Node, stage: Language, passes: Pipeline, done: int
-) -> Node | None:
+def expanded(law: Law, tree: Node, stage: Language, passes: Pipeline, done: int) -> Node | None:
     """`tree` without carried productions, or `None` if one cannot be expanded this early.
 
     So an expander that breaks its schema is blamed in its own turn.

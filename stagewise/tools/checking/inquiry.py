@@ -6,7 +6,6 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from stagewise.framework import Language, Node, Pass, Pipeline, SchemaError, SourceError, Step
-from stagewise.framework.stages.amendments import is_built_in
 from stagewise.tools.checking.expansions import expanded, expanders
 from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.patience import PATIENCE, Patience, Stalled

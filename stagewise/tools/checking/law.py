@@ -9,7 +9,6 @@ from stagewise.framework import Node
 from stagewise.framework.stages.language import Interpreter
 from stagewise.tools.checking.trial import Raised
 from stagewise.tools.checking.verdict import brief
-
 from stagewise.tools.errors import InvalidCode, TargetError
 from stagewise.tools.interpreting import STEPS
 

@@ -1,16 +1,15 @@
 """One run of one tree by its stage's interpreter, under a limit on steps."""
 
-from stagewise.tools.interpreting import check_inputs, has_meter, is_slip
 import sys
 import types
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from stagewise.framework import LimitError, Meter, Node, SchemaError, deep
-from stagewise.framework.nodes.annotations import signature
+from stagewise.framework import LimitError, Meter, Node, deep
 from stagewise.tools.checking.patience import patience
 from stagewise.tools.checking.snapshot import snapshot
+from stagewise.tools.interpreting import check_inputs, has_meter, is_slip
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,7 +40,7 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
             raise Refusal("the output is binary, and this is a terminal; give a file to -o")
     if format_ and format_.before and format_.before not in request.passes:
         raise Refusal(f"{request.name} is assembled already; give -S with its source")
-    code = compiling.compiled(request, arguments, format_ and format_.before)
+    code = compiling.compiled(request, arguments, format_.before if format_ else None)
     if format_:
         data = offering(format_.write, code, name=Path(output).stem if output != "-" else "Main")
     else:

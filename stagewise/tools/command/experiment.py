@@ -1,7 +1,6 @@
 """The command `experiment`."""
 
 import argparse
-import dataclasses
 import sys
 import textwrap
 from collections import defaultdict
@@ -64,13 +63,17 @@ def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> Non
     add(
         "--metric",
         type=options.one_of("metric", metrics),
-        help=f"what to plot and minimise: {', '.join(metrics)} (default: the first that is measured)",
+        help=f"what to plot and minimise: {', '.join(metrics)} (default: instructions)",
     )
     add("--baseline", metavar="NAME", help="the configuration to divide by (default: the first)")
     add("--repeats", **number, help="also time that many runs of each row")
     unusual = [(name, target.steps) for name, target in compiler.targets.items()]
     limits = "".join(f"; on {name}, {n}" for name, n in unusual if n not in (None, STUDY_STEPS))
-    add("--steps", **number, help=f"a run that takes more times out (default: {STUDY_STEPS}{limits})")
+    add(
+        "--steps",
+        **number,
+        help=f"a run that takes more times out (default: {STUDY_STEPS}{limits})",
+    )
     add(
         "--seconds",
         type=options.duration,

@@ -4,11 +4,11 @@ import argparse
 import os
 
 from stagewise.tools.command import options
+from stagewise.tools.command.failures import within
+from stagewise.tools.command.outputs import check_output, write_output
+from stagewise.tools.command.request import settle
 from stagewise.tools.driver.description import Description
 from stagewise.tools.errors import Refusal
-from stagewise.tools.command.failures import within
-from stagewise.tools.command.request import settle
-from stagewise.tools.command.outputs import check_output, write_output
 from stagewise.tools.explore.page import explore
 
 

@@ -54,7 +54,9 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
     todo = cases(recipe, arguments.seed, languages, arguments.patience or PATIENCE)
     # A worker could not build this pipeline again: its plugins would import the user's script.
     sent = passes if passes[0].source.entry.__module__ == "__main__" else None
-    with closing(results(itertools.islice(todo, arguments.programs), arguments.jobs, sent)) as found:
+    with closing(
+        results(itertools.islice(todo, arguments.programs), arguments.jobs, sent)
+    ) as found:
         campaign = _watched(Campaign(found, arguments.seconds, arguments.programs))
         total = campaign.statuses.total()
         if campaign.failed:
@@ -72,7 +74,9 @@ def _watched(campaign: Campaign) -> Campaign:
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         bar = progress.add_task("starting", total=1)
-        campaign.run(lambda n, done: progress.update(bar, description=f"{n} programs", completed=done))
+        campaign.run(
+            lambda n, done: progress.update(bar, description=f"{n} programs", completed=done)
+        )
     return campaign
 
 

@@ -2,12 +2,12 @@
 
 import argparse
 
-from stagewise.tools.command import options
-from stagewise.tools.driver.description import Description
-from stagewise.tools.errors import Refusal
-from stagewise.tools.command.terminal import show_report
 from stagewise.framework.nodes.errors import suggestion
 from stagewise.framework.stages.description import describe
+from stagewise.tools.command import options
+from stagewise.tools.command.terminal import show_report
+from stagewise.tools.driver.description import Description
+from stagewise.tools.errors import Refusal
 
 
 def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> None:

@@ -5,9 +5,8 @@ import textwrap
 
 from stagewise.framework import Pass
 from stagewise.tools.command import options
-from stagewise.tools.driver.description import Description
-from stagewise.tools.errors import Refusal
 from stagewise.tools.command.terminal import show_report
+from stagewise.tools.driver.description import Description
 from stagewise.tools.driver.pipelines import occurrences
 
 

@@ -85,7 +85,9 @@ class Description:
         if not (isinstance(made, Pipeline | Pass) and len(passes := as_pipeline(made))):
             raise SchemaError(f"{self.name} needs a pipeline with a pass in it, not {made!r}")
         execute = self.target(getattr(config, "target", None)).execute
-        return passes if passes[-1].target.interpreter or not execute else ending_in(passes, execute)
+        return (
+            passes if passes[-1].target.interpreter or not execute else ending_in(passes, execute)
+        )
 
     def read(self, text: str, language: str | None = None) -> Any:
         """The tree of a program, by default in the first language. A fault is a `SourceError`."""

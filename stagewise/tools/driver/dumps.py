@@ -30,7 +30,9 @@ class Dump(NamedTuple):
     text: str  # blank where the file has anything else, so that its lines are the file's
 
 
-def write_dump(tree: Node, after: str, stage: Language, language: str | None, recipe: Recipe) -> str:
+def write_dump(
+    tree: Node, after: str, stage: Language, language: str | None, recipe: Recipe
+) -> str:
     named = recipe.compiler.dumped_language(language)
     fields = {"after": after, "stage": stage.name, "language": named, **recipe.choices}
     return f"{_header(fields)}\n{stage.unparse(tree).rstrip()}\n{END}\n"

@@ -15,7 +15,9 @@ MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 def language_of(compiler: Description, path: StrPath) -> str | None:
     """By the extension. A compiler of one language takes any file but those that it writes."""
     is_sure = len(compiler.languages) == 1 and not compiler.formats_of(path)
-    return compiler.suffixes().get(suffix_of(path), [*compiler.languages][0] if is_sure else None)
+    return compiler.suffixes().get(
+        suffix_of(path), next(iter(compiler.languages)) if is_sure else None
+    )
 
 
 def programs_in(compiler: Description, folder: Path) -> list[Path]:

@@ -65,7 +65,7 @@ class Recipe(NamedTuple):
 
     def flags(self) -> list[str]:
         """The arguments of the command that mean this recipe."""
-        words = []
+        words: list[str] = []
         for key, value in self.choices.items():
             words += [f"-O{value}"] if key == "level" else [flag_of(key), value]
         repeated = {"--plugin": self.plugins, "--skip": self.skip, "--set": self.settings}

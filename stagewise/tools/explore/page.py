@@ -6,8 +6,8 @@ import re
 from importlib.resources import files
 
 from stagewise.framework import Node, Pass, Pipeline
-from stagewise.tools.explore.stages import stages
 from stagewise.tools.driver.pipelines import as_pipeline
+from stagewise.tools.explore.stages import stages
 
 
 def explore(tree: Node, passes: Pipeline | Pass, source: str = "", title: str = "stagewise") -> str:

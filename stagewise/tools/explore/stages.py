@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from stagewise.framework import Language, Node, Pipeline
-from stagewise.tools.explore.changes import changes
 from stagewise.framework.nodes.printer import lines
 from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Procedure
 from stagewise.passes.analyses.cfg import control_flow
+from stagewise.tools.explore.changes import changes
 
 Row = tuple[str, list[int]]  # a line of a dump, and the source lines that it comes from
 

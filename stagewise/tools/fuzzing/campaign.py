@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 
 from stagewise.framework import Pipeline
 from stagewise.tools.checking.verdict import Status, Verdict
-from stagewise.tools.fuzzing.marks import Mark
 from stagewise.tools.fuzzing.faults import UNREPEATED, Fault, shrunk
+from stagewise.tools.fuzzing.marks import Mark
 from stagewise.tools.fuzzing.results import Result
 
 SECONDS = 30
@@ -36,7 +36,9 @@ class Campaign:
             if result.status == "undecided":
                 self.doubts[result.reason.partition("\n")[0]] += 1
             self.failed = result if result.is_fault else None
-            progress(count, done := max((time.monotonic() - began) / self._seconds, count / self._most))
+            progress(
+                count, done := max((time.monotonic() - began) / self._seconds, count / self._most)
+            )
             if done >= 1 or self.failed:
                 return
 

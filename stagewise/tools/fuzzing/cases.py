@@ -36,7 +36,9 @@ class Case(NamedTuple):
             try:
                 tree: Node = compiler.read(made, self.language) if isinstance(made, str) else made
             except SourceError as error:
-                raise Refusal(f"the reader refuses a generated program, at {error}\n{made}") from None
+                raise Refusal(
+                    f"the reader refuses a generated program, at {error}\n{made}"
+                ) from None
             return tree
         for _ in range(TRIES):
             if (found := random_tree(stage, random, self.size)) is not None:
@@ -48,7 +50,9 @@ class Case(NamedTuple):
 
     def checker(self, passes: Pipeline) -> Checker:
         compiler = self.recipe.compiler
-        stdin = compiler.generate_input(Random(f"input {self.seed}")) if compiler.generate_input else ""
+        stdin = (
+            compiler.generate_input(Random(f"input {self.seed}")) if compiler.generate_input else ""
+        )
         steps = STEPS if compiler.frontend(self.language).generate else TREE_STEPS
         return Checker(compiler, passes, stdin, steps, self.patience)
 

@@ -4,9 +4,9 @@ import textwrap
 from typing import NamedTuple
 
 from stagewise.framework import Node, SourceError
-from stagewise.tools.interpreting import WrongInputs
 from stagewise.tools.checking.verdict import Verdict
 from stagewise.tools.driver.checks import Checker
+from stagewise.tools.interpreting import WrongInputs
 
 UNREPEATED = (
     "The fault did not recur when the program was checked again, so it was not shrunk.\n"

@@ -10,9 +10,9 @@ from typing import Any
 import cloudpickle
 
 from stagewise.framework import Pass
+from stagewise.framework.nodes.pickling import imported
 from stagewise.tools.errors import StudyError
 from stagewise.tools.workers.origins import is_installed
-from stagewise.framework.nodes.pickling import imported
 
 
 def by_value(values: Iterable[object]) -> list[bytes]:

@@ -5,9 +5,9 @@ import pytest
 from stagewise import SourceError, Span
 from stagewise.compiler import interpret, read
 from stagewise.compiler.sources import show
-from stagewise.text import CHARACTERS
 from stagewise.languages import syntax as s
 from stagewise.languages.sources import limits
+from stagewise.text import CHARACTERS
 from tests.languages.sources.samples import refusal
 
 N = 10_000

@@ -7,8 +7,8 @@ import pytest
 
 from stagewise.compiler import SourceError, interpret, read
 from stagewise.compiler.sources import show
-from stagewise.text import decode
 from stagewise.languages.surface import Surface
+from stagewise.text import decode
 from tests.languages.sources.samples import SAMPLES, STDIN, printed, refusal
 
 each_language = pytest.mark.parametrize("language", SAMPLES)

@@ -7,10 +7,9 @@ from pathlib import Path
 import pytest
 
 from stagewise.compiler import LimitError, SourceError, execute, pipeline
-from stagewise.compiler.choices import SUFFIXES
-from stagewise.compiler.targets import target_named
 from stagewise.languages.targets.envelope import Envelope
 from tests.languages.targets.vm.sample import EXPECTED, INPUT, SAMPLE, told
+from tests.targets import FORMATS, SUFFIXES
 
 HEADER = 12
 FIRST_PASS = {"vm": "stack-code", "sf4": "sethi-ullman"}
@@ -23,7 +22,7 @@ def name(request):
 
 @pytest.fixture
 def target(name):
-    return target_named(name)
+    return FORMATS[name]["artifact"]
 
 
 @pytest.fixture
@@ -32,14 +31,14 @@ def artifact(name):
 
 
 def test_a_saved_artifact_loads_as_it_was_with_its_lines(target, artifact):
-    loaded = target.load(target.save(artifact, "sample"))
+    loaded = target.read(target.write(artifact))
     assert loaded == artifact
     assert told(execute(loaded, INPUT)) == EXPECTED
 
 
 def test_a_file_of_version_1_always_opens(name, target):
-    data = (Path(__file__).parent / name / f"version1{SUFFIXES[name].artifact}").read_bytes()
-    assert told(execute(target.load(data), INPUT)) == EXPECTED
+    data = (Path(__file__).parent / name / f"version1{SUFFIXES[name][0]}").read_bytes()
+    assert told(execute(target.read(data), INPUT)) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -53,11 +52,11 @@ def test_a_file_of_version_1_always_opens(name, target):
 )
 def test_a_damaged_file_says_what_is_wrong(target, artifact, damage, message):
     with pytest.raises(SourceError, match=message):
-        target.load(damage(target.save(artifact, "sample")))
+        target.read(damage(target.write(artifact)))
 
 
 def test_damage_under_a_right_checksum_is_refused_or_runs_safely(target, artifact):
-    data, chance, opened = target.save(artifact, "sample"), random.Random(1), 0
+    data, chance, opened = target.write(artifact), random.Random(1), 0
     for _ in range(500):
         body = bytearray(data[HEADER:])
         at = chance.randrange(len(body))
@@ -65,7 +64,7 @@ def test_damage_under_a_right_checksum_is_refused_or_runs_safely(target, artifac
             [0, 255, body[at] ^ 1, chance.randrange(32), chance.randrange(256)]
         )
         with contextlib.suppress(SourceError, LimitError):
-            loaded = target.load(Envelope("", data[:4], 1).seal(bytes(body)))
+            loaded = target.read(Envelope("", data[:4], 1).seal(bytes(body)))
             opened += 1
             execute(loaded, INPUT, steps=2000)
     assert 0 < opened < 500

@@ -4,10 +4,10 @@ import pytest
 
 from stagewise import Pipeline
 from stagewise.compiler import read
+from stagewise.compiler.writers import write_program
 from stagewise.languages import syntax as s
 from stagewise.passes import order
 from stagewise.passes.config import Config
-from stagewise.compiler.writers import write_program
 from tests.passes.desugar.trees import ONE, array, outcome_after_each, program, x
 
 

@@ -5,17 +5,17 @@ import pytest
 
 from stagewise import LimitError, Meter
 from stagewise.compiler import compile, execute, read
-from stagewise.compiler.targets.csc488 import TARGET
 from stagewise.languages.console import Console
 from stagewise.languages.outcome import Trapped
 from stagewise.languages.targets.csc488.instructions import MNEMONICS, OPERANDS, Image
 from stagewise.languages.targets.csc488.machine import Machine
 from stagewise.passes.csc488.assemble import assemble
 from stagewise.vm.csc488.traces import trace_from
+from tests.targets import FORMATS
 
 
 def image(code):
-    return assemble(TARGET.read_listing(".version 1\n" + code.replace(";", "\n")))
+    return assemble(FORMATS["csc488"]["assembly"].read(".version 1\n" + code.replace(";", "\n")))
 
 
 def test_each_instruction_has_its_real_number():

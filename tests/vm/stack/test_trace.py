@@ -1,8 +1,8 @@
 from stagewise.compiler import execute
-from stagewise.compiler.targets.vm import traced
 from stagewise.languages import syntax as s
 from stagewise.passes.vm.assemble import assemble
 from stagewise.passes.vm.stack_code import stack_code
+from stagewise.vm.stack.trace import traced
 from tests.passes.building import plus
 from tests.passes.vm.flat import A, program, seen
 

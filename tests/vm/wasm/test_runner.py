@@ -12,12 +12,14 @@ import pytest
 
 from stagewise import LimitError, Meter, SourceError
 from stagewise.compiler import Outcome, compile, execute, read
-from stagewise.compiler.targets.wasm import TARGET
 from stagewise.languages import syntax as s
 from stagewise.languages.console import Console
 from stagewise.languages.interpreter import interpret
 from stagewise.languages.targets.wasm.artifact import loop_depths
+from stagewise.languages.targets.wasm.text import wat
 from stagewise.vm.wasm.engine import LARGE, MANY_LOOPS, is_large
+from stagewise.vm.wasm.loading import load
+from stagewise.vm.wasm.runner import run
 from tests.passes.building import plus
 from tests.passes.wasm.flat import BACK_END, X, line, program, tangle, unless_zero
 
@@ -77,7 +79,7 @@ def test_a_limit_ends_an_endless_loop_and_its_thread(limit):
 def test_output_before_a_limit_is_kept():
     console = Console(io.BytesIO())
     with pytest.raises(LimitError):
-        TARGET.run(BACK_END(SPIN), console, Meter(steps=1000))
+        run(BACK_END(SPIN), console, Meter(steps=1000))
     assert console.kept() == "hello"
 
 
@@ -131,7 +133,7 @@ def test_a_closed_pipe_ends_the_run():
             raise BrokenPipeError
 
     with pytest.raises(BrokenPipeError):
-        TARGET.run(BACK_END(CHATTER), Console(io.BytesIO(), Closed()))
+        run(BACK_END(CHATTER), Console(io.BytesIO(), Closed()))
 
 
 def test_threads_do_not_mix_their_runs_or_change_the_stack_size():
@@ -157,13 +159,14 @@ def test_ctrl_c_stops_a_loop_or_a_read(tmp_path, waits):
     file.write_bytes(BACK_END(program(HELLO, s.Label("top"), waits)).code)
     script = f"""
 import io, pathlib, signal, sys
-from stagewise.compiler.targets.wasm import TARGET
+from stagewise.vm.wasm.loading import load
+from stagewise.vm.wasm.runner import run
 from stagewise.languages.console import Console
 class Terminal(io.FileIO):
     def isatty(self): return True
 signal.signal(signal.SIGINT, signal.default_int_handler)
-binary = TARGET.load(pathlib.Path({str(file)!r}).read_bytes())
-try: TARGET.run(binary, Console(sys.stdin.buffer, Terminal(1, "w")))
+binary = load(pathlib.Path({str(file)!r}).read_bytes())
+try: run(binary, Console(sys.stdin.buffer, Terminal(1, "w")))
 except KeyboardInterrupt: sys.exit(130)
 """
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
@@ -177,16 +180,16 @@ except KeyboardInterrupt: sys.exit(130)
 
 
 def test_a_saved_module_runs_again():
-    assert execute(TARGET.load(TARGET.save(BACK_END(ECHO), "echo")), "5") == Outcome("5", 5)
+    assert execute(load(BACK_END(ECHO).code), "5") == Outcome("5", 5)
 
 
 def test_a_module_that_is_cut_short_or_changed_is_refused():
     code = BACK_END(ECHO).code
     for at in range(0, len(code), 7):
         with pytest.raises(SourceError):
-            TARGET.load(code[:at])
+            load(code[:at])
         with pytest.raises(SourceError):
-            TARGET.load(code[:at] + bytes([code[at] ^ 0x80]) + code[at + 1 :])
+            load(code[:at] + bytes([code[at] ^ 0x80]) + code[at + 1 :])
 
 
 @needs("wat2wasm")
@@ -194,9 +197,9 @@ def test_the_text_assembles_to_a_module_that_behaves_the_same(tmp_path):
     for seed in range(8):
         module = BACK_END.until("link-runtime")(tangle(seed))
         binary = [*BACK_END][-1](module)
-        (tmp_path / "m.wat").write_text(TARGET.listing(module, binary, "m"))
+        (tmp_path / "m.wat").write_text(wat(module))
         subprocess.run(["wat2wasm", "m.wat"], cwd=tmp_path, check=True)
-        theirs = TARGET.load((tmp_path / "m.wasm").read_bytes())
+        theirs = load((tmp_path / "m.wasm").read_bytes())
         assert execute(theirs, "3") == execute(binary, "3")
 
 

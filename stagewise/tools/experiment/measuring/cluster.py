@@ -12,10 +12,9 @@ import distributed
 from distributed import KilledWorker, WorkerPlugin, get_worker
 
 from stagewise.tools.errors import StudyError
-from stagewise.tools.workers.origins import versions
-from stagewise.tools.experiment.measuring.pool import Pool
+from stagewise.tools.experiment.measuring.pool import Job, Pool
 from stagewise.tools.experiment.measuring.subject import Row
-from stagewise.tools.experiment.measuring.pool import Job
+from stagewise.tools.workers.origins import versions
 
 CONNECT_SECONDS = 10
 Client: Any = distributed.Client  # these two have no annotations

@@ -19,10 +19,10 @@ from typing import Any
 from pyrsistent import PMap
 
 from stagewise.framework import Language, Node, Pipeline, deep
-from stagewise.tools.workers.origins import is_installed
 from stagewise.framework.nodes.annotations import of_function
 from stagewise.framework.nodes.pickling import name_in
 from stagewise.framework.nodes.shape import SHAPES
+from stagewise.tools.workers.origins import is_installed
 
 GENERATED = "<stagewise>"  # the file name of the framework's generated functions
 SCALARS = (type(None), type(...), bool, int, float, complex, str, bytes)

@@ -69,7 +69,11 @@ def _last_row(worker: Worker, job: Job) -> Row:
         status, cause = "error", "the worker died"
     worker.close()
     row = rows[-1] | {"lost": True}
-    return row if "status" in row else row | {"status": status, "message": f"{cause}, while {row['message']}"}
+    return (
+        row
+        if "status" in row
+        else row | {"status": status, "message": f"{cause}, while {row['message']}"}
+    )
 
 
 _loaded = functools.lru_cache(256)(pickle.loads)  # a subject remembers what it has run

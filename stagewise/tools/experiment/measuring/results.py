@@ -8,11 +8,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from stagewise.files import StrPath
 from stagewise.framework import Pipeline
+from stagewise.framework.passes.passes import base_name
 from stagewise.tools.errors import check_version
 from stagewise.tools.experiment.measuring.subject import Row
-from stagewise.files import StrPath
-from stagewise.framework.passes.passes import base_name
 
 VERSION = 1
 COLUMNS = (

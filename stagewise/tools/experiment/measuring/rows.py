@@ -1,27 +1,18 @@
 """A row for each program and pipeline: from the store if it is there, and else from a worker."""
 
-import dataclasses
 import hashlib
 import json
-import operator
-import os
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from stagewise.framework import Node, Pass, Pipeline
+from stagewise.framework import Pipeline
 from stagewise.tools.errors import StudyError, install_hint
 from stagewise.tools.experiment.measuring.fingerprints import fingerprint
+from stagewise.tools.experiment.measuring.pool import Job, Pool
+from stagewise.tools.experiment.measuring.store import Store
+from stagewise.tools.experiment.measuring.subject import Row, Subject
 from stagewise.tools.workers.origins import versions
 from stagewise.tools.workers.serialising import by_value
-from stagewise.tools.experiment.measuring.pool import Pool
-from stagewise.tools.experiment.measuring.results import TEXTS, arranged
-from stagewise.tools.experiment.measuring.store import Store
-from stagewise.tools.experiment.measuring.subject import Method, Metric, Row, Subject
-from stagewise.tools.experiment.measuring.pool import Job
-from stagewise.files import StrPath
-from stagewise.framework.stages.language import Interpreter
-from stagewise.tools.checking.law import as_pipeline
 
 if TYPE_CHECKING:
     from stagewise.tools.experiment.measuring.cluster import Cluster
@@ -61,9 +52,7 @@ class Bench:
         if missing := {key: pair for pair, key in keys.items() if found[key] is None}:
             sent = dict(zip(subjects, by_value(subjects.values()), strict=True))
             passes = dict(zip(pipelines, by_value(pipelines.values()), strict=True))
-            jobs = {
-                key: Job(sent[p], passes[c], self._seconds) for key, (p, c) in missing.items()
-            }
+            jobs = {key: Job(sent[p], passes[c], self._seconds) for key, (p, c) in missing.items()}
             for done, (key, row) in enumerate(self._workers.rows(jobs), 1):
                 found[key] = row
                 self.measured += 1

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from stagewise.tools.errors import StudyError, check_version
 from stagewise.files import StrPath, replace_file
+from stagewise.tools.errors import StudyError, check_version
 
 VERSION = 1
 NAME = "stagewise store"

@@ -8,17 +8,15 @@ from collections.abc import Callable, Generator, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from stagewise.framework import Meter, Node, Pipeline, SchemaError, SourceError, deep
-from stagewise.tools.experiment.measuring.fingerprints import fingerprint
-from stagewise.framework.nodes.annotations import signature
 from stagewise.framework.passes.passes import base_name
-from stagewise.framework.stages.amendments import is_built_in
 from stagewise.framework.stages.language import Interpreter
 from stagewise.tools.checking.inquiry import inquire
 from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.trial import Trial, attempt
-from stagewise.tracebacks import described
-from stagewise.tools.interpreting import counts_of, has_meter
 from stagewise.tools.driver.parts import STUDY_STEPS
+from stagewise.tools.experiment.measuring.fingerprints import fingerprint
+from stagewise.tools.interpreting import counts_of, has_meter
+from stagewise.tracebacks import described
 
 Row = dict[str, Any]
 Metric = Callable[[Any, Any], float]

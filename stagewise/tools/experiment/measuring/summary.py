@@ -4,8 +4,8 @@ import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from stagewise.tools.experiment.measuring.subject import Row
 from stagewise.framework.nodes.errors import suggestion
+from stagewise.tools.experiment.measuring.subject import Row
 
 Ratios = dict[str, dict[str, float]]  # by configuration, then by program
 

@@ -41,8 +41,12 @@ def plan_of(study: Study, given: Mapping[str, Pipeline] = FrozenMap()) -> Plan:
 
     recipes: dict[str, Recipe] = {}
     if (every := study.compared.get("level")) or not asked:
-        levels = [n for n in sorted(choices.get("level", ())) if every or n <= study.choices["level"]]
-        recipes |= {_name(each): each for each in [plain.choosing(level=n) for n in levels] or [plain]}
+        levels = [
+            n for n in sorted(choices.get("level", ())) if every or n <= study.choices["level"]
+        ]
+        recipes |= {
+            _name(each): each for each in [plain.choosing(level=n) for n in levels] or [plain]
+        }
     if swept or given:
         recipes[_name(plain)] = plain
     if varied or not (recipe.is_plain or named):
@@ -63,7 +67,9 @@ def plan_of(study: Study, given: Mapping[str, Pipeline] = FrozenMap()) -> Plan:
     without = ablations(start) if study.ablate else {}
     shuffled = orders(start, study.orders, study.seed)
     pipelines |= without | shuffled
-    own = {name: _recipe(study.updated(keys)).build() for name, keys in study.configurations.items()}
+    own = {
+        name: _recipe(study.updated(keys)).build() for name, keys in study.configurations.items()
+    }
     for name, passes in [*own.items(), *given.items()]:
         if name in pipelines or (study.search and name == SEARCHED):
             raise StudyError(f"the study has two configurations called {name!r}")
@@ -102,10 +108,16 @@ def _metric(study: Study, passes: Pipeline) -> str:
     name = study.choices.get("target")
     target, last = study.compiler.target(name), passes[-1].target
     machine = target.execute or last.interpreter
-    counts = ["instructions", *target.counts] if target.steps and machine and has_meter(machine) else []
-    metric = study.metric or ("instructions" if counts else "run_seconds" if study.repeats else "size")
+    counts = (
+        ["instructions", *target.counts] if target.steps and machine and has_meter(machine) else []
+    )
+    metric = study.metric or (
+        "instructions" if counts else "run_seconds" if study.repeats else "size"
+    )
     if metric not in (*counts, *study.compiler.metrics, "size", "run_seconds", "compile_seconds"):
-        counter = f"the target {name}" if name else f"the interpreter of {last.name} has no meter, so it"
+        counter = (
+            f"the target {name}" if name else f"the interpreter of {last.name} has no meter, so it"
+        )
         raise StudyError(f"{counter} does not count {metric}")
     if metric == "run_seconds" and not study.repeats:
         raise StudyError("run_seconds is measured only with --repeats N")

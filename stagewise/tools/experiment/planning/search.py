@@ -9,8 +9,8 @@ from random import Random
 from typing import NamedTuple
 
 from stagewise.framework import Pass, Pipeline, SchemaError
-from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.driver.pipelines import occurrences
+from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.errors import StudyError
 from stagewise.tools.experiment.measuring.rows import Bench
 from stagewise.tools.experiment.measuring.subject import Subject
@@ -108,7 +108,7 @@ def _neighbour(order: Order, original: Order, random: Random) -> Order:
 PLUGIN = '''\
 """The pipeline that a search found{flags}.{needs}"""
 
-from stagewise.framework import Pipeline
+from stagewise import Pipeline
 
 # The optional passes that follow each required one, in order.
 AFTER = {{

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from stagewise.framework.nodes.errors import suggestion
@@ -41,7 +41,9 @@ class Study:
     @staticmethod
     def of(compiler: Description) -> "Study":
         """The defaults. The target is the compiler's first, which need not be its usual one."""
-        choices: dict[str, Any] = {"target": name for name in [*compiler.targets][:1]}
+        choices: dict[str, Any] = {}
+        if compiler.targets:
+            choices["target"] = next(iter(compiler.targets))
         if "level" in compiler.choices:
             choices["level"] = compiler.configure().level
         return Study(compiler, choices, {key: False for key in compiler.choices if key != "target"})

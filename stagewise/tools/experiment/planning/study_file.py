@@ -7,10 +7,10 @@ import tomllib
 from typing import Any
 
 from stagewise.framework import SourceError, Span
+from stagewise.framework.stages.characters import unexpected
 from stagewise.tools.driver.description import Description
 from stagewise.tools.errors import check_version
 from stagewise.tools.experiment.planning.study import MANIFEST_VERSION, BadKey, Study, study_from
-from stagewise.framework.stages.characters import unexpected
 
 SUFFIXES = (".toml", ".json")
 

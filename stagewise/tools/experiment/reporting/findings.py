@@ -8,15 +8,15 @@ from operator import eq
 from pathlib import Path
 
 from stagewise.framework import Pipeline
-from stagewise.tools.experiment.planning.plan import SEARCHED, Plan
+from stagewise.tools.experiment.measuring.compiled import Compiled, load_program
 from stagewise.tools.experiment.measuring.results import arranged
 from stagewise.tools.experiment.measuring.rows import Bench
-from stagewise.tools.experiment.measuring.compiled import Compiled, load_program
-from stagewise.tools.experiment.planning.search import Found, as_plugin, search
 from stagewise.tools.experiment.measuring.store import Store
-from stagewise.tools.experiment.planning.study import Study, metrics_of
 from stagewise.tools.experiment.measuring.subject import Method, Row
 from stagewise.tools.experiment.measuring.summary import Ratios, means, ratios
+from stagewise.tools.experiment.planning.plan import SEARCHED, Plan
+from stagewise.tools.experiment.planning.search import Found, as_plugin, search
+from stagewise.tools.experiment.planning.study import Study, metrics_of
 from stagewise.tools.experiment.planning.variants import optional_names
 
 Curve = dict[str, dict[str, str]]  # for each setting of the other options: value to configuration

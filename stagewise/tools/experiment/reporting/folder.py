@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from stagewise.files import replace_file
 from stagewise.tools.errors import StudyError
 from stagewise.tools.experiment.measuring.store import Store
-from stagewise.files import replace_file
 
 LEDGER = ".written.jsonl"
 

@@ -6,9 +6,9 @@ import platform
 
 from stagewise.framework import Pass
 from stagewise.tools.driver.programs import input_beside
-from stagewise.tools.experiment.reporting.findings import Findings
 from stagewise.tools.experiment.measuring.results import plain
 from stagewise.tools.experiment.planning.study import MANIFEST_VERSION
+from stagewise.tools.experiment.reporting.findings import Findings
 
 
 def manifest_json(findings: Findings) -> bytes:

@@ -6,13 +6,13 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from stagewise.tools.errors import install_hint
+from stagewise.tools.experiment.measuring.results import results_csv
+from stagewise.tools.experiment.planning.plan import Plan
+from stagewise.tools.experiment.planning.study import Study
 from stagewise.tools.experiment.reporting.findings import Findings
 from stagewise.tools.experiment.reporting.folder import Folder
 from stagewise.tools.experiment.reporting.manifest import manifest_json
-from stagewise.tools.experiment.planning.plan import Plan
 from stagewise.tools.experiment.reporting.report import report_html
-from stagewise.tools.experiment.measuring.results import results_csv
-from stagewise.tools.experiment.planning.study import Study
 from stagewise.tools.experiment.reporting.tables import latex_table
 
 if TYPE_CHECKING:

@@ -15,9 +15,9 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from stagewise.tools.experiment.measuring.summary import change, means
 from stagewise.tools.experiment.reporting.findings import Curve, Findings
 from stagewise.tools.experiment.reporting.heat_map import HeatMap, count_map, ratio_map
-from stagewise.tools.experiment.measuring.summary import change, means
 from stagewise.tools.experiment.reporting.tables import counted, label
 
 # The page's colours, so that a figure set in it can follow it into the dark.

@@ -6,9 +6,9 @@ from html import escape
 from importlib.resources import files
 from typing import NamedTuple
 
+from stagewise.tools.experiment.measuring.summary import change, means
 from stagewise.tools.experiment.reporting.findings import Findings
 from stagewise.tools.experiment.reporting.heat_map import Cell, HeatMap, count_map, ratio_map
-from stagewise.tools.experiment.measuring.summary import change, means
 from stagewise.tools.experiment.reporting.tables import (
     about_orders,
     about_search,

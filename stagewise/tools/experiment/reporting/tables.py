@@ -2,8 +2,8 @@
 
 import statistics
 
-from stagewise.tools.experiment.reporting.findings import Findings
 from stagewise.tools.experiment.measuring.summary import change, means
+from stagewise.tools.experiment.reporting.findings import Findings
 
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}

@@ -4,13 +4,12 @@ import pytest
 
 from stagewise import Span
 from stagewise.compiler import TargetError
-from stagewise.compiler.targets.jvm import TARGET
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.targets.jvm.naming import member_name
 from tests.passes.building import plus, procedure
 from tests.passes.jvm.flat import X, array, back_end, java, mix, needs_jasmin, program
-from tests.targets import needs_java
+from tests.targets import needs_java, write
 
 WIDE = s.Slot(300)
 SAMPLE = program(
@@ -51,14 +50,14 @@ def _file_names_in_utf8(monkeypatch):
 @needs_java
 @pytest.mark.parametrize("name", ["fib", "2 cafés-crème"])
 def test_plain_java_runs_a_class_named_after_its_file(name, artifact, tmp_path):
-    (tmp_path / f"{name}.class").write_bytes(TARGET.save(artifact, name))
+    (tmp_path / f"{name}.class").write_bytes(write("jvm", "artifact", artifact, name))
     assert_runs_like_the_sample(tmp_path, name)
 
 
 @needs_jasmin
 @pytest.mark.parametrize(("name", "taken"), [("2 cafés", "_2_cafés"), ("swap", "_swap")])
 def test_jasmin_assembles_the_listing_into_the_same_program(name, taken, artifact, tmp_path):
-    (tmp_path / "listing.j").write_text(TARGET.listing(artifact.source, artifact, name), "ascii")
+    (tmp_path / "listing.j").write_text(write("jvm", "assembly", artifact.source, name), "ascii")
     subprocess.run(["jasmin", "-d", tmp_path, tmp_path / "listing.j"], check=True, timeout=60)
     assert_runs_like_the_sample(tmp_path, taken)
 
@@ -66,7 +65,7 @@ def test_jasmin_assembles_the_listing_into_the_same_program(name, taken, artifac
 @pytest.mark.parametrize("name", ["", "v1.2", "a;b", "[x]", "-x", "a\nb"])
 def test_a_file_name_that_cannot_name_a_class_is_refused(name, artifact):
     with pytest.raises(TargetError, match="cannot name one"):
-        TARGET.save(artifact, name)
+        write("jvm", "artifact", artifact, name)
 
 
 def test_different_names_stay_different():
