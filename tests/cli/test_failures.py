@@ -37,7 +37,7 @@ def test_a_long_line_is_cut_around_the_caret(file):
         (["run", "p.while", "--trace", "--target", "wasm"], "--trace is for the target vm"),
         (["run", "damaged.swb"], "damaged.swb: "),
         (["run", "damaged.swb", "--skip", "fold"], "no pipeline to change"),
-        (["run", "p.while", "--skip", "fold", "-O0"], "no pass 'fold' at this target and level"),
+        (["run", "p.while", "--skip", "fold", "-O0"], "no pass 'fold' in this pipeline"),
         (["run", "p.while", "--taget", "vm"], "did you mean '--target'?"),
         (["comple", "p.while"], "did you mean 'compile'?"),
         (["p.while"], "did you mean `stagewise run p.while`?"),
