@@ -15,8 +15,8 @@ from stagewise.languages.outcome import TRAP_EXIT_CODE, InvalidCode, TargetError
 from stagewise.languages.targets.jvm.instructions import ClassFile
 from stagewise.languages.targets.jvm.naming import UNNAMED
 from stagewise.processes import Child
+from stagewise.vm.jvm.dry_run import dry_run
 from stagewise.vm.jvm.launcher import LAUNCHER, STARTED, launcher
-from stagewise.vm.jvm.rehearsal import rehearse
 
 OPTIONS = (
     "-Dstagewise.framed=true",  # see runtime.j
@@ -51,7 +51,7 @@ def run(artifact: ClassFile, console: Console, meter: Meter) -> int:
             "there is no `java` on the path: install a Java runtime, version 9 or later "
             "(on Debian or Ubuntu, `apt install default-jre-headless`)"
         )
-    source = console if meter.steps is None else rehearse(artifact.source, console, meter)
+    source = console if meter.steps is None else dry_run(artifact.source, console, meter)
     with tempfile.TemporaryDirectory(prefix="stagewise-") as folder:
         Path(folder, f"{UNNAMED}.class").write_bytes(artifact.data)
         Path(folder, f"{LAUNCHER}.class").write_bytes(launcher())

@@ -30,7 +30,7 @@ class _Tape(io.BufferedIOBase):
         return data
 
 
-def rehearse(program: Class, console: Console, meter: Meter) -> Console:
+def dry_run(program: Class, console: Console, meter: Meter) -> Console:
     """Raise `LimitError`, or fill in the meter and give a console with the input that was read."""
     recording = _Recording(console)
     try:
