@@ -10,6 +10,7 @@ from stagewise.languages.interpreter.control import BATCH, DEEPEST
 from stagewise.languages.operators import BINARY, wrap
 from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.wasm import instructions as w
+from stagewise.languages.targets.wasm.validation import function_types
 from stagewise.languages.targets.wasm.wasi import PAGE, START, TRAPS, Exit, Host
 
 _UNSIGNED = 0xFFFFFFFF
@@ -79,24 +80,22 @@ class _Machine:
         for segment in module.segments:
             self.memory[segment.address : segment.address + len(segment.data)] = segment.data
         self.globals = {each.name: each.initial for each in module.globals}
+        self.types = function_types(module)
         self.routines = {each.name: _Routine(each, [], {}) for each in module.functions}
         for routine in self.routines.values():
             _flatten((*routine.function.body, w.Op("return")), routine)
         self.host = Host(console, self.memory)
-        self.outside = _services(console, self.memory) | {
-            each.name: (each.params, getattr(self.host, each.field)) for each in module.imports
-        }
+        imported = {each.name: getattr(self.host, each.field) for each in module.imports}
+        self.outside = _services(console, self.memory) | imported
 
     def call(self, name: str, stack: list[int], depth: int) -> None:
         """Take the arguments from the caller's stack, and leave the results there."""
-        if name in self.routines:
-            function = self.routines[name].function
-            slots = _take(stack, function.params) + [0] * function.locals
-            stack += _take(self.run(self.routines[name], slots, depth), function.results)
-        else:
-            params, service = self.outside[name]
-            result = service(*_take(stack, params))
-            stack += [] if result is None else [result]
+        params, results = self.types[name]
+        if routine := self.routines.get(name):
+            slots = _take(stack, params) + [0] * routine.function.locals
+            stack += _take(self.run(routine, slots, depth), results)
+        elif (result := self.outside[name](*_take(stack, params))) is not None:
+            stack.append(result)
 
     def run(self, routine: _Routine, slots: list[int], depth: int) -> list[int]:
         _, steps, labels = routine
@@ -181,7 +180,7 @@ def _take(stack: list[int], count: int) -> list[int]:
     return taken
 
 
-def _services(console: Console, memory: memoryview) -> dict[str, tuple[int, Callable[..., Any]]]:
+def _services(console: Console, memory: memoryview) -> dict[str, Callable[..., Any]]:
     """What the runtime's routines mean, for a module that is not linked yet."""
 
     def leave(code: int) -> NoReturn:
@@ -191,13 +190,13 @@ def _services(console: Console, memory: memoryview) -> dict[str, tuple[int, Call
         raise Trapped(TRAPS[kind], line)
 
     return {
-        "rt:exit": (1, leave),
-        "rt:trap": (2, trap),
-        "rt:read_byte": (0, console.read_byte),
-        "rt:read_number": (1, console.read_number),
-        "rt:print_byte": (1, lambda byte: console.write(bytes([byte & 255]))),
-        "rt:print_number": (1, lambda number: console.write(b"%d" % number)),
-        "rt:print_memory": (2, lambda at, size: console.write(bytes(memory[at : at + size]))),
+        "rt:exit": leave,
+        "rt:trap": trap,
+        "rt:read_byte": console.read_byte,
+        "rt:read_number": console.read_number,
+        "rt:print_byte": lambda byte: console.write(bytes([byte & 255])),
+        "rt:print_number": lambda number: console.write(b"%d" % number),
+        "rt:print_memory": lambda at, size: console.write(bytes(memory[at : at + size])),
     }
 
 

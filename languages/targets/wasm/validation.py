@@ -35,7 +35,7 @@ def faults(module: w.Module) -> Iterator[tuple[Node, str]]:
     for segment in module.segments:
         if not 0 <= segment.address <= module.pages * PAGE - len(segment.data):
             yield segment, "this lies outside the memory"
-    types, words = _types(module), {each.name for each in module.globals}
+    types, words = function_types(module), {each.name for each in module.globals}
     for function in module.functions:
         try:
             _Validator(function, types, words).sequence(function.body, function.results, function)
@@ -43,7 +43,7 @@ def faults(module: w.Module) -> Iterator[tuple[Node, str]]:
             yield fault.args
 
 
-def _types(module: w.Module) -> dict[str, Type]:
+def function_types(module: w.Module) -> dict[str, Type]:
     defined: list[w.Import | w.Function] = [*module.imports, *module.functions]
     return {**_RUNTIME, **{each.name: (each.params, each.results) for each in defined}}
 
