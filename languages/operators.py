@@ -1,7 +1,7 @@
 """What each operator means, on 32-bit words."""
 
 from collections.abc import Callable, Mapping
-from typing import Literal
+from typing import Literal, NamedTuple, cast
 
 __all__ = [
     "BINARY", "NEGATED", "SWAPPED", "UNARY", "Arithmetic", "Operator", "Relation", "UnaryOperator",
@@ -35,34 +35,36 @@ def remainder(a: int, b: int) -> int:
     return a % b if (a < 0) == (b < 0) else -(-a % b)
 
 
-BINARY: Mapping[Operator, Callable[[int, int], int]] = {
-    "+": lambda a, b: wrap(a + b),
-    "-": lambda a, b: wrap(a - b),
-    "*": lambda a, b: wrap(a * b),
-    "/": quotient,
-    "%": remainder,
-    "&": lambda a, b: a & b,
-    "|": lambda a, b: a | b,
-    "^": lambda a, b: a ^ b,
-    "<<": lambda a, b: wrap(a << (b & 31)),
-    ">>": lambda a, b: a >> (b & 31),
-    "==": lambda a, b: 1 if a == b else 0,
-    "!=": lambda a, b: 1 if a != b else 0,
-    "<": lambda a, b: 1 if a < b else 0,
-    "<=": lambda a, b: 1 if a <= b else 0,
-    ">": lambda a, b: 1 if a > b else 0,
-    ">=": lambda a, b: 1 if a >= b else 0,
-}
+class Meaning(NamedTuple):
+    apply: Callable[[int, int], int]
+    swapped: Operator | None = None  # `b swapped a` is `a op b`: one that commutes names itself
+    negated: Relation | None = None  # `a negated b` is `not (a op b)`
+    unit: int | None = None  # `a op unit` is `a`. One that has a unit and commutes also associates.
+    overflows: bool = False  # if not, it stays within the range of "trap16"
+    traps: bool = False  # when `b` is 0
 
-UNARY: Mapping[UnaryOperator, Callable[[int], int]] = {
-    "-": lambda a: wrap(-a),
-    "~": lambda a: ~a,
-}
 
-# `a NEGATED[op] b` is `not (a op b)`, and `b SWAPPED[op] a` is `a op b`.
-NEGATED: Mapping[str, Relation] = {
-    "==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<",
-}  # fmt: skip
-SWAPPED: Mapping[str, Relation] = {
-    "==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=",
-}  # fmt: skip
+MEANINGS: Mapping[Operator, Meaning] = {
+    "+": Meaning(lambda a, b: wrap(a + b), swapped="+", unit=0, overflows=True),
+    "-": Meaning(lambda a, b: wrap(a - b), unit=0, overflows=True),
+    "*": Meaning(lambda a, b: wrap(a * b), swapped="*", unit=1, overflows=True),
+    "/": Meaning(quotient, unit=1, traps=True),
+    "%": Meaning(remainder, traps=True),
+    "&": Meaning(lambda a, b: a & b, swapped="&", unit=-1, overflows=True),
+    "|": Meaning(lambda a, b: a | b, swapped="|", unit=0, overflows=True),
+    "^": Meaning(lambda a, b: a ^ b, swapped="^", unit=0, overflows=True),
+    "<<": Meaning(lambda a, b: wrap(a << (b & 31)), unit=0, overflows=True),
+    ">>": Meaning(lambda a, b: a >> (b & 31), unit=0),
+    "==": Meaning(lambda a, b: 1 if a == b else 0, swapped="==", negated="!="),
+    "!=": Meaning(lambda a, b: 1 if a != b else 0, swapped="!=", negated="=="),
+    "<": Meaning(lambda a, b: 1 if a < b else 0, swapped=">", negated=">="),
+    "<=": Meaning(lambda a, b: 1 if a <= b else 0, swapped=">=", negated=">"),
+    ">": Meaning(lambda a, b: 1 if a > b else 0, swapped="<", negated="<="),
+    ">=": Meaning(lambda a, b: 1 if a >= b else 0, swapped="<=", negated="<"),
+}
+UNARY: Mapping[UnaryOperator, Callable[[int], int]] = {"-": lambda a: wrap(-a), "~": lambda a: ~a}
+
+# Columns of that table. The last two hold just the relations.
+BINARY: Mapping[Operator, Callable[[int, int], int]] = {op: m.apply for op, m in MEANINGS.items()}
+NEGATED: Mapping[str, Relation] = {op: m.negated for op, m in MEANINGS.items() if m.negated}
+SWAPPED = cast(Mapping[str, Relation], {op: m.swapped for op, m in MEANINGS.items() if m.negated})

@@ -8,7 +8,7 @@ from stagewise.languages.interpreter import places
 from stagewise.languages.interpreter.control import call
 from stagewise.languages.interpreter.environment import Environment, Value
 from stagewise.languages.interpreter.places import Access
-from stagewise.languages.operators import BINARY, UNARY, Operator, wrap
+from stagewise.languages.operators import MEANINGS, UNARY, Operator, wrap
 from stagewise.languages.outcome import DIVISION, NO_ARM, Trapped, line_of
 
 
@@ -45,14 +45,14 @@ def access(place: s.Place, env: Environment) -> Access:
 
 
 def operation(op: Operator, at: s.Expr) -> Callable[[int, int], int]:
-    apply = BINARY[op]
+    apply = MEANINGS[op].apply
 
     def divide(a: int, b: int) -> int:
         if b == 0:
             raise Trapped(DIVISION, line_of(at))
         return apply(a, b)
 
-    return divide if op in ("/", "%") else apply
+    return divide if MEANINGS[op].traps else apply
 
 
 @value.case

@@ -15,13 +15,17 @@ from stagewise.languages.sources.tokens import number, span
 
 Parts = list[Any]
 Operators = Mapping[str, Callable[..., s.Expr]]  # from a spelling to the maker of its node
+Spellings = Mapping[Operator, list[str]]  # a printer writes the first
 
 
-def operator(op: Operator) -> Callable[..., s.Expr]:
-    return partial(s.Binary, op)
+def spelt(own: Spellings) -> Spellings:
+    """A language's own spellings of binary operators, and those that all three share."""
+    shared: Spellings = {op: [op] for op in ("+", "-", "*", "/", "<", "<=", ">", ">=")}
+    return {**shared, **own}
 
 
-ARITHMETIC: Operators = {op: operator(op) for op in ("+", "-", "*", "/", "<", "<=", ">", ">=")}
+def makers(spellings: Spellings) -> Operators:
+    return {sign: partial(s.Binary, op) for op, signs in spellings.items() for sign in signs}
 
 
 def nodes(parts: Parts) -> tuple[Any, ...]:

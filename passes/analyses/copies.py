@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from stagewise.languages import syntax as s
-from stagewise.languages.operators import BINARY, RANGES, Arithmetic
+from stagewise.languages.operators import BINARY, MEANINGS, RANGES, Arithmetic
 from stagewise.passes.analyses.dataflow import Problem, Transfer
 
 Original = tuple[type[s.Const] | type[s.Slot], int]  # a production and its field: quick to compare
@@ -63,6 +63,6 @@ class Copies(Problem[Known]):
             return None
         a = self.constant(e.left, known, depth - 1)
         b = None if a is None else self.constant(e.right, known, depth - 1)
-        if a is None or b is None or (b == 0 and e.op in ("/", "%")):
+        if a is None or b is None or (b == 0 and MEANINGS[e.op].traps):
             return None
         return value if self.low <= (value := BINARY[e.op](a, b)) <= self.high else None

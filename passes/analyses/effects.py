@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from stagewise import Node, analysis, children
 from stagewise.languages import syntax as s
-from stagewise.languages.operators import Arithmetic
+from stagewise.languages.operators import MEANINGS, Arithmetic, Operator
 from stagewise.languages.outcome import ADDRESS, DIVISION, NO_ARM, NOT_A_NUMBER, SUBSCRIPT
 
 __all__ = ["Effects", "can_drop", "commute", "effects"]
@@ -101,8 +101,8 @@ def _may_guard(does: Effects, node: Node) -> bool:
     return bool(does.traps or does.jumps) and node.contains((s.Element, s.Word, s.Clear))
 
 
-def may_divide_by_zero(op: str, right: s.Expr) -> bool:
-    return op in ("/", "%") and not (isinstance(right, s.Const) and right.value != 0)
+def may_divide_by_zero(op: Operator, right: s.Expr) -> bool:
+    return MEANINGS[op].traps and not (isinstance(right, s.Const) and right.value != 0)
 
 
 def overlap(a: Names, b: Names) -> bool:
@@ -162,10 +162,10 @@ def _own(node: Node) -> Effects:
     return WORST
 
 
-def _operation(op: str, right: s.Expr) -> Effects:
+def _operation(op: Operator, right: s.Expr) -> Effects:
     if may_divide_by_zero(op, right):
         return Effects(traps=frozenset({DIVISION}))
-    return _OVERFLOW if op in ("+", "-", "*", "<<", "&", "|", "^") else PURE
+    return _OVERFLOW if MEANINGS[op].overflows else PURE
 
 
 def _assignment(place: s.Place) -> Effects:

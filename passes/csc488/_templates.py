@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from stagewise import fresh
-from stagewise.languages.operators import Operator, UnaryOperator
+from stagewise.languages.operators import NEGATED, Operator, UnaryOperator
 from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.csc488.instructions import op, ops, push
 
@@ -16,7 +16,6 @@ _BINARY: Mapping[Operator, tuple[i.Mnemonic, ...]] = {
     "+": ("ADD",), "-": ("SUB",), "*": ("MUL",), "/": ("DIV",), "&": ("MUL",), "|": ("OR",),
     "==": ("EQ",), "<": ("LT",), ">": ("SWAP", "LT"),
 }  # fmt: skip
-_DENIALS: Mapping[Operator, Operator] = {"!=": "==", "^": "==", ">=": "<", "<=": ">"}
 
 
 def unary(operator: UnaryOperator) -> Code:
@@ -26,8 +25,8 @@ def unary(operator: UnaryOperator) -> Code:
 def binary(operator: Operator) -> Code:
     if operator == "%":  # x - y * (x / y)
         return [i.Over(), i.Over(), *ops("DIV", "MUL", "SUB")]
-    if operator in _DENIALS:
-        return [*binary(_DENIALS[operator]), i.Not()]
+    if operator not in _BINARY:
+        return [*binary("==" if operator == "^" else NEGATED[operator]), i.Not()]
     return ops(*_BINARY[operator])
 
 

@@ -3,6 +3,7 @@
 from stagewise import rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import NoUpdate
+from stagewise.languages.operators import MEANINGS
 
 
 @transform(NoUpdate, NoUpdate)
@@ -41,7 +42,7 @@ def _evaluate(e: s.Expr, steps: list[s.Stmt]) -> None:
         case s.Cond(test, a, b):
             then, orelse = _discard((s.Eval(a),)), _discard((s.Eval(b),))
             steps.append(s.If(_discard(test), then, orelse, span=e.span))
-        case s.Binary(op, operand, s.Const()) if op not in ("/", "%"):
+        case s.Binary(op, operand, s.Const()) if not MEANINGS[op].traps:
             _evaluate(operand, steps)
         case _:
             steps.append(s.Eval(_discard(e)))

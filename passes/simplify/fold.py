@@ -4,13 +4,12 @@ from stagewise import rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
 from stagewise.languages.linear import Linear
-from stagewise.languages.operators import BINARY, NEGATED, RANGES, SWAPPED, UNARY, Arithmetic
+from stagewise.languages.operators import BINARY, MEANINGS, NEGATED, RANGES, UNARY, Arithmetic
 from stagewise.passes.analyses.effects import can_drop
 
 Trees = Core | Linear
 
-# `x op k` is `x`, or is the given constant.
-NEUTRAL = {"+": 0, "-": 0, "*": 1, "/": 1, "&": -1, "|": 0, "^": 0, "<<": 0, ">>": 0}
+# `x op k` is the given constant.
 ABSORBING = {("*", 0): 0, ("&", 0): 0, ("|", -1): -1, ("%", 1): 0, ("%", -1): 0}
 
 
@@ -26,15 +25,13 @@ def fold(e: s.Binary | s.Unary | s.Not | s.Checked, *, arithmetic: Arithmetic = 
     """
     match e:
         case s.Binary(op, s.Const(a), s.Const(b)):
-            return e if op in ("/", "%") and b == 0 else _fitting(BINARY[op](a, b), e, arithmetic)
+            return e if b == 0 and MEANINGS[op].traps else _fitting(BINARY[op](a, b), e, arithmetic)
         case s.Binary(_, _, s.Const(k)):
             return _identity(e, k)
         case s.Binary("-", s.Const(0), x):
             return s.Unary("-", x)
-        case s.Binary("+" | "*" | "&" | "|" | "^" as op, s.Const(k) as constant, x):
-            return _identity(s.Binary(op, x, constant), k)
-        case s.Binary(op, s.Const(k) as constant, x) if op in SWAPPED:
-            return _identity(s.Binary(SWAPPED[op], x, constant), k)
+        case s.Binary(op, s.Const(k) as constant, x) if swapped := MEANINGS[op].swapped:
+            return _identity(s.Binary(swapped, x, constant), k)
         case s.Unary(sign, s.Const(a)):
             return _fitting(UNARY[sign](a), e, arithmetic)
         case s.Unary(outer, s.Unary(inner, x)) if outer == inner:
@@ -53,7 +50,7 @@ def _fitting(value: int, otherwise: s.Expr, arithmetic: Arithmetic) -> s.Expr:
 
 def _identity(e: s.Binary, k: int) -> s.Expr:
     op, x = e.op, e.left
-    if NEUTRAL.get(op) == k:
+    if MEANINGS[op].unit == k:
         return x
     if (op, k) in ABSORBING and can_drop(x):
         return s.Const(ABSORBING[op, k])

@@ -4,11 +4,12 @@ from stagewise import rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
 from stagewise.languages.linear import Linear
-from stagewise.languages.operators import BINARY, RANGES, Arithmetic, Operator, wrap
+from stagewise.languages.operators import BINARY, MEANINGS, RANGES, Arithmetic, Operator, wrap
 
 Trees = Core | Linear
 
-UNIT: dict[Operator, int] = {"+": 0, "*": 1, "&": -1, "|": 0, "^": 0}  # the associative operators
+# The associative operators.
+UNIT = {op: m.unit for op, m in MEANINGS.items() if m.swapped == op and m.unit is not None}
 
 
 @rewrite(Trees, Trees, optional=True)

@@ -1,11 +1,9 @@
 """Trees to stack code, in postfix order."""
 
-from collections.abc import Mapping
-
 from stagewise import Node, SchemaError, scheme, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS
-from stagewise.languages.operators import Operator, wrap
+from stagewise.languages.operators import MEANINGS, wrap
 from stagewise.languages.outcome import DIVISION, line_of
 from stagewise.languages.targets.wasm import addressed as a
 from stagewise.languages.targets.wasm import instructions as w
@@ -14,12 +12,6 @@ from stagewise.languages.targets.wasm.structured import BlockTo, LoopFrom
 from stagewise.languages.targets.wasm.wasi import PAGE, START, TRAPS
 from stagewise.passes.analyses.frames import slot_count
 
-OPERATORS: Mapping[Operator, w.Arithmetic] = {
-    "+": "i32.add", "-": "i32.sub", "*": "i32.mul", "/": "i32.div_s", "%": "i32.rem_s",
-    "&": "i32.and", "|": "i32.or", "^": "i32.xor", "<<": "i32.shl", ">>": "i32.shr_s",
-    "==": "i32.eq", "!=": "i32.ne", "<": "i32.lt_s", "<=": "i32.le_s", ">": "i32.gt_s",
-    ">=": "i32.ge_s",
-}  # fmt: skip
 LONGEST_TABLE = 65_000  # V8 allows 65,520 labels
 
 Code = list[w.Instruction]
@@ -110,9 +102,9 @@ def _not(e: s.Not, frame: Frame, code: Code) -> None:
 @select.case
 def _binary(e: s.Binary, frame: Frame, code: Code) -> None:
     select(e.left, frame, code)
-    if e.op not in ("/", "%") or (isinstance(e.right, s.Const) and e.right.value not in (0, -1)):
+    if not MEANINGS[e.op].traps or (isinstance(e.right, s.Const) and e.right.value not in (0, -1)):
         select(e.right, frame, code)
-        code.append(w.Op(OPERATORS[e.op]))
+        code.append(w.Op(w.OPERATORS[e.op]))
         return
     divisor = held(e.right, frame, code)
     code += w.Op("i32.eqz"), w.If(trap(DIVISION, e))

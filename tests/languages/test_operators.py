@@ -1,6 +1,9 @@
+from contextlib import suppress
+from itertools import product
+
 import pytest
 
-from stagewise.languages.operators import BINARY, NEGATED, SWAPPED, UNARY
+from stagewise.languages.operators import BINARY, MEANINGS, NEGATED, SWAPPED, UNARY
 
 MIN, MAX = -2147483648, 2147483647
 
@@ -28,11 +31,17 @@ def test_a_unary_operator_gives_a_32_bit_word(op, a, result):
     assert UNARY[op](a) == result
 
 
-@pytest.mark.parametrize("op", ["/", "%"])
-@pytest.mark.parametrize("a", [-1, 0, 1])
-def test_dividing_by_zero_raises(op, a):
-    with pytest.raises(ZeroDivisionError):
-        BINARY[op](a, 0)
+@pytest.mark.parametrize("op", MEANINGS)
+def test_the_table_says_what_each_operator_does(op):
+    apply, swapped, _, unit, overflows, traps = MEANINGS[op]
+    short, results = (-32767, -2, -1, 0, 1, 2, 32766, 32767), {}
+    for a, b in product(short, repeat=2):
+        with suppress(ZeroDivisionError):
+            results[a, b] = apply(a, b)
+    assert {*results} == {(a, b) for a, b in product(short, repeat=2) if b or not traps}
+    assert unit is None or all(results[a, unit] == a for a in short)
+    assert swapped is None or all(BINARY[swapped](b, a) == c for (a, b), c in results.items())
+    assert overflows or all(abs(c) <= 32767 for c in results.values())
 
 
 @pytest.mark.parametrize("op", NEGATED)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pycparser import c_ast
 
 from stagewise import SourceError
-from stagewise.languages.operators import BINARY, NEGATED, remainder
+from stagewise.languages.operators import BINARY, MEANINGS, NEGATED, remainder
 from stagewise.languages.sources.c import literals
 from stagewise.languages.sources.c.macros import SPENT, Macros
 from stagewise.languages.sources.c.parser import parse_condition
@@ -106,6 +106,6 @@ def _binary(e: Any, left: _Number, right: _Number, live: bool) -> _Number:
     a, b = _converted(left.value, unsigned).value, _converted(right.value, unsigned).value
     if e.op in NEGATED:
         return _Number(BINARY[e.op](a, b))
-    if live and b == 0 and e.op in ("/", "%"):
+    if live and b == 0 and MEANINGS[e.op].traps:
         raise SourceError("division by zero in an #if", e.coord)
     return _converted(_ARITHMETIC[e.op](a, b) if live else 0, unsigned)

@@ -6,11 +6,10 @@ from itertools import groupby
 from stagewise.languages import syntax as s
 from stagewise.languages.sources import layout
 from stagewise.languages.sources.csc488.checks import BOOLEAN, INTEGER
-from stagewise.languages.sources.csc488.reader import read
+from stagewise.languages.sources.csc488.reader import SPELLINGS, read
 from stagewise.languages.sources.layout import PREFIX, Page, Phrase, inexpressible, infix
 from stagewise.languages.sources.scopes import Scopes
 
-_SIGNS = {"==": "=", "!=": "not="}
 _DECLARATIONS = (s.Declare, s.Define, s.Forward)
 
 
@@ -154,9 +153,9 @@ class _Printer(Page):
                 return layout.negated(self.expr(operand))
             case s.Not(operand):
                 return Phrase(f"not {self.expr(operand, BOOLEAN).at(layout.NOT)}", layout.NOT)
-            case s.Binary(op, left, right) if op in layout.LEVELS and op not in "%&|":
-                both = (self.type(left) or self.type(right)) if op in _SIGNS else INTEGER
-                sign = _SIGNS.get(op, op)
+            case s.Binary(op, left, right) if op in SPELLINGS:
+                both = (self.type(left) or self.type(right)) if op in ("==", "!=") else INTEGER
+                sign = SPELLINGS[op][0]
                 return infix(self.expr(left, both), sign, self.expr(right, both), layout.LEVELS[op])
             case s.And(left, right) | s.Or(left, right):
                 sign = type(e).__name__.lower()

@@ -5,13 +5,14 @@ from lark import Token
 from stagewise import SourceError, Span, rule
 from stagewise.languages import syntax as s
 from stagewise.languages.operators import LARGEST
-from stagewise.languages.sources.builder import ARITHMETIC, Builder, Parts, nodes, operator
+from stagewise.languages.sources.builder import Builder, Parts, makers, nodes, spelt
 from stagewise.languages.sources.csc488.checks import Truth, check
 from stagewise.languages.sources.parser import Parser
 from stagewise.languages.sources.tokens import span, string
 
 LONGEST_TEXT = 255
-OPERATORS = {**ARITHMETIC, "=": operator("=="), "not=": operator("!="), "and": s.And, "or": s.Or}
+SPELLINGS = spelt({"==": ["="], "!=": ["not="]})
+OPERATORS = {**makers(SPELLINGS), "and": s.And, "or": s.Or}
 _SIGNS = {"ASSIGN": ":=", "AT_MOST": "<=", "AT_LEAST": ">=", "UNEQUAL": "not=", "DOTS": ".."}
 
 

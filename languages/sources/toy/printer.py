@@ -6,9 +6,7 @@ from stagewise.languages.sources import layout
 from stagewise.languages.sources.layout import PREFIX, Phrase, SemicolonPage, inexpressible, infix
 from stagewise.languages.sources.toy import chains
 from stagewise.languages.sources.toy.names import Names, implicit
-from stagewise.languages.sources.toy.reader import ESCAPES, read
-
-_SIGNS = {"==": "=", "!=": "<>", "%": "mod"}
+from stagewise.languages.sources.toy.reader import ESCAPES, SPELLINGS, read
 
 
 def show(program: s.Program) -> str:
@@ -167,8 +165,8 @@ def _expr(e: s.Expr) -> Phrase:
             return layout.negated(_expr(operand))
         case s.Not(operand):
             return Phrase(f"not {_expr(operand).at(layout.NOT)}", layout.NOT)
-        case s.Binary(op, left, right) if op in layout.LEVELS:
-            return infix(_expr(left), _SIGNS.get(op, op), _expr(right), layout.LEVELS[op])
+        case s.Binary(op, left, right) if op in SPELLINGS:
+            return infix(_expr(left), SPELLINGS[op][0], _expr(right), layout.LEVELS[op])
         case s.And(left, right):
             return infix(_expr(left), "andalso", _expr(right), layout.CONJUNCTION)
         case s.Or(left, right):

@@ -8,13 +8,13 @@ from lark import Token
 from stagewise import SourceError, Span, rule
 from stagewise.languages import syntax as s
 from stagewise.languages.sources.builder import (
-    ARITHMETIC,
     Builder,
     Operators,
     Parts,
     body,
+    makers,
     nodes,
-    operator,
+    spelt,
 )
 from stagewise.languages.sources.parser import Parser
 from stagewise.languages.sources.tokens import number, quoted, span, string
@@ -25,18 +25,16 @@ from stagewise.languages.sources.toy.names import Names
 from stagewise.text import normalise
 
 ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"', "0": "\0"}
+SPELLINGS = spelt({
+    "/": ["/", "div"], "%": ["mod", "%"], "&": ["&"], "|": ["|"],
+    "==": ["=", "=="], "!=": ["<>", "!=", "/="],
+})  # fmt: skip
 OPERATORS: Operators = {
-    **ARITHMETIC,
-    "div": operator("/"),
-    **dict.fromkeys(("mod", "%"), operator("%")),
-    **dict.fromkeys(("=", "=="), operator("==")),
-    **dict.fromkeys(("<>", "!=", "/="), operator("!=")),
+    **makers(SPELLINGS),
     **dict.fromkeys(("andalso", "&&"), s.And),
     **dict.fromkeys(("orelse", "||"), s.Or),
     "and": partial(s.Strict, "and"),
     "or": partial(s.Strict, "or"),
-    "&": operator("&"),
-    "|": operator("|"),
 }
 _JUMPS = {"GOTO": s.Goto, "LEAVE": s.Leave, "REDO": s.Redo}
 _Arm = TypeVar("_Arm", s.Arm, s.ValueArm)

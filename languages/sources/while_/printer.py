@@ -3,7 +3,7 @@
 from stagewise.languages import syntax as s
 from stagewise.languages.sources import layout
 from stagewise.languages.sources.layout import PREFIX, Phrase, SemicolonPage, inexpressible, infix
-from stagewise.languages.sources.while_.reader import ESCAPES, read
+from stagewise.languages.sources.while_.reader import ESCAPES, SPELLINGS, read
 
 _LINE_END = s.PrintText(b"\n")
 
@@ -91,8 +91,8 @@ def _expr(e: s.Expr) -> Phrase:
             return layout.negated(_expr(operand))
         case s.Not(operand):
             return Phrase(f"!{_expr(operand).at(layout.NOT)}", layout.NOT)
-        case s.Binary(op, left, right) if layout.LEVELS.get(op, 0) >= layout.COMPARISON:
-            return infix(_expr(left), op, _expr(right), layout.LEVELS[op])
+        case s.Binary(op, left, right) if op in SPELLINGS:
+            return infix(_expr(left), SPELLINGS[op][0], _expr(right), layout.LEVELS[op])
         case s.And(left, right):
             return infix(_expr(left), "&&", _expr(right), layout.CONJUNCTION)
         case s.Or(left, right):

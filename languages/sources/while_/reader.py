@@ -2,23 +2,15 @@
 
 from stagewise import Span, rewrite
 from stagewise.languages import syntax as s
-from stagewise.languages.sources.builder import ARITHMETIC, Builder, Parts, body, nodes, operator
+from stagewise.languages.sources.builder import Builder, Parts, body, makers, nodes, spelt
 from stagewise.languages.sources.parser import Parser
 from stagewise.languages.sources.tokens import number, span, string
 from stagewise.languages.sources.while_.checks import arrays
 from stagewise.languages.surface import Surface
 
 ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"'}
-OPERATORS = {
-    **ARITHMETIC,
-    "\\": operator("/"),
-    "%": operator("%"),
-    "=": operator("=="),
-    "==": operator("=="),
-    "!=": operator("!="),
-    "&&": s.And,
-    "||": s.Or,
-}
+SPELLINGS = spelt({"/": ["/", "\\"], "%": ["%"], "==": ["==", "="], "!=": ["!="]})
+OPERATORS = {**makers(SPELLINGS), "&&": s.And, "||": s.Or}
 
 
 class _Builder(Builder):

@@ -3,7 +3,7 @@
 from stagewise import Meter, Node, SchemaError
 from stagewise.languages import syntax as s
 from stagewise.languages.console import Console, runner
-from stagewise.languages.operators import BINARY, UNARY
+from stagewise.languages.operators import BINARY, MEANINGS, UNARY
 from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.csc488.frames import Cell, ClearCells, FramedProgram, Routine
 
@@ -89,7 +89,7 @@ class _Run:
                 return n
             case s.Binary(op, left, right):
                 a, b = self.value(left), self.value(right)
-                _require(b != 0 or op not in ("/", "%"), DIVISION, e)
+                _require(b != 0 or not MEANINGS[op].traps, DIVISION, e)
                 return BINARY[op](a, b)
             case s.Unary(op, operand):
                 return UNARY[op](self.value(operand))

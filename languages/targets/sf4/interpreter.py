@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
-from stagewise.languages.operators import BINARY
+from stagewise.languages.operators import BINARY, MEANINGS
 from stagewise.languages.outcome import ADDRESS, DIVISION, NO_ARM, TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.memory import DEEPEST, WORD, clear, require, zeros
 from stagewise.languages.targets.sf4 import instructions as i
@@ -60,7 +60,7 @@ class Machine:
                 self.compared[:] = a, b
             case _, [source, destination]:
                 b, a = self.read(source, width), self.read(destination, width)
-                require(b != 0 or op not in ("div", "mod"), DIVISION)
+                require(b != 0 or not MEANINGS[i.ARITHMETIC[op]].traps, DIVISION)
                 self.write(destination, width, BINARY[i.ARITHMETIC[op]](a, b))
                 if op == "mul" and width == 4 and isinstance(destination, i.Register):
                     self.registers[destination.number + 1] = a * b >> 32

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from stagewise import Meter
 from stagewise.languages.console import Console, runner
-from stagewise.languages.operators import BINARY, UNARY
+from stagewise.languages.operators import BINARY, MEANINGS, UNARY
 from stagewise.languages.outcome import ADDRESS, DIVISION, SUBSCRIPT, TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.memory import WORD, clear, require
 from stagewise.languages.targets.vm import instructions as i
@@ -65,7 +65,7 @@ class Machine:
                 frame.slots[slot] = pop()
             case i.Binary(op):
                 right, left = pop(), pop()
-                require(right != 0 or op not in ("/", "%"), DIVISION)
+                require(right != 0 or not MEANINGS[op].traps, DIVISION)
                 push(BINARY[op](left, right))
             case i.Unary(op):
                 push(UNARY[op](pop()))

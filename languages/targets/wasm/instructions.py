@@ -1,8 +1,10 @@
 """The productions of a WebAssembly module. Every value is an `i32`, and labels have names."""
 
+from collections.abc import Mapping
 from typing import Literal
 
 from stagewise import Node
+from stagewise.languages.operators import Operator
 from stagewise.languages.targets.wasm.addressed import Segment
 
 Arithmetic = Literal[
@@ -10,6 +12,12 @@ Arithmetic = Literal[
     "i32.and", "i32.or", "i32.xor", "i32.shl", "i32.shr_s",
     "i32.eq", "i32.ne", "i32.lt_s", "i32.lt_u", "i32.gt_s", "i32.gt_u", "i32.le_s", "i32.ge_s",
 ]  # fmt: skip
+OPERATORS: Mapping[Operator, Arithmetic] = {
+    "+": "i32.add", "-": "i32.sub", "*": "i32.mul", "/": "i32.div_s", "%": "i32.rem_s",
+    "&": "i32.and", "|": "i32.or", "^": "i32.xor", "<<": "i32.shl", ">>": "i32.shr_s",
+    "==": "i32.eq", "!=": "i32.ne", "<": "i32.lt_s", "<=": "i32.le_s", ">": "i32.gt_s",
+    ">=": "i32.ge_s",
+}  # fmt: skip
 
 
 class Instruction(Node):

@@ -17,17 +17,12 @@ _UNSIGNED = 0xFFFFFFFF
 _SPARE_CALLS = 16  # for the runtime's own routines
 
 _ARITHMETIC: Mapping[str, Callable[[int, int], int]] = {
-    "i32.add": BINARY["+"], "i32.sub": BINARY["-"], "i32.mul": BINARY["*"],
-    "i32.div_s": BINARY["/"], "i32.rem_s": BINARY["%"],
-    "i32.and": BINARY["&"], "i32.or": BINARY["|"], "i32.xor": BINARY["^"],
-    "i32.shl": BINARY["<<"], "i32.shr_s": BINARY[">>"],
-    "i32.eq": BINARY["=="], "i32.ne": BINARY["!="], "i32.lt_s": BINARY["<"],
-    "i32.gt_s": BINARY[">"], "i32.le_s": BINARY["<="], "i32.ge_s": BINARY[">="],
+    **{name: BINARY[op] for op, name in w.OPERATORS.items()},
     "i32.div_u": lambda a, b: wrap((a & _UNSIGNED) // (b & _UNSIGNED)),
     "i32.rem_u": lambda a, b: wrap((a & _UNSIGNED) % (b & _UNSIGNED)),
     "i32.lt_u": lambda a, b: int(a & _UNSIGNED < b & _UNSIGNED),
     "i32.gt_u": lambda a, b: int(a & _UNSIGNED > b & _UNSIGNED),
-}  # fmt: skip
+}
 
 
 class _Step(NamedTuple):
