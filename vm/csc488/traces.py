@@ -1,80 +1,53 @@
-"""A path through the code, as one Python function.
+"""Traces of the CSC488 machine.
 
-Words on the stack wait in Python variables, and reach memory only when the trace ends. A trace
-never faults: it stops short, with memory exact, and leaves that instruction to the plain machine.
+Words on the stack wait in Python variables, and reach memory only when the trace ends.
 """
-
-from collections.abc import Callable
-from typing import Any
 
 from stagewise.languages.operators import quotient
 from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.csc488.machine import Machine
+from stagewise.vm.tracing import Tracer, Uncommon
 
-# From `msp` to `pc`, `msp`, the instructions and jumps that ran, the latest line, and whether
-# another trace may go on from there.
-Trace = Callable[[int], tuple[int, int, int, int, int, bool]]
 Value = int | str  # a constant, or a Python variable
-
-LONGEST = 256  # instructions
 
 _ARITHMETIC = {"ADD": "+", "SUB": "-", "MUL": "*"}
 _PUSH, _LOAD = i.MNEMONICS.index("PUSH"), i.MNEMONICS.index("LOAD")
 
 
-def trace_from(machine: Machine) -> Trace:
-    """Only numbers from the image get into the text."""
-    names: dict[str, Any] = {
-        "m": machine.memory,
-        "d": machine.display,
-        "write": machine.console.write,
-        "quotient": quotient,
-    }
-    exec(_Translation(machine).text(), names)
-    trace: Trace = names["trace"]
-    return trace
-
-
-class _Translation:
+class CSC488Tracer(Tracer):
     """Places on the stack are counted from `s`, which is `msp` at the start."""
 
+    LONGEST = 256
+
     def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self.names.update(m=machine.memory, d=machine.display)
+        self.names.update(write=machine.console.write, quotient=quotient)
         self.memory, self.base, self.lines = machine.memory, machine.base, machine.lines
-        self.start = self.pc = machine.pc
-        self.body: list[str] = []
         self.waiting: dict[int, Value] = {}  # what memory has yet to get, popped words too
-        self.top = self.lowest = self.highest = 0
-        self.executed = self.jumps = self.line = 0
-        self.retreat = ""  # how to stop just before this instruction
+        self.top = self.lowest = self.highest = self.line = 0
 
-    def text(self) -> str:
-        seen: set[int] = set()
-        while self.pc not in seen and self.executed < LONGEST:
-            seen.add(self.pc)
-            self.retreat = self.leave(self.pc, going=False)
-            if not self.instruction():
-                self.body.append(self.retreat)
-                break
-        else:
-            self.body.append(self.leave(self.pc))
+    def entry(self, refuse: str) -> list[str]:
         has_room = f"{self.base - self.lowest} <= s < {i.STACK_LIMIT - self.highest}"
-        entry = f"if not {has_room}: return {self.start}, s, 0, 0, 0, False"
-        return "\n    ".join(["def trace(s):", entry, *self.body])
+        return ["s = machine.msp", f"if not {has_room}: {refuse}"]
 
-    def instruction(self) -> bool:
-        """False if the trace ends here, as it does at the one word of code that can change."""
+    def updates(self) -> list[str]:
+        moved = [f"machine.msp = s + {self.top}"] if self.top else []
+        return self.stores() + moved + ([f"machine.line = {self.line}"] if self.line else [])
+
+    def fetch(self) -> tuple[i.Mnemonic, list[int]]:
+        """A trace stops short of the last word of the code, which alone can change."""
         if not (0 <= self.pc < self.base and 0 <= self.memory[self.pc] < len(i.MNEMONICS)):
-            return False
-        mnemonic = i.MNEMONICS[self.memory[self.pc]]
-        following = self.pc + 1 + i.OPERANDS[mnemonic]
-        if following >= self.base:
-            return False
-        operands = self.memory[self.pc + 1 : following]
-        self.line = self.lines[self.pc] or self.line
-        self.pc, self.executed = following, self.executed + 1
-        return self.translate(mnemonic, operands)
+            raise Uncommon
+        address, mnemonic = self.pc, i.MNEMONICS[self.memory[self.pc]]
+        self.pc += 1 + i.OPERANDS[mnemonic]
+        if self.pc >= self.base:
+            raise Uncommon
+        self.line = self.lines[address] or self.line
+        return mnemonic, self.memory[address + 1 : self.pc]
 
-    def translate(self, mnemonic: i.Mnemonic, operands: list[int]) -> bool:
+    def translate(self) -> str | None:
+        mnemonic, operands = self.fetch()
         push, pop = self.push, self.pop
         match mnemonic:
             case "PUSH":
@@ -139,17 +112,14 @@ class _Translation:
             case "PRINTI":
                 self.body.append(f"write(b'%d' % {pop()})")
             case _:
-                return False
-        return True
+                raise Uncommon
+        return None
 
-    def jump(self, target: Value, condition: Value) -> bool:
+    def jump(self, target: Value, condition: Value) -> str | None:
         """The trace goes the way that is certain, or else the way that does not force a fault."""
         self.jumps += 1
         if isinstance(target, str):
-            self.retreat = self.leave(
-                f"{self.pc} if {condition} else {target}" if condition else target
-            )
-            return False
+            return f"{self.pc} if {condition} else {target}" if condition else target
         if isinstance(condition, int):
             self.pc = self.pc if condition else target
         elif self.forces_fault():
@@ -157,7 +127,7 @@ class _Translation:
             self.pc = target
         else:
             self.body.append(f"if not {condition}: {self.leave(target)}")
-        return True
+        return None
 
     def forces_fault(self) -> bool:
         first, address, second = self.memory[self.pc : self.pc + 3]
@@ -185,9 +155,6 @@ class _Translation:
         self.require(f"{-i.LARGEST} <= {value} <= {i.LARGEST}")
         return value
 
-    def require(self, condition: str) -> None:
-        self.body.append(f"if not ({condition}): {self.retreat}")
-
     def settled(self) -> str:
         """The address below which memory is up to date."""
         return f"s + {min(self.waiting)}" if self.waiting else str(i.MEMORY)
@@ -198,7 +165,3 @@ class _Translation:
     def settle(self) -> None:
         self.body += self.stores()
         self.waiting = {}
-
-    def leave(self, pc: Value, going: bool = True) -> str:
-        counts = f"{self.executed}, {self.jumps}, {self.line}"
-        return "; ".join([*self.stores(), f"return {pc}, s + {self.top}, {counts}, {going}"])

@@ -1,90 +1,42 @@
-"""A trace is a Python function for the instructions that follow from one address.
+"""Traces of SF4. One goes through jumps and calls, and leaves where a conditional jump is taken.
 
-It goes through jumps and calls, and leaves where a conditional jump is taken. It does only the
-common case. Before anything that might trap, is unaligned or uses the library, it leaves `stuck`,
-and the plain machine does that one instruction. So traps and counts are the plain machine's own.
+Whatever is unaligned or uses the library is left to the plain machine.
 """
-
-from collections.abc import Callable
-from typing import Any, NamedTuple
 
 from stagewise.languages.operators import quotient, remainder
 from stagewise.languages.targets.memory import DEEPEST
 from stagewise.languages.targets.sf4 import instructions as i
 from stagewise.languages.targets.sf4.interpreter import Machine
 from stagewise.vm.expressions import Value, binary, constant, word
-
-# From sp and the depth of calls, to a `Progress` and whether it is stuck.
-Trace = Callable[[int, int], tuple[int, int, int, int, int, int, bool]]
-
-_LONGEST = 80
+from stagewise.vm.tracing import Tracer, Uncommon
 
 
-class Progress(NamedTuple):
-    """The next address, and the changes since the start of the trace."""
+class SF4Tracer(Tracer):
+    LONGEST = 80
 
-    pc: int
-    sp: int = 0
-    depth: int = 0
-    instructions: int = 0
-    jumps: int = 0
-    accesses: int = 0
-
-
-def trace_from(machine: Machine) -> Trace:
-    names: dict[str, Any] = {
-        "__builtins__": {},
-        "r": machine.registers,
-        "compared": machine.compared,
-        "memory": machine.memory,
-        "longs": machine.memory.cast("i"),
-        "quotient": quotient,
-        "remainder": remainder,
-    }
-    exec("\n ".join(_Tracer(machine).lines()), names)  # of the program, it holds only integers
-    trace: Trace = names["trace"]
-    return trace
-
-
-class _Uncommon(Exception):
-    """The instruction is left to the plain machine."""
-
-
-class _Tracer:
     def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self.names.update(r=machine.registers, compared=machine.compared, counts=machine.counts)
+        self.names.update(memory=machine.memory, longs=machine.memory.cast("i"))
+        self.names.update(quotient=quotient, remainder=remainder)
         self.code, self.size = machine.code, len(machine.memory)
-        self.start = self.before = Progress(machine.pc)
-        self.pc, self.sp, self.depth, self.instructions, self.jumps, self.accesses = self.start
-        self.body: list[str] = []
+        self.sp = self.depth = self.accesses = self.calls = 0  # all since the start of the trace
         self.reach = [0]  # the offsets from the first sp that are read or written
-        self.calls = 0
 
-    def lines(self) -> list[str]:
-        self.body.append(self.follow())
+    def entry(self, refuse: str) -> list[str]:
         fits = f"{-min(self.reach)} <= sp <= {self.size - 4 - max(self.reach)}"
-        guard = f"sp & 3 or not {fits} or depth > {DEEPEST - self.calls}"
-        entry = [f"if {guard}: {_leave(self.start, stuck=True)}", "top = sp >> 2"]
-        return ["def trace(sp, depth):", *entry, *self.body]
+        guard = f"sp & 3 or not {fits} or machine.depth > {DEEPEST - self.calls}"
+        return ["sp = machine.sp", f"if {guard}: {refuse}", "top = sp >> 2"]
 
-    def follow(self) -> str:
-        """Translate as far as it pays, and give the last statement."""
-        seen: set[int] = set()
-        while self.pc not in seen and len(seen) < _LONGEST:
-            seen.add(self.pc)
-            self.before = self.progress()
-            try:
-                if not 0 <= self.pc < len(self.code):
-                    raise _Uncommon
-                instruction = self.code[self.pc]
-                self.pc, self.instructions = self.pc + 1, self.instructions + 1
-                if computed := self.translate(instruction):
-                    return _leave(self.progress(), to=computed)
-            except _Uncommon:
-                return _leave(self.before, stuck=True)
-        return _leave(self.progress())
+    def updates(self) -> list[str]:
+        by = {"machine.sp": self.sp, "machine.depth": self.depth, "counts['memory']": self.accesses}
+        return [f"{place} += {change:d}" for place, change in by.items() if change]
 
-    def translate(self, instruction: i.Instruction) -> str | None:
-        """Gives the expression for the next address, if that is only known at run time."""
+    def translate(self) -> str | None:
+        if not 0 <= self.pc < len(self.code):
+            raise Uncommon
+        instruction = self.code[self.pc]
+        self.pc += 1
         emit, op = self.body.append, instruction.op
         match op, instruction.size, instruction.operands:
             case "copy", "l", [source, destination]:
@@ -116,9 +68,9 @@ class _Tracer:
                 self.pc, self.jumps = address, self.jumps + 1
             case _, "", [i.Direct(int(address))]:
                 self.jumps += 1
-                emit(f"if {_condition(op)}: {_leave(self.progress()._replace(pc=address))}")
+                emit(f"if {_condition(op)}: {self.leave(address)}")
             case _:
-                raise _Uncommon
+                raise Uncommon
         return None
 
     def compute(self, op: i.Op, a: Value, b: Value, destination: i.Operand) -> None:
@@ -156,7 +108,7 @@ class _Tracer:
                 self.require(f"0 <= {local} < {self.size} and not {local} & {width - 1}")
                 self.accesses += 1
                 return Value(cell.format(local))
-        raise _Uncommon
+        raise Uncommon
 
     def stacked(self, offset: int) -> Value:
         self.reach.append(self.sp + offset)
@@ -171,19 +123,8 @@ class _Tracer:
         self.sp += 4
         return self.stacked(-4)
 
-    def require(self, condition: str) -> None:
-        self.body.append(f"if not ({condition}): {_leave(self.before, stuck=True)}")
-
-    def progress(self) -> Progress:
-        return Progress(self.pc, self.sp, self.depth, self.instructions, self.jumps, self.accesses)
-
 
 def _condition(jump: i.Op) -> str:
     if jump == "jhi":
         return "compared[0] & 0xFFFFFFFF > compared[1] & 0xFFFFFFFF"
     return f"compared[0] {i.CONDITIONS[jump]} compared[1]"
-
-
-def _leave(progress: Progress, stuck: bool = False, to: str | None = None) -> str:
-    pc, *changes = (f"{number:d}" for number in progress)
-    return f"return {to or pc}, {', '.join(changes)}, {stuck}"

@@ -10,7 +10,7 @@ from stagewise.languages.outcome import Trapped
 from stagewise.languages.targets.csc488.instructions import MNEMONICS, OPERANDS, Image
 from stagewise.languages.targets.csc488.machine import Machine
 from stagewise.passes.csc488.assemble import assemble
-from stagewise.vm.csc488.traces import trace_from
+from stagewise.vm.csc488.traces import CSC488Tracer
 from tests.targets import FORMATS
 
 
@@ -150,10 +150,10 @@ def test_a_trace_leaves_the_machine_just_as_its_instructions_would():
     total = 0
     for seed in range(600):
         fast, plain = random_machine(seed), random_machine(seed)
-        pc, msp, instructions, jumps, _, _ = trace_from(fast)(fast.msp)
+        pc, instructions, jumps, _ = CSC488Tracer(fast).trace()()
         for _ in range(instructions):
             plain.step()
-        assert (pc, msp, jumps) == (plain.pc, plain.msp, plain.counts["jumps"]), seed
+        assert (pc, fast.msp, jumps) == (plain.pc, plain.msp, plain.counts["jumps"]), seed
         assert (fast.memory, fast.display) == (plain.memory, plain.display), seed
         assert fast.console.kept() == plain.console.kept(), seed
         total += instructions
