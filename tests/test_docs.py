@@ -1,8 +1,10 @@
+import doctest
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 
 import pytest
 
@@ -26,8 +28,8 @@ def program(text):
 def run_page(page, root, folder):
     (folder / "examples").symlink_to(root / "examples")
     code = program(page.read_text(encoding="utf-8"))
-    done = subprocess.run(
-        [sys.executable, "-c", f"exec(compile({code!r}, {str(page)!r}, 'exec'))"],
+    done = subprocess.run(  # a page may end by starting its compiler's command
+        [sys.executable, "-c", f"exec(compile({code!r}, {str(page)!r}, 'exec'))", "--help"],
         cwd=folder,
         env=os.environ | {"MPLBACKEND": "agg"},
         stdin=subprocess.DEVNULL,
@@ -41,3 +43,16 @@ def run_page(page, root, folder):
 @pytest.mark.parametrize("page", pages(ROOT), ids=lambda page: page.name)
 def test_the_python_of_a_page_runs_from_top_to_bottom(page, tmp_path):
     run_page(page, ROOT, tmp_path)
+
+
+def test_the_tutorials_commands_print_what_it_shows(tmp_path):
+    text = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    (tmp_path / "tiny.py").write_text(program(text))
+    session = "".join(re.findall(r"(?ms)^```console\n(.*?)^```$", text))
+    steps = re.findall(r"(?ms)^\$ ([^\n]*<<'END'.*?^END|[^\n]*)\n(.*?)(?=^\$ |\Z)", session)
+    assert len(steps) == 6
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    run = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "text": True, "shell": True}
+    for command, shown in steps:
+        printed = subprocess.run(command, stdout=PIPE, stderr=STDOUT, **run).stdout
+        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed

@@ -36,6 +36,13 @@ UNPROMISED = """
     Graph.falls_through Dominators.child_towards Dominators.is_above Loops.child_towards
     Loops.is_above Loops.parent Loops.children
 """.split()  # noqa: SIM905
+# What the tools look up in a description, and what a subclass may override.
+HOOKS = """
+    frontend target suffixes formats_of inputs targets choices languages metrics same
+    read_input generate_input show_result
+    configure first_stage target_for validate dumped_language launch law reference libraries
+""".split()  # noqa: SIM905
+UNPROMISED += [f"Compiler.{name}" for name in HOOKS]
 
 
 class Text(str):

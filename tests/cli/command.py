@@ -19,6 +19,10 @@ class Result(NamedTuple):
 
 
 def stagewise(*words, stdin=""):
+    return command_of(main, *words, stdin=stdin)
+
+
+def command_of(main, *words, stdin=""):
     streams = [io.TextIOWrapper(io.BytesIO(data), "utf-8") for data in (stdin.encode(), b"", b"")]
     with mock.patch.multiple(sys, stdin=streams[0], stdout=streams[1], stderr=streams[2]):
         try:
