@@ -73,6 +73,6 @@ def step(counter: s.Place) -> s.Stmt:
 
 
 def plugin(pipeline: Pipeline, config: Config) -> Pipeline:
-    # The expander goes in first, since a production is carried only as far as a pass that wants it.
-    pipeline = pipeline.insert_before("lower-conditional-values", unroll)
-    return pipeline.insert_before("fold" if config.level else "unroll", find_counted_loops)
+    late = "lower-conditional-values"
+    pipeline = pipeline.insert_before("fold" if config.level else late, find_counted_loops)
+    return pipeline.insert_before(late, unroll)

@@ -74,23 +74,50 @@ def test_a_mistyped_pass_gets_the_nearest_name():
         PIPELINE.without("fodl")
 
 
+class Twice(Expr):
+    operand: Expr
+
+
+@rewrite(Source, Source.extend("Doubled", add=[Twice]))
+def introduce(e: Not) -> Expr:
+    return Twice(e.operand)
+
+
+@rewrite(Core.extend("CoreDoubled", add=[Twice]), Core)
+def expand(e: Twice) -> Expr:
+    return Add(e.operand, e.operand)
+
+
 def test_a_plugins_production_is_carried_to_the_pass_that_expands_it():
-    class Twice(Expr):
-        operand: Expr
-
-    @rewrite(Source, Source.extend("Doubled", add=[Twice]))
-    def introduce(e: Not) -> Expr:
-        return Twice(e.operand)
-
-    @rewrite(Core.extend("CoreDoubled", add=[Twice]), Core)
-    def expand(e: Twice) -> Expr:
-        return Add(e.operand, e.operand)
-
     pipeline = Pipeline(introduce, PIPELINE, expand)
     inner = If(X, Const(2), FALSE)
     assert pipeline(Not(And(X, Add(ONE, ONE)))) == Add(inner, inner)
-    with pytest.raises(SchemaError, match=r"it has Twice\. To carry Twice, first insert"):
+    with pytest.raises(SchemaError, match=r"it has Twice\. To carry Twice, insert a later"):
         pipeline.without("expand")
+
+
+@pytest.mark.parametrize("place", ["identity", Core])
+def test_an_introducer_and_its_expander_are_inserted_in_either_order(place):
+    early = PIPELINE.insert_before("desugar-and", introduce).configure("fold", limit=3)
+    early = early.trusted().insert_after(place, expand)
+    late = PIPELINE.insert_after(place, expand).insert_before("desugar-and", introduce)
+    assert names(early) == names(late) == ["introduce", *names(PIPELINE), "expand"]
+    assert early(Not(X)) == late(Not(X)) == Add(X, X)
+
+
+def test_a_production_that_nothing_expands_is_refused_when_the_pipeline_is_used():
+    unfinished = PIPELINE.insert_before("desugar-and", introduce)
+    for use in unfinished, unfinished.steps, unfinished.without("fold"), unfinished.trusted():
+        with pytest.raises(SchemaError, match=r"cannot follow introduce: .* To carry Twice"):
+            use(X)
+    assert unfinished.without("introduce")(X) == X
+
+
+def test_any_other_misfit_is_refused_as_it_is_inserted():
+    with pytest.raises(SchemaError, match="it has Twice"):
+        introduce >> PIPELINE
+    with pytest.raises(SchemaError, match=r"fold cannot follow .* since it has And"):
+        PIPELINE.insert_before("desugar-and", introduce).without("desugar-and")
 
 
 def test_removing_a_copy_of_a_pass_renames_no_other_and_breaks_no_order():

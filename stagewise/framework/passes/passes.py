@@ -30,6 +30,7 @@ class Transformation:
     _option_kinds: Mapping[str, kinds.Kind]
     _repeat: int | None
     _apply: Callable[[Node, Mapping[str, Any]], Any]
+    _stages: tuple[Language, ...] = ()  # it keeps each of these, and has not been placed at one
     _declared: Self | None = None  # the pass as it was before a pipeline placed it
     _trusted: Language | None = None  # the stage whose promises it is trusted to keep
     _owed: Language | None = None  # the next pass's source, if that has amendments to check
@@ -73,6 +74,8 @@ class Transformation:
     def _admit(self, tree: Node) -> None:
         try:
             self.source.validate(tree)
+            if self._stages and not any(tree in stage for stage in self._stages):
+                self._stages[0].validate(tree)
         except SchemaError as error:
             error.args = (f"the input of {self.name} is wrong: {error}",)
             raise
@@ -98,6 +101,9 @@ class Transformation:
                 self.target._validate(result, known=self.source if kept else None)
                 if self._owed:
                     self._owed._validate(result, known=self.target)
+                for stage in self._stages:
+                    if not kept and tree in stage:
+                        stage.validate(result)
             except SchemaError as error:
                 self._admit(tree)  # or the fault is that of an earlier pass, which was trusted
                 error.args = (f"the output of {self.name} is wrong: {error}",)

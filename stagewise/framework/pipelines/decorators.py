@@ -1,7 +1,7 @@
 """`rewrite` and `transform`: the two ways to declare a pass."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, TypedDict, Unpack, overload
 
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.errors import SchemaError
@@ -14,13 +14,35 @@ from stagewise.framework.passes.hoisting import Hoisting
 from stagewise.framework.passes.rule import annotations_of, seen_by
 from stagewise.framework.pipelines.pipeline import Pass
 from stagewise.framework.stages.language import Language
+from stagewise.framework.stages.roots import In, Out
 
+Decorator = Callable[[Function], Pass[In, Out]]
 After = Iterable[str] | Mapping[str, str]
 
 
+class _Declaring(TypedDict, total=False):
+    name: str | None
+    optional: bool
+    after: After
+    repeat: int | None
+
+
+class _Rewriting(_Declaring, total=False):
+    top_down: bool
+    hoisting: Hoisting | None
+
+
+@overload
+def rewrite(
+    source: Language[In], target: None = None, **how: Unpack[_Rewriting]
+) -> Decorator[In, In]: ...
+@overload
+def rewrite(
+    source: Language[In], target: Language[Out], **how: Unpack[_Rewriting]
+) -> Decorator[In, Out]: ...
 def rewrite(
     source: Language,
-    target: Language,
+    target: Language | None = None,
     *,
     name: str | None = None,
     optional: bool = False,
@@ -28,7 +50,7 @@ def rewrite(
     repeat: int | None = None,
     top_down: bool = False,
     hoisting: Hoisting | None = None,
-) -> Callable[[Function], Pass]:
+) -> Decorator:
     """Make a pass from one rule, which sees the nodes that its first parameter's annotation names.
 
     The rule gets a node whose children are already rewritten; with `top_down`, the children of
@@ -49,17 +71,26 @@ def rewrite(
     return decorate
 
 
+@overload
+def transform(
+    source: Language[In], target: None = None, **how: Unpack[_Declaring]
+) -> Decorator[In, In]: ...
+@overload
+def transform(
+    source: Language[In], target: Language[Out], **how: Unpack[_Declaring]
+) -> Decorator[In, Out]: ...
 def transform(
     source: Language,
-    target: Language,
+    target: Language | None = None,
     *,
     name: str | None = None,
     optional: bool = False,
     after: After = (),
     repeat: int | None = None,
-) -> Callable[[Function], Pass]:
+) -> Decorator:
     """Make a pass from a function of the whole tree.
 
+    With no `target` it gives the stage that it got, which may be any one of a source `a | b | c`.
     Its keyword-only parameters are the pass's options. An `optional` pass may be left out.
     `after` names the passes that it must follow where they are present, perhaps with reasons.
     With `repeat`, it runs until the tree stops changing, which must take at most that many rounds.
@@ -78,14 +109,14 @@ def _declare(
     function: Function,
     apply: Callable[[Node, Mapping[str, Any]], Any],
     source: Language,
-    target: Language,
+    target: Language | None,
     name: str | None,
     optional: bool,
     after: After,
     repeat: int | None,
 ) -> Pass:
     name = name or function.__name__.strip("_<>").replace("_", "-")
-    if not (isinstance(source, Language) and isinstance(target, Language)):
+    if not (isinstance(source, Language) and isinstance(target, Language | None)):
         raise SchemaError(f"{name}: a pass goes from a Language to a Language")
     if function.__globals__.get(function.__name__) is not function:
         # The pass takes the function's name, so this is where `pickle` will find the function.
@@ -101,9 +132,10 @@ def _declare(
     names = [after] if isinstance(after, str) else after
     reasons = FrozenMap(after if isinstance(after, Mapping) else dict.fromkeys(names, ""))
     values = FrozenMap(defaults)
-    made = Pass(
-        name, source, target, function, optional, reasons, values, option_kinds, repeat, apply
-    )
+    made: Pass = Pass(
+        name, source, target or source, function, optional, reasons, values, option_kinds, repeat,
+        apply, _stages=() if target else source._united,
+    )  # fmt: skip
     return made.configure(**defaults) if defaults else made
 
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, cast
 
 from pyrsistent import pvector
 
@@ -12,17 +12,19 @@ from stagewise.framework.nodes.node import Node
 from stagewise.framework.passes.passes import Transformation
 from stagewise.framework.pipelines import placement
 from stagewise.framework.stages.language import Language
+from stagewise.framework.stages.roots import In, Next, Out
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, init=False)
-class Pass(Transformation):
+class Pass(Transformation, Generic[In, Out]):
     """Made by `rewrite` or `transform`. Call it on a tree, or chain it with `>>`."""
 
-    def __call__(self, tree: Node) -> Any:
+    def __call__(self, tree: In) -> Out:  # type: ignore[misc]
         self._admit(tree)
-        return self._step(tree, counting=False)[0]
+        result: Out = self._step(tree, counting=False)[0]
+        return result
 
-    def __rshift__(self, other: "Pass | Pipeline") -> "Pipeline":
+    def __rshift__(self, other: "Pass[Any, Next] | Pipeline[Any, Next]") -> "Pipeline[In, Next]":
         return Pipeline(self, other)
 
     def _repr_html_(self) -> str:
@@ -42,8 +44,15 @@ class Step(NamedTuple):
     fired: int
 
 
-class Pipeline:
-    """An immutable chain of passes. Each method that changes it returns a new, checked one."""
+class Pipeline(Generic[In, Out]):
+    """An immutable chain of passes. Each method that changes it returns a new, checked one.
+
+    One misfit is let stand for a while: a production that an inserted pass adds, and that no pass
+    expands yet. The pipeline is then unfinished, and raises its error when it is run.
+    """
+
+    _awaited: tuple[type[Node], ...] = ()  # such productions
+    _misfit = ""  # and that error
 
     def __init__(self, *parts: "Pass | Pipeline") -> None:
         self._passes = pvector(placement.place([*_flatten(parts)]))
@@ -60,7 +69,7 @@ class Pipeline:
     def __getitem__(self, key: str | int) -> Pass:
         return self._passes[self._index(key) if isinstance(key, str) else key]
 
-    def __rshift__(self, other: "Pass | Pipeline") -> "Pipeline":
+    def __rshift__(self, other: "Pass[Any, Next] | Pipeline[Any, Next]") -> "Pipeline[In, Next]":
         return Pipeline(self, other)
 
     def _repr_html_(self) -> str:
@@ -71,15 +80,22 @@ class Pipeline:
     def __repr__(self) -> str:
         return f"<Pipeline {' >> '.join(each.name for each in self)}>"
 
-    def __call__(self, tree: Node) -> Any:
+    def __call__(self, tree: In) -> Out:  # type: ignore[misc]
+        self._require_finished()
+        result = cast(Out, tree)
         with deep():
             for step in self._steps(tree, counting=False):
-                tree = step.after
-        return tree
+                result = step.after
+        return result
 
     def steps(self, tree: Node, *, audit: bool = False) -> Iterator[Step]:
         """Apply the passes one at a time, and tell what each did. An `audit` trusts none."""
+        self._require_finished()
         return self._steps(tree, counting=True, audit=audit)
+
+    def _require_finished(self) -> None:
+        if self._misfit:
+            raise SchemaError(self._misfit)
 
     def _steps(self, tree: Node, counting: bool, audit: bool = False) -> Iterator[Step]:
         if self._passes:
@@ -89,64 +105,98 @@ class Pipeline:
             tree = step.after
             yield step
 
-    def trusted(self) -> "Pipeline":
+    def trusted(self) -> "Pipeline[In, Out]":
         """These passes, checked only for what their input did not already promise.
 
         That saves a walk of the tree after each. A pass that is later added, configured or given
         another stage is checked in full, and so is every pass under `check`.
         """
         declared = [dataclasses.replace(p._unplaced, _trusted=p.source) for p in self]
-        return self._part(
+        return self._stretch(
             dataclasses.replace(placed, _trusted=placed.source, _declared=each)
             for placed, each in zip(self, declared, strict=True)
         )
 
     def insert_after(self, place: str | Language, new: "Pass | Pipeline") -> "Pipeline":
         """`place` is a pass's name, or a stage, which means the last pass that gives it."""
-        index = self._end(place)
-        return Pipeline(*self._passes[:index], new, *self._passes[index:])
+        return self._insert(self._end(place), new)
 
     def insert_before(self, place: str | Language, new: "Pass | Pipeline") -> "Pipeline":
         """`place` is a pass's name, or a stage, which means the first pass that takes it."""
-        index = self._start(place)
-        return Pipeline(*self._passes[:index], new, *self._passes[index:])
+        return self._insert(self._start(place), new)
 
     def replace(self, name: str, new: "Pass | Pipeline") -> "Pipeline":
         index = self._index(name)
-        return Pipeline(*self._passes[:index], new, *self._passes[index + 1 :])
+        return self._edit([*self._passes[:index], new, *self._passes[index + 1 :]])
 
     def without(self, *names: str) -> "Pipeline":
         gone = {self._index(name) for name in names}
-        return Pipeline(*(each for index, each in enumerate(self) if index not in gone))
+        return self._edit([each for index, each in enumerate(self) if index not in gone])
 
-    def configure(self, name: str, /, **options: Any) -> "Pipeline":
+    def configure(self, name: str, /, **options: Any) -> "Pipeline[In, Out]":
         """Set options of the pass `name`."""
         return self.replace(name, self[name].configure(**options))
 
     def until(self, place: str | Language) -> "Pipeline":
         """The passes up to and including the one so named, or the last that gives the stage."""
-        return self._part(self._passes[: self._end(place)])
+        return self._stretch(self._passes[: self._end(place)])
 
     def since(self, place: str | Language) -> "Pipeline":
         """The passes from the one so named, or from the first that takes the stage."""
-        return self._part(self._passes[self._start(place) :])
+        return self._stretch(self._passes[self._start(place) :])
+
+    def _insert(self, index: int, new: "Pass | Pipeline") -> "Pipeline":
+        added = [
+            cls for each in _flatten([new]) for cls in placement.unexpanded(each, self._passes)
+        ]
+        return self._edit([*self._passes[:index], new, *self._passes[index:]], added)
+
+    def _edit(self, parts: "list[Pass | Pipeline]", added: Iterable[type[Node]] = ()) -> "Pipeline":
+        awaited = tuple(dict.fromkeys([*self._awaited, *added]))
+        try:
+            return Pipeline(*parts)
+        except SchemaError as error:
+            if not awaited:
+                raise
+            misfit = str(error)
+        unfinished = self._part(placement.place([*_flatten(parts)], awaited))
+        unfinished._awaited, unfinished._misfit = awaited, misfit
+        return unfinished
+
+    def _stretch(self, placed: Iterable[Pass]) -> "Pipeline":
+        part = self._part(placed)
+        part._awaited, part._misfit = self._awaited, self._misfit
+        return part
 
     @staticmethod
     def _part(placed: Iterable[Pass]) -> "Pipeline":
         """A stretch of a checked pipeline, whose passes keep their names and stages."""
-        part = Pipeline()
+        part: Pipeline = Pipeline()
         part._passes = pvector(placed)
         return part
 
     def _start(self, place: str | Language) -> int:
         if isinstance(place, str):
             return self._index(place)
-        return _places(place, [each.source for each in self], "takes")[0]
+        return self._places(place, [each.source for each in self], "takes")[0]
 
     def _end(self, place: str | Language) -> int:
         if isinstance(place, str):
             return self._index(place) + 1
-        return _places(place, [each.target for each in self], "gives")[-1] + 1
+        return self._places(place, [each.target for each in self], "gives")[-1] + 1
+
+    def _places(self, stage: Language, stages: Sequence[Language], verb: str) -> list[int]:
+        """A stage still stands for itself while it carries an awaited production."""
+        if not isinstance(stage, Language):
+            raise SchemaError(f"a place in a pipeline is a pass's name or a stage, not {stage!r}")
+        places = [
+            index
+            for index, each in enumerate(stages)
+            if each is stage or (each.parent is stage and each._members.intersection(self._awaited))
+        ]
+        if not places:
+            raise SchemaError(f"no pass of this pipeline {verb} {stage.name}")
+        return places
 
     def _index(self, name: str) -> int:
         names = [each.name for each in self]
@@ -155,14 +205,6 @@ class Pipeline:
         if name not in names:
             raise SchemaError(f"there is no pass {name!r}{suggestion(name, names)}")
         return names.index(name)
-
-
-def _places(stage: Language, stages: Sequence[Language], verb: str) -> list[int]:
-    if not isinstance(stage, Language):
-        raise SchemaError(f"a place in a pipeline is a pass's name or a stage, not {stage!r}")
-    if stage not in stages:
-        raise SchemaError(f"no pass of this pipeline {verb} {stage.name}")
-    return [index for index, each in enumerate(stages) if each is stage]
 
 
 def _flatten(parts: Iterable[object]) -> Iterator[Pass]:

@@ -1,7 +1,8 @@
 """The name and the stages that a pass has in a pipeline, and whether it fits there."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain, takewhile
 from typing import TypeVar
 
 from stagewise.framework.nodes.errors import SchemaError
@@ -12,38 +13,84 @@ from stagewise.framework.stages.language import Language
 P = TypeVar("P", bound=Transformation)
 
 
-def place(given: Sequence[P]) -> list[P]:
-    """Each pass with the name and the stages that it has where it stands."""
+def place(given: Sequence[P], awaited: Collection[type[Node]] = ()) -> list[P]:
+    """Each pass with the name and the stages that it has where it stands.
+
+    The `awaited` productions are carried though no pass expands them yet.
+    """
     passes, names = [each._unplaced for each in given], _names(given)
     _check_order(passes, names)
+    starts = _starts(passes)
+    if starts and all(each._stages for each in passes):  # only the tree can say which it is
+        return [
+            dataclasses.replace(each, name=name, _stages=starts, _declared=each)
+            for each, name in zip(passes, names, strict=True)
+        ]
     placed: list[P] = []
     carried: list[type[Node]] = []
     package: str | None = None  # the one whose passes alone have given the current stage
-    for index, each in enumerate(passes):
+    for index, (each, name) in enumerate(zip(passes, names, strict=True)):
         carried = [cls for cls in carried if cls not in each.source._members]
-        source, target = _carrying(each.source, carried), _carrying(each.target, carried)
+        sources = [_carrying(one, carried) for one in each._stages or [each.source]]
         if placed:
             stage = placed[-1].target
-            if reasons := "; ".join(stage._excess(source, package)):
-                raise SchemaError(
-                    f"{each.name} cannot follow {passes[index - 1].name}: {stage.name} does not "
-                    f"lie within {source.name}, since {reasons}"
-                    f"{_unexpanded(passes[index - 1], passes[index:])}"
-                )
+            source = _within(stage, sources, package, passes, index)
             if source._invariants.keys() - stage._invariants.keys():
                 placed[-1] = dataclasses.replace(placed[-1], _owed=source)
-            if each.source is each.target:
-                source = target = stage
+        else:
+            stage = source = [*starts, *sources][0]
+        if each.source is each.target:
+            source = target = stage
+        else:
+            target = _carrying(each.target, carried)
         if not placed or each.source is not each.target:
             package = each._package
         elif package != each._package:
             package = None
-        carried += introduced(each, passes[index + 1 :])
-        name = names[index]
+        rest = passes[index + 1 :]
+        carried += introduced(each, rest)
+        carried += [cls for cls in awaited if cls in unexpanded(each, rest)]
         placed.append(
-            dataclasses.replace(each, name=name, source=source, target=target, _declared=each)
+            dataclasses.replace(
+                each, name=name, source=source, target=target, _stages=(), _declared=each
+            )
         )
     return placed
+
+
+def _starts(passes: Sequence[Transformation]) -> tuple[Language, ...]:
+    """The stages that suit a pipeline whose first passes are each declared for several."""
+    leading = [each._stages for each in takewhile(lambda each: each._stages, passes)]
+    if not leading:
+        return ()
+    following = [(each.source,) for each in passes[len(leading) :][:1]]
+    return tuple(
+        stage
+        for stage in dict.fromkeys(chain(*following, *leading))
+        if all(any(stage <= one for one in stages) for stages in [*leading, *following])
+    )
+
+
+def _within(
+    stage: Language,
+    sources: Sequence[Language],
+    package: str | None,
+    passes: Sequence[Transformation],
+    index: int,
+) -> Language:
+    """The first of the `sources` of the pass at `index` that `stage` lies within."""
+    misfits = []
+    for source in sources:
+        if not (reasons := "; ".join(stage._excess(source, package))):
+            return source
+        misfits.append(f"{source.name}, since {reasons}")
+    before = passes[index - 1]
+    stranded = ", ".join(cls.__name__ for cls in unexpanded(before, passes[index:]))
+    raise SchemaError(
+        f"{passes[index].name} cannot follow {before.name}: {stage.name} does not lie within "
+        + "; nor within ".join(misfits)
+        + f". To carry {stranded}, insert a later pass that expands it" * bool(stranded)
+    )
 
 
 def _names(given: Sequence[Transformation]) -> list[str]:
@@ -77,12 +124,10 @@ def introduced(by: Transformation, rest: Sequence[Transformation]) -> Iterator[t
                     yield cls
 
 
-def _unexpanded(by: Transformation, rest: Sequence[Transformation]) -> str:
-    """A hint for one who inserts the pass that introduces a production before its expander."""
-    for cls in by.target.productions:
-        if not any(cls in each.source._members for each in (by, *rest)):
-            return f". To carry {cls.__name__}, first insert the later pass that expands it"
-    return ""
+def unexpanded(by: Transformation, others: Sequence[Transformation]) -> list[type[Node]]:
+    """The productions that `by` adds, and that none of the `others` takes."""
+    takers = [each.source._members for each in (by, *others)]
+    return [cls for cls in by.target.productions if not any(cls in taken for taken in takers)]
 
 
 def _carrying(stage: Language, carried: Sequence[type[Node]]) -> Language:

@@ -1,7 +1,7 @@
 """`Language`: a stage of a compiler, declared in full or as a change of another."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, SupportsIndex
+from typing import Any, Generic, SupportsIndex, TypedDict, Unpack, overload
 
 from pyrsistent import pmap, pvector
 
@@ -13,12 +13,23 @@ from stagewise.framework.nodes.shape import SHAPES, alternatives
 from stagewise.framework.stages.amendments import package_of
 from stagewise.framework.stages.grammar import Grammar
 from stagewise.framework.stages.grammar import Invariant as Invariant
+from stagewise.framework.stages.roots import Next, Out
 
 Interpreter = Callable[..., Any]
 Narrowings = Mapping[type[Node], Mapping[str, Any]]
 
 
-class Language(Grammar):
+class _Change(TypedDict, total=False):
+    add: Iterable[type[Node]]
+    remove: Iterable[type[Node]]
+    narrow: Narrowings
+    invariants: Mapping[str, Invariant]
+    drop: Iterable[str]
+    interpreter: Interpreter | None
+    flow: Any
+
+
+class Language(Grammar, Generic[Out]):
     """A stage: the productions that its trees may use, and what else is true of them.
 
     `narrow` gives fields a smaller type, as in `{Add: {"left": Const | Var}}`. Narrowing a
@@ -31,7 +42,7 @@ class Language(Grammar):
     def __init__(
         self,
         name: str,
-        entry: type[Node],
+        entry: type[Out],
         productions: Iterable[type[Node]],
         *,
         narrow: Narrowings = pmap(),
@@ -46,11 +57,20 @@ class Language(Grammar):
         self.parent = None
         self.interpreter = interpreter
         self.flow = flow
+        self._united: tuple[Language, ...] = ()  # the stages that `|` made this one of
         self._narrowings = pmap()
         self._invariants = dict(invariants)
         self._check_productions(self.productions)
         self._narrow(narrow)
 
+    @overload
+    def extend(
+        self, name: str, *, entry: None = None, **change: Unpack[_Change]
+    ) -> "Language[Out]": ...
+    @overload
+    def extend(
+        self, name: str, *, entry: type[Next], **change: Unpack[_Change]
+    ) -> "Language[Next]": ...
     def extend(
         self,
         name: str,
@@ -76,7 +96,7 @@ class Language(Grammar):
                 what = getattr(cls, "__name__", cls)
                 raise SchemaError(f"{name} removes {what}, which is no production of {self.name}")
         stage = object.__new__(type(self))
-        vars(stage).update(self.__getstate__(), _module=writing_module())
+        vars(stage).update(self.__getstate__(), _united=(), _module=writing_module())
         stage.name, stage.parent, stage.entry = name, self, entry or self.entry
         stage.productions = pvector([c for c in self.productions if c not in removed] + added)
         stage.interpreter = interpreter or self.interpreter
@@ -93,10 +113,13 @@ class Language(Grammar):
         stage._narrow(narrow)
         return stage
 
-    def __or__(self, other: "Language") -> "Language":
+    def __or__(self, other: "Language[Next]") -> "Language[Out | Next]":
         """A stage that both lie within, for a pass that can work on either."""
         members = [*self.productions, *other.productions]
-        return Language(f"{self.name} | {other.name}", self.entry, members)
+        entry = next(cls for cls in self.entry.__mro__ if issubclass(other.entry, cls))
+        union: Language = Language(f"{self.name} | {other.name}", entry, members)
+        union._united = (*(self._united or [self]), *(other._united or [other]))
+        return union
 
     def __le__(self, other: "Language") -> bool:
         """Whether the declarations show that every tree of this stage is one of `other`."""
