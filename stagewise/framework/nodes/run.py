@@ -11,7 +11,17 @@ from stagewise.framework.nodes.values import equal
 
 
 class Run:
-    __slots__ = ("counters", "counting", "fired", "hoisted", "memos", "span", "taken", "tree")
+    __slots__ = (
+        "counters",
+        "counting",
+        "extras",
+        "fired",
+        "hoisted",
+        "memos",
+        "span",
+        "taken",
+        "tree",
+    )
 
     def __init__(self, tree: NodeBase | tuple[NodeBase, ...]) -> None:
         self.tree = tree
@@ -21,6 +31,9 @@ class Run:
         self.taken: set[str] | None = None
         self.counters: dict[str, int] = {}
         self.hoisted: list[Any] | None = None
+        self.extras: list[
+            Any
+        ] = []  # second results, for the innermost call of a rule that has them
         self.memos: dict[object, dict[int, tuple[NodeBase, Any]]] = {}
 
     def count(self, node: NodeBase, result: Any) -> None:

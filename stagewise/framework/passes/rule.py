@@ -3,7 +3,7 @@
 import functools
 import sys
 from collections.abc import Callable
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overload
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, overload
 
 from stagewise.framework.nodes.annotations import of_function, resolve, writer
 from stagewise.framework.nodes.base import NodeBase
@@ -12,17 +12,20 @@ from stagewise.framework.nodes.node import Node
 from stagewise.framework.nodes.run import IDLE, current, running
 from stagewise.framework.nodes.shape import classes_in
 from stagewise.framework.passes.callables import plain
-from stagewise.framework.passes.templates import instance
-from stagewise.framework.passes.traversal import Traversal, arguments
+from stagewise.framework.passes.templates import arguments, arity, entry, positional
+from stagewise.framework.passes.traversal import Traversal
 
 P = ParamSpec("P")
 N = TypeVar("N", bound=Node)
+Extra = TypeVar("Extra")
 Seen = TypeVar("Seen", bound=Node, contravariant=True)
 Result = TypeVar("Result", covariant=True)
+Second = TypeVar("Second", covariant=True)
+Combine = Callable[[list[Any]], Any]
 
 
 class Rule(Protocol[Seen, P, Result]):
-    """Call it on any node or tuple of nodes, with its other arguments by position."""
+    """Call it on any node or tuple of nodes."""
 
     @overload
     def __call__(self, node: Seen, /, *args: P.args, **kwargs: P.kwargs) -> Result: ...
@@ -37,20 +40,55 @@ class Rule(Protocol[Seen, P, Result]):
         """`node` with the rule applied to its children."""
 
 
-def rule(function: Callable[Concatenate[N, P], Result]) -> Rule[N, P, Result]:
+class RuleWithExtra(Protocol[Seen, P, Result, Second]):
+    """A `Rule` whose every call gives a pair: the rewritten tree, and a second result."""
+
+    @overload
+    def __call__(
+        self, node: Seen, /, *args: P.args, **kwargs: P.kwargs
+    ) -> tuple[Result, Second]: ...
+    @overload
+    def __call__(self, node: N, /, *args: P.args, **kwargs: P.kwargs) -> tuple[N, Second]: ...
+    @overload
+    def __call__(
+        self, nodes: tuple[N, ...], /, *args: P.args, **kwargs: P.kwargs
+    ) -> tuple[tuple[N, ...], Second]: ...
+
+    def children(self, node: N, /, *args: P.args, **kwargs: P.kwargs) -> tuple[N, Second]:
+        """`node` with the rule applied to its children, and their second results combined."""
+
+
+class _WithExtra(Protocol):
+    def __call__(
+        self, function: Callable[Concatenate[N, P], tuple[Result, Extra]], /
+    ) -> RuleWithExtra[N, P, Result, Extra]: ...
+
+
+@overload
+def rule(function: Callable[Concatenate[N, P], Result]) -> Rule[N, P, Result]: ...
+@overload
+def rule(*, extra: Combine) -> _WithExtra: ...
+def rule(function: Callable[..., Any] | None = None, *, extra: Combine | None = None) -> Any:
     """Make a top-down rule. The annotation of its first parameter says which nodes it sees.
 
     The function gets such a node with its children untouched, and calls itself, another rule
     or `.children` on them, with whatever arguments each should have. Any other node is rebuilt
     around its rewritten children, which get the same arguments.
+
+    Under `@rule(extra=combine)` the function returns a second result beside the tree, and so does
+    each call. For a node that the rule does not see, that is `combine` of a list: the second
+    results of the outermost nodes in it that the rule does see, left to right.
     """
+    if function is None:
+        return functools.partial(rule, extra=extra)
     function = plain(function)
-    arity = function.__code__.co_argcount - 1
-    traversal = Traversal(function, seen_by(function), "by-rule", arity)
-    visit = _entry(function, traversal, "_traversal.within")
-    visit.children = _entry(function, traversal, "_traversal.descent(_node.__class__)")
+    finish = (f"_result = _keep_extra(_result, {function.__name__!r})",) if extra else ()
+    visited = positional(function, function, finish, _keep_extra=_keep_extra)
+    traversal = Traversal(visited, seen_by(function), "by-rule", arity(function))
+    visit = _entry(function, traversal, extra, descending=False)
+    visit.children = _entry(function, traversal, extra, descending=True)
     visit.children.__qualname__ += ".children"
-    return cast(Rule[N, P, Result], visit)
+    return visit
 
 
 def annotations_of(function: Callable[..., Any], names: tuple[str, ...]) -> dict[str, Any]:
@@ -78,18 +116,41 @@ def seen_by(function: Callable[..., Any]) -> tuple[type, ...]:
     return kinds
 
 
-def _entry(function: Callable[..., Any], traversal: Traversal, visitor: str) -> Any:
+def _entry(
+    function: Callable[..., Any], traversal: Traversal, extra: Combine | None, descending: bool
+) -> Any:
     """A plain function, since calling an object would recurse through C."""
-    rest = arguments(traversal.arity)
+    visitor = "descent(_node.__class__)" if descending else "within"
+    call = f"_traversal.{visitor}(_node{arguments(traversal.arity)})"
+    visit = [f"return {call}"]
+    if extra:
+        seen = "False" if descending else "isinstance(_node, _traversal.kinds)"
+        visit = [
+            "_run, _extras = _current(), []",
+            "_outer, _run.extras = _run.extras, _extras",
+            f"try: _tree = {call}",
+            "finally: _run.extras = _outer",
+            f"return _tree, _extras[0] if {seen} else _given(_extras)",
+        ]
     body = (
         "if _prepare(_traversal, _node):",
-        f"    with _running(_node): return {visitor}(_node{rest})",
-        f"return {visitor}(_node{rest})",
+        "    with _running(_node):",
+        *(f"        {line}" for line in visit),
+        *visit,
     )
     names = {"_traversal": traversal, "_prepare": _prepare, "_running": running}
-    entry: Any = functools.wraps(function)(instance(f"_node{rest}", body, names))
-    entry.__defaults__ = function.__defaults__
-    return entry
+    return entry(function, body, names | {"_current": current, "_given": extra})
+
+
+def _keep_extra(pair: Any, name: str) -> Any:
+    """The first of a rule's two results. The second waits for the call that is collecting them."""
+    if type(pair) is not tuple or len(pair) != 2:
+        found = type(pair).__name__
+        raise SchemaError(
+            f"{name} has `extra`, so it returns a tree and one more value, not {found}"
+        )
+    current().extras.append(pair[1])
+    return pair[0]
 
 
 def _prepare(traversal: Traversal, value: Any) -> bool:

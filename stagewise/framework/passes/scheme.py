@@ -1,6 +1,5 @@
 """`scheme`: rules chosen by the classes of several arguments, such as node and continuation."""
 
-import functools
 from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
@@ -10,8 +9,7 @@ from stagewise.framework.nodes.base import NodeBase
 from stagewise.framework.nodes.run import IDLE, current, running
 from stagewise.framework.nodes.shape import classes_in
 from stagewise.framework.passes.rule import annotations_of
-from stagewise.framework.passes.templates import instance
-from stagewise.framework.passes.traversal import arguments
+from stagewise.framework.passes.templates import arguments, arity, entry, positional
 
 P = ParamSpec("P")
 Result = TypeVar("Result", covariant=True)
@@ -26,16 +24,17 @@ class Scheme(Protocol[P, Result]):
 
 
 def scheme(on: int = 1) -> Callable[[Callable[P, Result]], Scheme[P, Result]]:
-    """Make a function that dispatches on its first `on` arguments, which are given by position.
+    """Make a function that dispatches on its first `on` arguments.
 
     The decorated function is the most general rule, and `.case` adds others. The most specific
-    one is called. Nodes that it builds inherit the span of its first argument.
+    one is called, with those of the general rule's keyword-only parameters that it names. Nodes
+    that it builds inherit the span of its first argument.
     """
 
     def decorate(general: Callable[P, Result]) -> Scheme[P, Result]:
-        cases = _Cases(general.__name__, on)
+        cases = _Cases(general, on)
         cases.add(general)
-        rest = arguments(general.__code__.co_argcount - 1)
+        rest = arguments(arity(general))
         key = "".join(f"type({name}), " for name in f"_node{rest}".split(", ")[:on])
         body = (
             f"_chosen, _run = _cases[{key}], _running_now()",
@@ -53,9 +52,9 @@ def scheme(on: int = 1) -> Callable[[Callable[P, Result]], Scheme[P, Result]]:
             "_running": running,
             "_NodeBase": NodeBase,
         }
-        names["_entry"] = entry = instance(f"_node{rest}", body, names)
-        entry.case, entry.__defaults__ = cases.add, general.__defaults__
-        return cast(Scheme[P, Result], functools.wraps(general)(entry))
+        made = entry(general, body, names)
+        names["_entry"], made.case = positional(made, general), cases.add
+        return cast(Scheme[P, Result], made)
 
     return decorate
 
@@ -68,9 +67,9 @@ def _running_now() -> object:
 class _Cases(dict[tuple[type, ...], Callable[..., Any]]):
     """The rule for each tuple of classes. Calling the `Dispatcher` would recurse through C."""
 
-    def __init__(self, name: str, on: int) -> None:
-        self.on = on
-        self.dispatcher = Dispatcher(name)
+    def __init__(self, general: Callable[..., Any], on: int) -> None:
+        self.general, self.on = general, on
+        self.dispatcher = Dispatcher(general.__name__)
 
     def add(self, function: F) -> F:
         written = annotations_of(function, function.__code__.co_varnames[: self.on])
@@ -83,5 +82,5 @@ class _Cases(dict[tuple[type, ...], Callable[..., Any]]):
         if chosen is None:
             names = ", ".join(cls.__name__ for cls in classes)
             raise TypeError(f"the scheme {self.dispatcher.name} has no rule for {names}")
-        self[classes] = chosen
+        self[classes] = chosen = positional(chosen, self.general)
         return chosen

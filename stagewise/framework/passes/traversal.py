@@ -16,6 +16,7 @@ from stagewise.framework.nodes.run import current
 from stagewise.framework.nodes.shape import MASKS, SHAPES, Field, Shape, alternatives, shapes_in
 from stagewise.framework.nodes.values import nodes_in
 from stagewise.framework.passes.splicing import SEVERAL, placed, rebuild, with_values
+from stagewise.framework.passes.templates import arguments
 
 Visitor = Callable[..., Any]
 
@@ -62,10 +63,6 @@ class Traversal:
         )
         visitor: Visitor = factory(self)
         return visitor
-
-
-def arguments(arity: int) -> str:
-    return "".join(f", _a{index}" for index in range(arity))
 
 
 def _template(body: list[str], arity: int, names: dict[str, Any]) -> Visitor:

@@ -12,6 +12,7 @@ from stagewise.framework.passes.application import Function, Rewrite, Transform
 from stagewise.framework.passes.callables import plain
 from stagewise.framework.passes.hoisting import Hoisting
 from stagewise.framework.passes.rule import annotations_of, seen_by
+from stagewise.framework.passes.templates import keywords
 from stagewise.framework.pipelines.pipeline import Pass
 from stagewise.framework.stages.language import Language
 from stagewise.framework.stages.roots import In, Out
@@ -122,7 +123,7 @@ def _declare(
         # The pass takes the function's name, so this is where `pickle` will find the function.
         function.__qualname__ = function.__qualname__.removesuffix(".function") + ".function"
     code, defaults = function.__code__, function.__kwdefaults__ or {}
-    options = code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount]
+    options = keywords(function)
     if code.co_argcount - len(function.__defaults__ or ()) > 1 or len(defaults) < len(options):
         raise SchemaError(
             f"{name}: a pass takes a node, then keyword-only options with defaults; "
