@@ -110,3 +110,14 @@ def test_a_flow_is_inherited_until_it_is_replaced_or_dropped():
     assert first.extend("Other", flow="another").flow == "another"
     assert first.extend("Without", flow=None).flow is None
     assert (first | first).flow is None
+
+
+def test_a_failed_narrowing_names_the_stage_that_made_it_and_the_item_at_fault():
+    later = Core.extend("Flat", narrow={Call: {"args": tuple[Var, ...]}}).extend("Later")
+    narrowing = "Flat, which Later extends, narrows Call.args to tuple[Var, ...]"
+    with pytest.raises(SchemaError) as caught:
+        later.validate(Not(Call("f", (X, Const(1)))))
+    assert str(caught.value) == f"{narrowing}, but args[1] is Const, at Not.operand"
+    with pytest.raises(SchemaError) as caught:
+        later.validate(Call("f", (And(X, X),)))
+    assert str(caught.value).endswith(f"allowed there: Var, since {narrowing}")

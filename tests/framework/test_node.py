@@ -78,7 +78,7 @@ def test_walk_goes_parents_first_and_left_to_right():
     [
         (lambda: Const(True), "Const.value holds int, not bool True"),
         (lambda: Not(Assign("x", ONE)), "Not.operand holds Expr, not Assign"),
-        (lambda: Call("f", [X]), r"Call.args holds tuple\[Expr, ...\], not list"),
+        (lambda: Call("f", X), r"Call.args holds tuple\[Expr, ...\], not Var"),
         (lambda: Call("f", (X, 2)), r"Call.args\[1\] holds Expr, not int 2"),
         (lambda: Add(X), "Add.right is missing"),
         (lambda: Not(X, X), r"Not\(operand\) was given 2 values"),

@@ -9,7 +9,7 @@ from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.base import NodeBase
 from stagewise.framework.nodes.errors import SchemaError, suggestion
 from stagewise.framework.nodes.frozen_map import FrozenMap
-from stagewise.framework.nodes.kinds import Child, Exactly, Many, Scalar
+from stagewise.framework.nodes.kinds import Child, Exactly, Kind, Scalar
 from stagewise.framework.nodes.run import current
 from stagewise.framework.nodes.shape import REQUIRED, Field, Shape, alternatives, intern
 from stagewise.framework.nodes.values import nodes_in
@@ -49,7 +49,7 @@ def replacer(shape: Shape) -> Callable[[Any, dict[str, Any]], Any]:
 
 
 def _same(old: Any, new: Any) -> bool:
-    if type(old) is tuple and type(new) is tuple:
+    if type(old) is tuple and type(new) in (tuple, list):
         return len(old) == len(new) and all(map(operator.is_, old, new))
     return old is new
 
@@ -138,7 +138,7 @@ def _checking(field: Field, names: dict[str, Any], bits: list[str]) -> list[str]
     """The lines that check one field. Its share of the bit set is added to `bits`."""
     x, options = field.name, kinds.options(field.kind)
     slow = f"{x} = _check({x!r}, {x})"
-    if all(isinstance(option, Child | Scalar) for option in options):
+    if all(map(_is_told_by_class, options)):
         if field.holds_nodes:
             bits.append(f"{x}._bits" if field.is_child else f"_bits_in({x})")
         return [f"if _type({x}) not in _ok_{x}: {slow}"]
@@ -162,6 +162,10 @@ def _checking(field: Field, names: dict[str, Any], bits: list[str]) -> list[str]
     return [slow]
 
 
+def _is_told_by_class(kind: Kind) -> bool:
+    return isinstance(kind, Child) or (isinstance(kind, Scalar) and not kind.parts)
+
+
 def _bits_in(value: Any) -> int:
     if isinstance(value, NodeBase):
         return value._bits
@@ -172,16 +176,15 @@ def _bits_in(value: Any) -> int:
 
 
 def _checked(shape: Shape, field: Field, value: Any) -> Any:
-    if kinds.accepts(field.kind, value) or kinds.accepts(field.kind, value := _frozen(value)):
+    if kinds.accepts(field.kind, value):
         return value
+    if kinds.accepts(field.kind, frozen := _frozen(value)):
+        return frozen
     place = f"{shape.cls.__name__}.{field.name}"
-    allowed = kinds.describe(field.kind)
     if value is REQUIRED:
-        raise SchemaError(f"{place} is missing; it holds {allowed}")
-    if isinstance(field.kind, Many) and type(value) is tuple:
-        item = field.kind.item
-        index = next(i for i, each in enumerate(value) if not kinds.accepts(item, each))
-        place, allowed, value = f"{place}[{index}]", kinds.describe(item), value[index]
+        raise SchemaError(f"{place} is missing; it holds {kinds.describe(field.kind)}")
+    path, wanted, part = kinds.misfit(field.kind, frozen)
+    place, allowed, value = place + path, kinds.describe(wanted), part if path else value
     found = "None" if value is None else f"{type(value).__name__} {reprlib.repr(value)}"
     expected = [cls.__name__ for cls in kinds.node_classes(field.kind)]
     if field.is_child and any(cls.__name__ in expected for cls in type(value).__mro__):
@@ -190,10 +193,12 @@ def _checked(shape: Shape, field: Field, value: Any) -> Any:
 
 
 def _frozen(value: Any) -> Any:
-    """`value` with a `FrozenMap` for each `dict` in it."""
+    """`value` with a tuple, a `frozenset` or a `FrozenMap` for each list, set or `dict` in it."""
+    if type(value) in (tuple, list):
+        return tuple([_frozen(item) for item in value])
     if isinstance(value, dict | FrozenMap):
         return FrozenMap({key: _frozen(item) for key, item in value.items()})
-    return tuple(map(_frozen, value)) if type(value) is tuple else value
+    return frozenset(value) if type(value) is set else value
 
 
 def _refuse(shape: Shape, extra: tuple[Any, ...], unknown: Iterable[str]) -> None:

@@ -3,12 +3,14 @@
 import enum
 import types
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
+from functools import partial
 from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from stagewise.framework.nodes.base import NodeBase
 from stagewise.framework.nodes.errors import SchemaError
 from stagewise.framework.nodes.frozen_map import FrozenMap
+from stagewise.framework.nodes.records import Record, contents, record_of
 
 T = TypeVar("T")
 
@@ -20,6 +22,7 @@ SCALARS = (int, float, str, bytes, bool, types.NoneType)
 
 class Scalar(NamedTuple):
     cls: type  # matched exactly, so True is not an int
+    parts: tuple[tuple[str, "Kind"], ...] = ()  # of a record, with their names
 
 
 class Exactly(NamedTuple):
@@ -47,7 +50,11 @@ class Table(NamedTuple):
     value: "Kind"
 
 
-Kind = Scalar | Exactly | Child | AnyOf | Many | Fixed | Table
+class SetOf(NamedTuple):
+    item: "Kind"
+
+
+Kind = Scalar | Exactly | Child | AnyOf | Many | Fixed | Table | SetOf
 
 
 def unaliased(annotation: Any) -> Any:
@@ -85,32 +92,53 @@ def _mentions(annotation: Any, alias: Any, seen: list[Any]) -> bool:
     return origin is alias or any(_mentions(each, alias, seen) for each in inside)
 
 
-def kind_of(annotation: Any) -> Kind:
+def kind_of(annotation: Any, within: tuple[type, ...] = ()) -> Kind:
+    """`within` has the sets and records that enclose the annotation."""
     annotation = unaliased(annotation)
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    inner = partial(kind_of, within=within)
     if annotation is None:
         return Scalar(types.NoneType)
     if origin is Annotated:
-        return kind_of(arguments[0])
+        return inner(arguments[0])
     if origin is Literal:
         return AnyOf(tuple(map(Exactly, arguments)))
     if origin in (typing.Union, types.UnionType):
-        return AnyOf(tuple(one for part in arguments for one in options(kind_of(part))))
+        return AnyOf(tuple(one for part in arguments for one in options(inner(part))))
     if origin is tuple:
         if arguments[1:] == (...,):
-            return Many(kind_of(arguments[0]))
-        return Fixed(tuple(map(kind_of, arguments)))
+            return Many(inner(arguments[0]))
+        return Fixed(tuple(map(inner, arguments)))
     if origin in (FrozenMap, Mapping) and arguments:
-        return Table(*map(kind_of, arguments))
+        return Table(*map(inner, arguments))
+    if origin in (frozenset, Set) and arguments:
+        return SetOf(kind_of(arguments[0], (*within, frozenset)))
     if isinstance(annotation, type) and origin is None:
         if issubclass(annotation, NodeBase):
+            if within:
+                holder = within[-1].__name__
+                raise SchemaError(f"a {holder} cannot hold a node, since no pass would see it")
             return Child(annotation)
         if annotation in SCALARS or issubclass(annotation, enum.Enum):
             return Scalar(annotation)
+        if record := record_of(typing.cast(Any, annotation)):
+            return Scalar(annotation, tuple(_parts(annotation, record, within)))
     raise SchemaError(
-        f"a field cannot hold {getattr(annotation, '__name__', annotation)}; it holds nodes, int, "
-        "float, str, bytes, bool, None, enums, literals, unions, tuple[X, ...] and Mapping[K, V]"
+        f"a field cannot hold {getattr(annotation, '__name__', annotation)}; it holds nodes, "
+        "numbers, str, bytes, bool, None, enums, literals, unions, tuple[X, ...], frozenset[X], "
+        "Mapping[K, V], NamedTuples, frozen dataclasses, and classes with __hash__, parse and "
+        "unparse"
     )
+
+
+def _parts(cls: type, record: Record, within: tuple[type, ...]) -> Iterator[tuple[str, Kind]]:
+    if cls in within:
+        raise SchemaError(f"{cls.__name__} is recursive: nest through a node instead")
+    for name, annotation in record.annotations().items():
+        try:
+            yield name, kind_of(annotation, (*within, cls))
+        except SchemaError as error:
+            raise SchemaError(f"{cls.__name__}.{name}: {error}") from None
 
 
 def is_lazy(annotation: Any) -> bool:
@@ -130,7 +158,7 @@ def accepts(kind: Kind, value: Any) -> bool:
         case Child(cls):
             return isinstance(value, cls)
         case Scalar(cls):
-            return type(value) is cls
+            return type(value) is cls and not (kind.parts and misfit(kind, value)[0])
         case Many(item):
             return type(value) is tuple and all(accepts(item, each) for each in value)
         case Exactly(literal):
@@ -144,6 +172,30 @@ def accepts(kind: Kind, value: Any) -> bool:
             return type(value) is FrozenMap and all(
                 accepts(key, k) and accepts(item, v) for k, v in value.items()
             )
+        case SetOf(item):
+            return type(value) is frozenset and all(accepts(item, each) for each in value)
+
+
+def misfit(kind: Kind, value: Any) -> tuple[str, Kind, Any]:
+    """The innermost part of a tuple or record that does not fit: its path, kind and value."""
+    inside: Iterable[tuple[tuple[str | int, Kind], Any]] = ()
+    alike = [each for each in options(kind) if _outside(each) is type(value)]
+    match alike[0] if len(alike) == 1 else None:
+        case Many(item):
+            inside = (((index, item), each) for index, each in enumerate(value))
+        case Scalar(_, parts):
+            inside = zip(parts, contents(value) or (), strict=False)
+    for (step, wanted), part in inside:
+        if not accepts(wanted, part):
+            path, wanted, part = misfit(wanted, part)
+            return (f".{step}" if type(step) is str else f"[{step}]") + path, wanted, part
+    return "", kind, value
+
+
+def _outside(kind: Kind) -> type | None:
+    return (
+        kind.cls if isinstance(kind, Scalar) else tuple if isinstance(kind, Many | Fixed) else None
+    )
 
 
 def includes(wide: Kind, narrow: Kind) -> bool:
@@ -157,7 +209,7 @@ def includes(wide: Kind, narrow: Kind) -> bool:
             return any(includes(choice, narrow) for choice in choices)
         case (Child(a), Child(b)) | (Scalar(a), Scalar(b)):
             return a is b or (issubclass(b, NodeBase) and issubclass(b, a))
-        case Many(item), Many(other):
+        case (Many(item), Many(other)) | (SetOf(item), SetOf(other)):
             return includes(item, other)
         case Many(item), Fixed(others):
             return all(includes(item, other) for other in others)
@@ -169,9 +221,9 @@ def includes(wide: Kind, narrow: Kind) -> bool:
 
 
 def leaves(kind: Kind) -> Iterator[Scalar | Exactly | Child]:
-    """The kinds without parts that `kind` mentions, at any depth."""
+    """The nodes, scalars and records that `kind` mentions, at any depth."""
     match kind:
-        case Many(item):
+        case Many(item) | SetOf(item):
             yield from leaves(item)
         case AnyOf(parts) | Fixed(parts):
             for part in parts:
@@ -181,6 +233,14 @@ def leaves(kind: Kind) -> Iterator[Scalar | Exactly | Child]:
             yield from leaves(value)
         case _:
             yield kind
+
+
+def all_leaves(kind: Kind) -> Iterator[Scalar | Exactly | Child]:
+    """Its leaves, and those within its records."""
+    for leaf in leaves(kind):
+        yield leaf
+        for _, part in leaf.parts if isinstance(leaf, Scalar) else ():
+            yield from all_leaves(part)
 
 
 def node_classes(kind: Kind) -> Iterator[type]:
@@ -196,7 +256,7 @@ def holds_text(kind: Kind) -> bool:
     """Whether a value can have a string that looks like a fresh name."""
     return any(
         "." in str(leaf.value) if isinstance(leaf, Exactly) else leaf.cls is str
-        for leaf in leaves(kind)
+        for leaf in all_leaves(kind)
     )
 
 
@@ -214,3 +274,5 @@ def describe(kind: Kind) -> str:
             return f"tuple[{', '.join(map(describe, items)) or '()'}]"
         case Table(key, value):
             return f"Mapping[{describe(key)}, {describe(value)}]"
+        case SetOf(item):
+            return f"frozenset[{describe(item)}]"

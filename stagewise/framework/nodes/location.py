@@ -12,6 +12,7 @@ LONGEST_PATH = 12
 
 class Location(NamedTuple):
     steps: list[str]
+    holder: type  # the class of its parent
     field: Field | None  # the field that holds the node
     line: int | None  # its own source line, or that of its nearest ancestor that has one
 
@@ -24,18 +25,19 @@ class Location(NamedTuple):
 
 def locate(root: NodeBase, wanted: NodeBase) -> Location:
     steps: list[str] = []
-    stack: list[tuple[Any, int, str, Field | None, int | None]]
-    stack = [(root, 0, type(root).__name__, None, None)]
+    stack: list[tuple[Any, int, str, type, Field | None, int | None]]
+    stack = [(root, 0, type(root).__name__, object, None, None)]
     while stack:
-        node, depth, step, field, line = stack.pop()
+        node, depth, step, holder, field, line = stack.pop()
         steps[depth:] = [step]
         line = node.span.line if node.span else line
         if node is wanted:
-            return Location(steps, field, line)
+            return Location(steps, holder, field, line)
         for field in reversed(SHAPES[type(node)].fields):
-            below = list(_labelled(getattr(node, field.name), f".{field.name}"))
-            stack += [(child, depth + 1, step, field, line) for step, child in reversed(below)]
-    return Location([type(wanted).__name__], None, wanted.span.line if wanted.span else None)
+            for step, child in [*_labelled(getattr(node, field.name), f".{field.name}")][::-1]:
+                stack.append((child, depth + 1, step, type(node), field, line))
+    line = wanted.span.line if wanted.span else None
+    return Location([type(wanted).__name__], object, None, line)
 
 
 def _labelled(value: Any, step: str) -> Iterator[tuple[str, NodeBase]]:

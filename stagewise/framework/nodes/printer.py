@@ -1,4 +1,8 @@
-"""The text of a dump: `(Production field ... name=field)`, `[item ...]` and `{key: value ...}`."""
+"""The text of a dump.
+
+It has `(Production field ... name=field)`, `[item ...]`, `{key: value ...}`, `#{member ...}` and
+`(#Record part ...)`.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -7,6 +11,7 @@ from stagewise.framework.nodes import atoms, kinds, values
 from stagewise.framework.nodes.base import NodeBase
 from stagewise.framework.nodes.depth import deep
 from stagewise.framework.nodes.frozen_map import FrozenMap
+from stagewise.framework.nodes.records import contents
 from stagewise.framework.nodes.shape import SHAPES, alternatives, lineage
 
 WIDTH = 100
@@ -64,6 +69,11 @@ class _Planner:
                 else:
                     inside.append(self.plan(item, f"{planned.flat}: "))
             return _group(f"{label}{{", inside, "}")
+        if type(value) is frozenset:
+            return _group(f"{label}#{{", [self.plan(each) for each in values.in_order(value)], "}")
+        if (held := contents(value)) is not None:
+            inside = [self.plan(each) for each in held]
+            return _group(f"{label}(#{type(value).__name__}", inside, ")")
         text = label + atoms.spell(value)
         return _Piece(text, flat=text)
 
@@ -110,11 +120,11 @@ def _group(
     node: NodeBase | None = None,
     upright: bool = False,
 ) -> _Piece:
-    flat = None
+    flat, hangs = None, closing == ")"
     texts = [piece.flat for piece in inside if piece.flat is not None]
     if len(texts) == len(inside) and not upright and sum(map(len, texts)) < WIDTH:
-        flat = (" ".join([opening, *texts]) if node else opening + " ".join(texts)) + closing
-    return _Piece(opening, [node] if node else (), inside, closing, flat, hangs=node is not None)
+        flat = (" ".join([opening, *texts]) if hangs else opening + " ".join(texts)) + closing
+    return _Piece(opening, [node] if node else (), inside, closing, flat, hangs)
 
 
 class _Page:

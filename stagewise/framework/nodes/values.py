@@ -6,13 +6,15 @@ from typing import Any
 
 from stagewise.framework.nodes.base import NodeBase
 from stagewise.framework.nodes.frozen_map import FrozenMap
+from stagewise.framework.nodes.records import contents
 from stagewise.framework.nodes.shape import SHAPES, Shape
 
 LONGEST_DECIMAL = 2000  # bits; Python converts long decimals slowly, then refuses to
+_PLAIN = frozenset([int, str, bytes, bool, type(None)])
 
 
 def parts(value: Any) -> tuple[Any, ...] | None:
-    """What a node, tuple or map holds directly. A scalar has no parts."""
+    """What a node, tuple or map holds directly. Any other value holds no node, and has none."""
     if isinstance(value, NodeBase):
         return SHAPES[type(value)].values(value)
     if type(value) is tuple:
@@ -100,15 +102,35 @@ def digest(root: NodeBase) -> int:
 
 
 def _comparable(scalar: Any) -> Any:
-    """As text, NaN equals itself and 0.0 differs from -0.0."""
-    return scalar.hex() if type(scalar) is float else scalar
+    """As text, NaN equals itself and 0.0 differs from -0.0. So it is in sets and records."""
+    if type(scalar) in _PLAIN:
+        return scalar
+    if type(scalar) is float:
+        return scalar.hex()
+    inside = parts(scalar) or contents(scalar)
+    if not inside:
+        return scalar if inside is None else ()
+    typed = [(type(each), _comparable(each)) for each in inside]
+    return frozenset(typed) if type(scalar) is frozenset else tuple(typed)
+
+
+def in_order(members: frozenset[Any]) -> list[Any]:
+    """The members of a set, whatever the hash seed: integers by size, and the rest by text."""
+    return sorted(members, key=_rank)
+
+
+def _rank(value: Any) -> tuple[str, Any]:
+    inside = in_order(value) if type(value) is frozenset else parts(value) or contents(value)
+    if inside is not None:
+        return type(value).__name__, [_rank(each) for each in inside]
+    return ("", value) if type(value) is int else (" ", spell(value))
 
 
 class _Text(str):
     """Punctuation on the stack of `spell`, as opposed to a string in the tree."""
 
 
-def spell(root: NodeBase) -> str:
+def spell(root: Any) -> str:
     """The constructor call that makes `root`."""
     out: list[str] = []
     stack: list[Any] = [root]
@@ -149,4 +171,6 @@ def _spell_scalar(value: Any) -> str:
         return f"float('{value}')"
     if type(value) is int and value.bit_length() > LONGEST_DECIMAL:
         return hex(value)
+    if type(value) is frozenset and value:
+        return f"frozenset({{{', '.join(map(spell, in_order(value)))}}})"
     return repr(value)

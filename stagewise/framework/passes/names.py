@@ -4,6 +4,7 @@ from typing import Any
 
 from stagewise.framework.nodes.base import NodeBase
 from stagewise.framework.nodes.errors import SchemaError
+from stagewise.framework.nodes.records import contents
 from stagewise.framework.nodes.run import IDLE, current
 from stagewise.framework.nodes.shape import SHAPES, alternatives, shapes_in
 from stagewise.framework.nodes.values import nodes_in, parts, walk
@@ -36,5 +37,5 @@ def _strings(tree: Any) -> set[str]:
                 if type(value) is str:
                     strings.add(value)
                 elif not isinstance(value, NodeBase):
-                    stack += parts(value) or ()
+                    stack += parts(value) or contents(value) or ()
     return strings

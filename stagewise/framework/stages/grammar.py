@@ -105,9 +105,7 @@ class Grammar:
             if known is None or not known._keeps(cls, name, kind):
                 for node in tree.walk(cls):
                     if not kinds.accepts(kind, getattr(node, name)):
-                        found = type(getattr(node, name)).__name__.replace("NoneType", "None")
-                        narrowed = f"{cls.__name__}.{name} to {kinds.describe(kind)}"
-                        self._reject(tree, node, f"{self.name} narrows {narrowed}, not {found}")
+                        self._reject_value(tree, node, cls, name)
         for name in self._invariants:
             if known is None or name not in known._invariants:
                 with deep():
@@ -124,14 +122,37 @@ class Grammar:
             node, cause = (fault[0], f": {fault[1]}") if isinstance(fault, tuple) else (fault, "")
             self._reject(tree, node, f"{self.name} requires that {name}{cause}")
 
+    def _narrowing(self, cls: type[Node], name: str) -> str:
+        """Which stage narrowed a field, this one or an ancestor, and to what."""
+        kind, stage = self._narrowings[cls, name], self
+        while stage.parent and stage.parent._narrowings.get((cls, name)) is kind:
+            stage = stage.parent
+        who = self.name if stage is self else f"{stage.name}, which {self.name} extends,"
+        return f"{who} narrows {cls.__name__}.{name} to {kinds.describe(kind)}"
+
+    def _reject_value(self, tree: Node, node: Node, cls: type[Node], name: str) -> NoReturn:
+        path, _, part = kinds.misfit(self._narrowings[cls, name], getattr(node, name))
+        found = "None" if part is None else type(part).__name__
+        fault = f"but {name}{path} is {found}" if path else f"not {found}"
+        self._reject(tree, node, f"{self._narrowing(cls, name)}, {fault}")
+
     def _reject_production(self, tree: Node) -> NoReturn:
         node = next(walk(tree, self._foreign))
         place = locate(tree, node)
-        expected = tuple(kinds.node_classes(place.field.kind)) if place.field else (self.entry,)
+        expected: tuple[type, ...] = (self.entry,)
+        why = ""
+        if place.field:
+            field, kind = place.field.name, place.field.kind
+            if owners := [c for c in place.holder.__mro__ if (c, field) in self._narrowings]:
+                kind = self._narrowings[owners[0], field]
+                why = f", since {self._narrowing(owners[0], field)}"
+            expected = tuple(kinds.node_classes(kind))
         allowed = [cls.__name__ for cls in self.productions if issubclass(cls, expected)]
         name = type(node).__name__
         problem = f"{name} is not in {self.name}{_stale(name, allowed)}"
-        self._reject(tree, node, problem, f"; allowed there: {', '.join(allowed) or 'nothing'}")
+        self._reject(
+            tree, node, problem, f"; allowed there: {', '.join(allowed) or 'nothing'}{why}"
+        )
 
     def _reject(self, tree: Node, node: Node, problem: str, advice: str = "") -> NoReturn:
         error = SchemaError(f"{problem}, at {locate(tree, node)}{advice}")

@@ -13,19 +13,21 @@ from stagewise.framework.nodes.depth import FRAMES, deep
 from stagewise.framework.nodes.errors import SchemaError, SourceError, suggestion
 from stagewise.framework.nodes.frozen_map import FrozenMap
 from stagewise.framework.nodes.node import Node
+from stagewise.framework.nodes.records import record_of
 from stagewise.framework.nodes.shape import REQUIRED, SHAPES
 from stagewise.framework.stages.characters import unexpected
 from stagewise.framework.stages.grammar import Grammar
 
-CLOSING = {"(": ")", "[": "]", "{": "}"}
+CLOSING = {"(": ")", "[": "]", "{": "}", "#{": "}", "(#": ")"}
 DEEPEST_TUPLE = 100  # Python itself hashes tuples by recursion in C
 LARGE = 1_000  # past this depth or length, a fault does not wait for the closing bracket
 
 _TOKEN = re.compile(
     r"""\s*+ (?:;[^\n]*+\s*+)*+
-    (?: (?P<node>    \( \s*+ [^\s()\[\]{}";:=]*+ )
+    (?: (?P<record>  \( \# \w*+ )
+      | (?P<node>    \( \s*+ [^\s()\[\]{}";:=]*+ )
       | (?P<close>   [)\]}] )
-      | (?P<open>    [\[{] )
+      | (?P<open>    [\[{] | \#\{ )
       | (?P<colon>   : )
       | (?P<label>   \w++ = )
       | (?P<atom>    b?" (?:[^"\\\n]++|\\.)*+ " | (?!b")[^\s()\[\]{}";:=]++ )
@@ -54,13 +56,14 @@ class _Item(NamedTuple):
 
 @dataclass(slots=True)
 class _Open:
-    """A node, tuple or map whose closing bracket is still to come."""
+    """A node, record or collection whose closing bracket is still to come."""
 
     bracket: str
     start: int
     place: tuple[int, int]
     production: type[Node] | None  # its own, or that of the nearest node around it
     nesting: int = 0  # tuples and maps since that node
+    record: kinds.Scalar | None = None
     items: list[_Item] = field(default_factory=list)
     label: str = ""  # for the next item
 
@@ -88,7 +91,7 @@ class _Parser:
         top = self.stack[-1]
         if not (text.isascii() or text.endswith('"')):
             self.refuse_symbols(text, start)
-        if top.label and kind not in ("node", "open", "atom", "stray"):
+        if top.label and kind not in ("node", "record", "open", "atom", "stray"):
             self.fail("expected a value", start)
         if kind == "node":
             production = self.production(text[1:].strip(), start)
@@ -104,10 +107,13 @@ class _Parser:
                 self.fail(str(error), start)
         elif kind == "close" and text == CLOSING.get(top.bracket):
             self.add(self.close(self.stack.pop(), start), top.start)
-        elif kind == "open":
+        elif kind in ("open", "record"):
             if top.nesting == DEEPEST_TUPLE:
                 self.fail(f"tuples and maps nest at most {DEEPEST_TUPLE} deep", start)
-            self.stack.append(_Open(text, start, top.place, top.production, top.nesting + 1))
+            record = self.record(text[2:], start) if kind == "record" else None
+            self.stack.append(
+                _Open(text[:2], start, top.place, top.production, top.nesting + 1, record)
+            )
         elif (kind, top.bracket) in (("label", "("), ("colon", "{")):
             top.label = text.removesuffix("=")
         elif kind == "end":
@@ -179,11 +185,40 @@ class _Parser:
         ]
         return fitting[0] if fitting else first
 
+    def record(self, name: str, start: int) -> kinds.Scalar:
+        """It is found by the annotations of the node around it, never by an import."""
+        around = self.stack[-1].production
+        if around is None:
+            self.fail(f"expected a tree of {self.language.name}", start)
+        known = _records(around)
+        if name not in known:
+            hint = suggestion(name, known)
+            self.fail(f"{around.__name__} holds no value of a class {name[:100]!r}{hint}", start)
+        return known[name]
+
+    def join(self, kind: kinds.Scalar, group: _Open) -> Any:
+        name, record = kind.cls.__name__, record_of(kind.cls)
+        assert record is not None
+        if len(group.items) != len(kind.parts):
+            parts = ", ".join(part for part, _ in kind.parts)
+            self.fail(f"{name}({parts}) was given {len(group.items)} values", group.start)
+        for (part, wanted), item in zip(kind.parts, group.items, strict=True):
+            if not kinds.accepts(wanted, item.value):
+                self.fail(f"{name}.{part} holds {kinds.describe(wanted)}", item.start)
+        try:
+            return record.join(*[item.value for item in group.items])
+        except Exception as error:  # the class may refuse its parts in any way
+            self.fail(f"this is no {name}: {type(error).__name__}: {error}", group.start)
+
     def close(self, group: _Open, end: int) -> Any:
         if group.bracket == "[":
             return tuple([item.value for item in group.items])
         if group.bracket == "{":
             return self.table(group.items, end)
+        if group.bracket == "#{":
+            return frozenset([self.hashable(item) for item in group.items])
+        if group.record:
+            return self.join(group.record, group)
         assert group.production is not None
         fields = SHAPES[group.production].fields
         given = self.arguments(group)
@@ -223,10 +258,17 @@ class _Parser:
             self.fail("expected ':' and a value", end)
         entries = {}
         for key, item in zip(items[::2], items[1::2], strict=True):
-            if key.value in entries:
+            if self.hashable(key) in entries:
                 self.fail("this key is given twice", key.start)
             entries[key.value] = item.value
         return FrozenMap(entries)
+
+    def hashable(self, item: _Item) -> Any:
+        try:
+            hash(item.value)
+        except TypeError as error:  # as for a signalling NaN
+            self.fail(str(error), item.start)
+        return item.value
 
     def place(self, offset: int) -> tuple[int, int]:
         """Lines are counted from the last place that was asked for."""
@@ -242,17 +284,27 @@ class _Parser:
         raise SourceError(message, Span(*self.place(offset))) from None
 
 
-def _leaves(production: type[Node] | None) -> Iterator[type]:
-    """The classes that a production's fields can hold, in tuples and maps too."""
+def _leaves(production: type[Node] | None) -> Iterator[kinds.Scalar | kinds.Exactly | kinds.Child]:
+    """What a production's fields can hold, in collections and records too."""
     for each in SHAPES[production].fields if production else ():
-        for leaf in kinds.leaves(each.kind):
-            yield type(leaf.value) if isinstance(leaf, kinds.Exactly) else leaf.cls
+        yield from kinds.all_leaves(each.kind)
+
+
+def _classes(production: type[Node] | None) -> Iterator[type]:
+    for leaf in _leaves(production):
+        yield type(leaf.value) if isinstance(leaf, kinds.Exactly) else leaf.cls
+
+
+@lru_cache(256)
+def _records(production: type[Node]) -> dict[str, kinds.Scalar]:
+    scalars = [leaf for leaf in _leaves(production) if isinstance(leaf, kinds.Scalar)]
+    return {leaf.cls.__name__: leaf for leaf in scalars if record_of(leaf.cls)}
 
 
 @lru_cache(256)
 def _may_hold(production: type[Node], cls: type) -> bool:
-    return issubclass(cls, (tuple, FrozenMap, *_leaves(production)))
+    return issubclass(cls, (tuple, frozenset, FrozenMap, *_classes(production)))
 
 
 def _enums(production: type[Node] | None) -> Iterator[type[enum.Enum]]:
-    return (cls for cls in _leaves(production) if issubclass(cls, enum.Enum))
+    return (cls for cls in _classes(production) if issubclass(cls, enum.Enum))
