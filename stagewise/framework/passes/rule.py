@@ -1,5 +1,7 @@
 """`rule`: a function of some productions that the framework carries through all the others."""
 
+from __future__ import annotations
+
 import functools
 import sys
 from collections.abc import Callable

@@ -1,7 +1,9 @@
 """`rewrite` and `transform`: the two ways to declare a pass."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypedDict, Unpack, overload
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.errors import SchemaError
@@ -21,16 +23,17 @@ Decorator = Callable[[Function], Pass[In, Out]]
 After = Iterable[str] | Mapping[str, str]
 
 
-class _Declaring(TypedDict, total=False):
-    name: str | None
-    optional: bool
-    after: After
-    repeat: int | None
+if TYPE_CHECKING:  # only the overloads need them
 
+    class _Declaring(TypedDict, total=False):
+        name: str | None
+        optional: bool
+        after: After
+        repeat: int | None
 
-class _Rewriting(_Declaring, total=False):
-    top_down: bool
-    hoisting: Hoisting | None
+    class _Rewriting(_Declaring, total=False):
+        top_down: bool
+        hoisting: Hoisting | None
 
 
 @overload

@@ -15,7 +15,6 @@ from stagewise.framework.stages.language import Language
 from stagewise.framework.stages.roots import In, Next, Out
 
 
-@dataclasses.dataclass(frozen=True, eq=False, repr=False, init=False)
 class Pass(Transformation, Generic[In, Out]):
     """Made by `rewrite` or `transform`. Call it on a tree, or chain it with `>>`."""
 

@@ -1,7 +1,9 @@
 """`Language`: a stage of a compiler, declared in full or as a change of another."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Generic, SupportsIndex, TypedDict, Unpack, overload
+from typing import TYPE_CHECKING, Any, Generic, SupportsIndex, TypedDict, Unpack, overload
 
 from pyrsistent import pmap, pvector
 
@@ -19,14 +21,16 @@ Interpreter = Callable[..., Any]
 Narrowings = Mapping[type[Node], Mapping[str, Any]]
 
 
-class _Change(TypedDict, total=False):
-    add: Iterable[type[Node]]
-    remove: Iterable[type[Node]]
-    narrow: Narrowings
-    invariants: Mapping[str, Invariant]
-    drop: Iterable[str]
-    interpreter: Interpreter | None
-    flow: Any
+if TYPE_CHECKING:  # only the overloads need it
+
+    class _Change(TypedDict, total=False):
+        add: Iterable[type[Node]]
+        remove: Iterable[type[Node]]
+        narrow: Narrowings
+        invariants: Mapping[str, Invariant]
+        drop: Iterable[str]
+        interpreter: Interpreter | None
+        flow: Any
 
 
 class Language(Grammar, Generic[Out]):
@@ -66,11 +70,11 @@ class Language(Grammar, Generic[Out]):
     @overload
     def extend(
         self, name: str, *, entry: None = None, **change: Unpack[_Change]
-    ) -> "Language[Out]": ...
+    ) -> Language[Out]: ...
     @overload
     def extend(
         self, name: str, *, entry: type[Next], **change: Unpack[_Change]
-    ) -> "Language[Next]": ...
+    ) -> Language[Next]: ...
     def extend(
         self,
         name: str,
@@ -83,7 +87,7 @@ class Language(Grammar, Generic[Out]):
         drop: Iterable[str] = (),
         interpreter: Interpreter | None = None,
         flow: Any = ...,
-    ) -> "Language":
+    ) -> Language:
         """This stage with a change. All else is inherited, but for the invariants in `drop`.
 
         `flow=None` gives it no flow.
@@ -113,7 +117,7 @@ class Language(Grammar, Generic[Out]):
         stage._narrow(narrow)
         return stage
 
-    def __or__(self, other: "Language[Next]") -> "Language[Out | Next]":
+    def __or__(self, other: Language[Next]) -> Language[Out | Next]:
         """A stage that both lie within, for a pass that can work on either."""
         members = [*self.productions, *other.productions]
         entry = next(cls for cls in self.entry.__mro__ if issubclass(other.entry, cls))
@@ -121,7 +125,7 @@ class Language(Grammar, Generic[Out]):
         union._united = (*(self._united or [self]), *(other._united or [other]))
         return union
 
-    def __le__(self, other: "Language") -> bool:
+    def __le__(self, other: Language) -> bool:
         """Whether the declarations show that every tree of this stage is one of `other`."""
         return next(self._excess(other, package_of(self._module)), None) is None
 
