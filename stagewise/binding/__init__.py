@@ -1,0 +1,12 @@
+"""Productions say which names they bind and where. From that comes all else about scope."""
+
+from stagewise.binding.free import free_variables
+from stagewise.binding.invariants import bound_twice, duplicate_binders, unbound_uses
+from stagewise.binding.marks import Binder, Closed, Collects, Exported, Scoped, Use
+from stagewise.binding.renaming import rename_apart, substitute
+from stagewise.binding.scopes import binders
+
+__all__ = [
+    "Binder", "Closed", "Collects", "Exported", "Scoped", "Use", "binders", "bound_twice",
+    "duplicate_binders", "free_variables", "rename_apart", "substitute", "unbound_uses",
+]  # fmt: skip
