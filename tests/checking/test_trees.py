@@ -5,13 +5,15 @@ from random import Random
 from typing import Literal
 
 import pytest
-from hypothesis import find, given
+from hypothesis import find, given, settings
 
 from stagewise import Language, Node, SchemaError
+from stagewise.binding import bound_twice
 from stagewise.languages.core import Core
 from stagewise.languages.linear import Linear
 from stagewise.testing import trees
 from stagewise.tools.checking.grammar import random_tree
+from tests.binding.calculus import Apply, Calculus, Fun, Term, Var, loose
 from tests.checking.arithmetic import Add, Expr, Full, Neg, Num
 
 
@@ -75,3 +77,30 @@ def test_seeded_trees_belong_to_their_stage_and_come_near_their_size(stage):
 def test_a_try_that_cannot_keep_an_invariant_gives_none():
     impossible = Full.extend("Impossible", invariants={"it is not": lambda tree: False})
     assert random_tree(impossible, Random(0), 10) is None
+
+
+Unique = Calculus.extend("Unique", invariants={"names are unique": bound_twice})
+Pure = Language("Pure", Term, [Var, Fun, Apply])  # every leaf needs a binder
+
+
+@pytest.mark.parametrize("stage", [Calculus, Unique, Pure], ids=repr)
+def test_trees_are_well_scoped_though_no_invariant_says_so(stage):
+    @settings(max_examples=40)
+    @given(trees(stage))
+    def is_closed(tree):
+        assert tree in stage and not loose(tree) and not any(map(repeats, tree.walk(Fun)))
+
+    is_closed()
+    made = [random_tree(stage, Random(seed), 30) for seed in range(20)]
+    assert all(tree in stage and not loose(tree) for tree in made)
+    assert 24 <= statistics.median(len([*tree.walk()]) for tree in made) <= 36
+    assert {type(node) for tree in made for node in tree.walk()} == {*stage.productions}
+    assert any(any(bound_twice(tree)) for tree in made) == (stage is not Unique)
+
+
+def repeats(function):
+    return len({*function.parameters}) < len(function.parameters)
+
+
+def test_names_stay_free_in_a_stage_that_cannot_bind_them():
+    assert loose(random_tree(Language("Open", Term, [Var, Apply]), Random(0), 9))

@@ -11,6 +11,7 @@ from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.kinds import AnyOf, Child, Exactly, Fixed, Kind, Many, Scalar, Table
 from stagewise.framework.nodes.shape import SHAPES
 from stagewise.framework.nodes.values import nodes_in
+from stagewise.tools.checking.naming import Naming, distinct
 
 SCALARS: Mapping[type, Sequence[Any]] = {
     int: (0, 0, 0, 1, 1, 1, 2, 2, 3, -1, -2, 7, 100, 2**31 - 1, -(2**31)),
@@ -20,6 +21,8 @@ SCALARS: Mapping[type, Sequence[Any]] = {
     bool: (False, True),
     type(None): (None,),
 }
+# What a repair takes in their place, since an invariant is likeliest to hold of these.
+PLAINEST = {**SCALARS, int: (0, 0, 1)}
 LONGEST = 3  # tuples and maps, unless they have a large budget to spend
 PATCH = 8  # the most nodes in a part that is drawn again
 MOST_REPAIRS = 100
@@ -27,9 +30,11 @@ MOST_REPAIRS = 100
 
 def random_tree(stage: Language, random: Random, size: int) -> Node | None:
     """A tree of `stage` with about `size` nodes, or None if this try broke an invariant."""
-    grammar, dice = Grammar(stage), Dice(lambda cls: random.choice(SCALARS[cls]), random.choice)
+    grammar, pick = Grammar(stage), random.choice
+    dice = Dice(lambda cls: pick(SCALARS[cls]), pick)
+    plain = Dice(lambda cls: pick(PLAINEST[cls]), pick)
     with deep():
-        tree = grammar.mended(dice, grammar.draw(dice, grammar.root, size), size)
+        tree = grammar.mended(plain, grammar.draw(dice, grammar.root, size))
         return None if tree is None else grammar.grown(dice, tree, size)
 
 
@@ -44,6 +49,7 @@ class Grammar:
     def __init__(self, stage: Language, given: Sequence[type] = ()) -> None:
         self.stage, self.root, self.given = stage, Child(stage.entry), given
         self.fields = {cls: _narrowed(stage, cls) for cls in stage.productions}
+        self.naming = Naming(stage)
         self.ranges: dict[Kind, tuple[float, float]] = {}
         self.sizes = dict.fromkeys(self.fields, (math.inf, math.inf))
         while self.sizes != (sizes := {cls: self._size(cls) for cls in self.fields}):
@@ -74,17 +80,27 @@ class Grammar:
                 return self.range(Many(Fixed((key, value))))
         return 0, 0
 
-    def mended(self, dice: Dice, tree: Node, size: int) -> Node | None:
+    def judged(self, dice: Dice, tree: Node) -> tuple[Node, Any]:
+        """`tree` with its names in scope, and a node that is still at fault, if there is one."""
+        try:
+            tree, strays = self.naming.scoped(tree, dice.pick)
+            if strays:
+                return tree, strays[0]
+            self.stage.validate(tree)
+        except SchemaError as error:
+            return tree, error.node or tree
+        return tree, None
+
+    def mended(self, dice: Dice, tree: Node) -> Node | None:
         """Few whole trees may keep the invariants, so only the part at fault is drawn again."""
         for tries in range(MOST_REPAIRS):
             if tries == MOST_REPAIRS // 2:  # a large tree may have too many faults
                 tree = self.draw(dice, self.root, 1)
-            try:
-                self.stage.validate(tree)
+            tree, fault = self.judged(dice, tree)
+            if fault is None:
                 return tree
-            except SchemaError as error:
-                budget = dice.pick(range(1, min(size, PATCH) + 1))
-                tree = self.mend(dice, tree, self.root, error.node, budget)
+            budget = dice.pick(range(1, min(PATCH, len([*fault.walk()]) + 2) + 1))
+            tree = self.mend(dice, tree, self.root, fault, budget)
         return None
 
     def grown(self, dice: Dice, tree: Node, size: int) -> Node:
@@ -94,8 +110,10 @@ class Grammar:
             if len(nodes) >= 0.8 * size:
                 break
             new = self.mend(dice, tree, self.root, dice.pick(nodes), dice.pick(range(1, PATCH + 1)))
-            if len(nodes) < len(more := [*new.walk()]) <= size and new in self.stage:
-                tree, nodes = new, more
+            if len(nodes) < len([*new.walk()]) <= size:
+                new, fault = self.judged(dice, new)
+                if fault is None:
+                    tree, nodes = new, [*new.walk()]
         return tree
 
     def draw(self, dice: Dice, kind: Kind, budget: int) -> Any:
@@ -122,7 +140,7 @@ class Grammar:
                 chosen = dice.pick(_nearest(sizes, budget))
                 fields = self.fields[chosen]
                 values = self.draw(dice, Fixed(tuple(fields.values())), budget - 1)
-                return chosen(**dict(zip(fields, values, strict=True)))
+                return distinct(chosen(**dict(zip(fields, values, strict=True))))
 
     def _length(self, dice: Dice, item: Kind, budget: int) -> int:
         least, most = self.range(item)

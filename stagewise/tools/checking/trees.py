@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pyrsistent import pmap
 
 from stagewise.framework import Language
-from stagewise.tools.checking.grammar import SCALARS, Dice, Grammar
+from stagewise.tools.checking.grammar import PLAINEST, SCALARS, Dice, Grammar
 
 STRATEGIES: dict[type, st.SearchStrategy[Any]] = {
     **{cls: st.sampled_from(values) for cls, values in SCALARS.items()},
@@ -27,7 +27,8 @@ def trees(
 ) -> st.SearchStrategy[Any]:
     """Trees of about `size` nodes at most. `scalars` replaces the strategy for `int`, `str`...
 
-    They keep the stage's narrowings by construction, and its invariants by drawing again.
+    They keep the stage's narrowings and scopes by construction, and its other invariants by
+    drawing again.
     """
     grammar, strategies = Grammar(language, [*scalars]), {**STRATEGIES, **scalars}
 
@@ -35,13 +36,13 @@ def trees(
     def any_tree(draw: st.DrawFn) -> Any:
         budget = 1 + draw(_indices(size))  # `integers` would favour the smallest
         dice = Dice(lambda cls: draw(strategies[cls]), lambda of: of[draw(_indices(len(of)))])
-        tree = grammar.draw(dice, grammar.root, budget)
-        if tree in language:
+        tree, fault = grammar.judged(dice, grammar.draw(dice, grammar.root, budget))
+        if fault is None:
             return tree
         # Mending takes many tries, for which Hypothesis's own choices are too slow and too alike.
         pick = Random(draw(st.integers(0, 2**32))).choice
-        dice = Dice(lambda cls: draw(scalars[cls]) if cls in scalars else pick(SCALARS[cls]), pick)
-        return grammar.mended(dice, tree, budget)
+        dice = Dice(lambda cls: draw(scalars[cls]) if cls in scalars else pick(PLAINEST[cls]), pick)
+        return grammar.mended(dice, tree)
 
     return any_tree().filter(lambda tree: tree is not None)
 
