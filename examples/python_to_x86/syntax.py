@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from stagewise import Node
+from stagewise.binding import Binder, Collects, Exported, Scoped, Use
 
 Operator = Literal["+", "-", "*"]
 Relation = Literal["==", "!=", "<", "<=", ">", ">="]
@@ -19,7 +20,7 @@ class Const(Expr):
 
 
 class Var(Expr):
-    name: str
+    name: Use[str]
 
 
 class Input(Expr):
@@ -59,16 +60,16 @@ class IfExp(Expr):
 
 
 class Let(Expr):
-    name: str
+    name: Binder[str]
     value: Expr
-    body: Expr
+    body: Scoped[Expr]
 
 
 class Stmt(Node): ...
 
 
 class Assign(Stmt):
-    name: str
+    name: Exported[str]
     value: Expr
 
 
@@ -88,7 +89,7 @@ class While(Stmt):
 
 
 class Module(Node):
-    body: tuple[Stmt, ...]
+    body: Scoped[Collects[tuple[Stmt, ...]]]
 
 
 class Tail(Node):
