@@ -1,14 +1,16 @@
 """A production's binding form: where its names and children stand, read from its marks."""
 
+import dataclasses
 import types
 import typing
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from functools import cache
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 from stagewise.binding.marks import Mark
 from stagewise.framework import FrozenMap, Node, SchemaError
 from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes.records import record_of
 from stagewise.framework.nodes.shape import SHAPES
 
 N = TypeVar("N", bound=Node)
@@ -24,8 +26,8 @@ class Slot(NamedTuple):
     collects: bool = False
 
 
-# Gives a field's value with each name and child put through a function.
-Mapper = Callable[[Any, Callable[[Slot, Any], Any]], Any]
+Change = Callable[[Slot, Any], Any]
+Mapper = Callable[[Any, Change], Any]  # gives a field's value with each name and child changed
 
 
 class Form:
@@ -94,16 +96,31 @@ class Form:
             return lambda value, change: change(slot, value)
         if isinstance(annotation, typing.NewType):
             return self._mapper(annotation.__supertype__, slot)
+        if origin is None and (
+            dataclasses.is_dataclass(annotation) or hasattr(annotation, "_fields")
+        ):
+            return self._record(annotation, slot)
         if origin in (None, typing.Literal):
             return lambda value, change: value
         inner = [self._mapper(each, slot) for each in arguments if each is not ...]
         if origin in (typing.Union, types.UnionType):
             return _either([*map(kinds.kind_of, arguments)], inner)
-        if origin is frozenset:
+        if origin in (frozenset, Set):
             return lambda value, change: frozenset(_each(inner[0])(sorted(value, key=repr), change))
         if origin is tuple:
             return _each(inner[0]) if ... in arguments else _row(inner)
         return _entries(_each(_row(inner)))
+
+    def _record(self, cls: Any, slot: Slot) -> Mapper:
+        record, hints = record_of(cls), typing.get_type_hints(cls, include_extras=True)
+        assert record, "a field holds no other dataclass or NamedTuple"
+        row = _row([self._mapper(hints.get(name), slot) for name in record.annotations()])
+
+        def mapper(value: Any, change: Change) -> Any:
+            new = row(old := record.split(value), change)
+            return value if new == old else record.join(*new)
+
+        return mapper
 
     def _marked(self, annotation: Any, marks: list[Mark], slot: Slot) -> Mapper:
         kind = kinds.kind_of(annotation)
@@ -144,7 +161,7 @@ def _row(items: list[Mapper]) -> Mapper:
 
 
 def _entries(pairs: Mapper) -> Mapper:
-    def mapper(value: Any, change: Callable[[Slot, Any], Any]) -> Any:
+    def mapper(value: Any, change: Change) -> Any:
         table = FrozenMap(pairs(value.items(), change))
         if len(table) < len(value):
             raise SchemaError(f"renaming would merge two of the keys {[*value]}")
@@ -157,7 +174,7 @@ def _either(options: list[kinds.Kind], mappers: list[Mapper]) -> Mapper:
     if options.count(kinds.Scalar(str)) > 1:
         raise SchemaError("the strings of a union cannot be told apart: give each a production")
 
-    def mapper(value: Any, change: Callable[[Slot, Any], Any]) -> Any:
+    def mapper(value: Any, change: Change) -> Any:
         fitting = [kinds.accepts(option, value) for option in options]
         return mappers[fitting.index(True)](value, change)
 

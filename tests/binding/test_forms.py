@@ -1,4 +1,4 @@
-from typing import Literal, NewType
+from typing import Literal, NamedTuple, NewType
 
 import pytest
 
@@ -57,6 +57,16 @@ def test_marks_are_found_in_unions_and_beside_other_annotations():
     )
     assert free_variables(odd) == {"b"}
     assert rename_apart(odd) == odd.replace(name="a.1", operands=("a.1", 1, Var("a.1"), "b"))
+
+
+def test_marks_are_found_in_records_and_sets():
+    class Parameter(NamedTuple):
+        name: Binder[str]
+        width: int
+
+    odd = node(only=(Parameter, Parameter("a", 8)), live=(Scoped[frozenset[Use[str]]], {"a", "b"}))
+    assert free_variables(odd) == {"b"}
+    assert rename_apart(odd) == odd.replace(only=Parameter("a.1", 8), live={"a.1", "b"})
 
 
 def test_a_variable_may_have_keyword_fields():

@@ -1,11 +1,15 @@
 import enum
 import statistics
 from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from random import Random
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import pytest
 from hypothesis import find, given, settings
+from hypothesis import strategies as st
 
 from stagewise import Language, Node, SchemaError
 from stagewise.binding import bound_twice
@@ -22,7 +26,26 @@ class Colour(enum.Enum):
     BLUE = 2
 
 
+class Pixel(NamedTuple):
+    colour: Colour
+    weights: frozenset[Fraction]
+
+
+@dataclass(frozen=True)
+class Alignment:
+    bytes: int
+
+    def __post_init__(self):
+        if self.bytes not in (8, 16):
+            raise ValueError("not 8 or 16")
+
+
+class Aligned(Node):
+    to: Alignment
+
+
 class Everything(Node):
+    records: tuple[Pixel, Decimal, complex]
     scalars: tuple[int, float, str, bytes, bool]
     choice: Colour | Literal["a", 3] | None
     table: Mapping[str, tuple[Expr, ...]]
@@ -56,6 +79,14 @@ def test_every_production_occurs_below_another(production):
 def test_a_stage_with_no_finite_tree_is_refused():
     with pytest.raises(SchemaError, match="no finite tree"):
         trees(Language("Endless", Expr, [Neg]))
+
+
+def test_a_class_that_refuses_random_parts_needs_a_strategy():
+    stage = Language("Aligning", Aligned, [Aligned])
+    with pytest.raises(SchemaError, match=r"not 8 or 16.*scalars=\{Alignment: ...\}"):
+        find(trees(stage), lambda tree: True)
+    given_one = trees(stage, scalars={Alignment: st.just(Alignment(16))})
+    assert find(given_one, lambda tree: True) == Aligned(Alignment(16))
 
 
 def no_zero(tree):

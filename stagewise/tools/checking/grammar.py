@@ -3,12 +3,25 @@
 import enum
 import math
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from random import Random
 from typing import Any, NamedTuple
 
 from stagewise.framework import FrozenMap, Language, Node, SchemaError, deep
 from stagewise.framework.nodes import kinds
-from stagewise.framework.nodes.kinds import AnyOf, Child, Exactly, Fixed, Kind, Many, Scalar, Table
+from stagewise.framework.nodes.kinds import (
+    AnyOf,
+    Child,
+    Exactly,
+    Fixed,
+    Kind,
+    Many,
+    Scalar,
+    SetOf,
+    Table,
+)
+from stagewise.framework.nodes.records import record_of
 from stagewise.framework.nodes.shape import SHAPES
 from stagewise.framework.nodes.values import nodes_in
 from stagewise.tools.checking.naming import Naming, distinct
@@ -16,6 +29,8 @@ from stagewise.tools.checking.naming import Naming, distinct
 SCALARS: Mapping[type, Sequence[Any]] = {
     int: (0, 0, 0, 1, 1, 1, 2, 2, 3, -1, -2, 7, 100, 2**31 - 1, -(2**31)),
     float: (0.0, 1.0, -1.0, 0.5, 2.0, 3.0, 0.1, -0.0, 1e300),
+    Fraction: [Fraction(n, d) for n in range(-2, 4) for d in (1, 2, 3)],
+    Decimal: [*map(Decimal, ["0", "1", "-1", "0.1", "2.50", "1e9"])],
     str: "xyz",  # few, so that a use often meets its binding
     bytes: (b"", b"a", b"\0\xff"),
     bool: (False, True),
@@ -121,10 +136,14 @@ class Grammar:
         match kind:
             case Exactly(value):
                 return value
-            case Scalar(cls) if cls not in self.given and issubclass(cls, enum.Enum):
-                return dice.pick(list(cls))
-            case Scalar(cls):
+            case Scalar(cls) if cls in SCALARS or cls in self.given:
                 return dice.scalar(cls)
+            case Scalar(cls) if issubclass(cls, enum.Enum):
+                return dice.pick(list(cls))
+            case Scalar(cls, parts):
+                return _record(cls, [self.draw(dice, part, 0) for _, part in parts])
+            case SetOf(item):
+                return frozenset(self.draw(dice, Many(item), 0))
             case AnyOf(options):
                 fitting = _nearest([(option, self.range(option)) for option in options], budget)
                 return self.draw(dice, dice.pick(fitting), budget)
@@ -189,6 +208,19 @@ class Grammar:
         return value.replace(
             **{name: self.mend(dice, getattr(value, name), k, fault, budget) for name, k in fields}
         )
+
+
+def _record(cls: Any, parts: list[Any]) -> Any:
+    record = record_of(cls)
+    assert record, "any other scalar is built in"
+    try:
+        return record.join(*parts)
+    except Exception as error:
+        name = cls.__name__
+        raise SchemaError(
+            f"cannot generate a {name}, which refused {', '.join(map(repr, parts))} ({error}): "
+            f"give trees() a strategy for it, as in scalars={{{name}: ...}}"
+        ) from error
 
 
 def _hull(sizes: list[tuple[float, float]]) -> tuple[float, float]:
