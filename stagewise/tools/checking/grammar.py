@@ -50,7 +50,7 @@ def random_tree(stage: Language, random: Random, size: int) -> Node | None:
     plain = Dice(lambda cls: pick(PLAINEST[cls]), pick)
     with deep():
         tree = grammar.mended(plain, grammar.draw(dice, grammar.root, size))
-        return None if tree is None else grammar.grown(dice, tree, size)
+        return None if tree is None else grammar.grown(dice, tree, size, tries=4 * size)
 
 
 class Dice(NamedTuple):
@@ -118,10 +118,10 @@ class Grammar:
             tree = self.mend(dice, tree, self.root, fault, budget)
         return None
 
-    def grown(self, dice: Dice, tree: Node, size: int) -> Node:
+    def grown(self, dice: Dice, tree: Node, size: int, tries: int) -> Node:
         """Mending makes a tree smaller. It grows back by the steps that keep the invariants."""
         nodes = [*tree.walk()]
-        for _ in range(4 * size):
+        for _ in range(tries):
             if len(nodes) >= 0.8 * size:
                 break
             new = self.mend(dice, tree, self.root, dice.pick(nodes), dice.pick(range(1, PATCH + 1)))
@@ -185,9 +185,13 @@ class Grammar:
         return shares
 
     def mend(self, dice: Dice, value: Any, kind: Kind, fault: Any, budget: int) -> Any:
-        """`value` with something else in the place of the node `fault`, or before it in a tuple."""
+        """`value` with the node `fault` drawn again, whole or in part, dropped or given a neighbour."""
         if value is fault:
-            return self.draw(dice, kind, budget)
+            own = self.fields[type(value)]
+            if not own or dice.pick([True, False]):
+                return self.draw(dice, kind, budget)
+            name = dice.pick([*own])
+            return distinct(value.replace(**{name: self.draw(dice, own[name], budget - 1)}))
         if not any(each is fault for node in nodes_in(value) for each in node.walk(type(fault))):
             return value
         kind = next(option for option in kinds.options(kind) if kinds.accepts(option, value))

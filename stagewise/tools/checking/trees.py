@@ -42,7 +42,8 @@ def trees(
         # Mending takes many tries, for which Hypothesis's own choices are too slow and too alike.
         pick = Random(draw(st.integers(0, 2**32))).choice
         dice = Dice(lambda cls: draw(scalars[cls]) if cls in scalars else pick(PLAINEST[cls]), pick)
-        return grammar.mended(dice, tree)
+        mended = grammar.mended(dice, tree)
+        return None if mended is None else grammar.grown(dice, mended, budget, tries=budget)
 
     return any_tree().filter(lambda tree: tree is not None)
 
