@@ -21,11 +21,12 @@ from tests.targets import SUFFIXES
 LISTED = Path(__file__).with_name("public.txt")
 MODULES = """
     stagewise stagewise.compiler stagewise.testing stagewise.experiment stagewise.explore
-    stagewise.tools
+    stagewise.tools stagewise.binding stagewise.graphs
     stagewise.languages.syntax stagewise.languages.operators stagewise.languages.surface
     stagewise.languages.core stagewise.languages.linear stagewise.languages.flat
 """.split()  # noqa: SIM905
 ANALYSES = ["calls", "cfg", "dataflow", "dominators", "effects", "liveness", "loops", "ranges"]
+ANALYSES.append("frames")
 MODULES += [f"stagewise.passes.analyses.{each}" for each in ANALYSES]
 OPERATORS = """
     __init__ __call__ __contains__ __getitem__ __iter__ __len__ __le__ __or__ __rshift__ __bool__
@@ -33,7 +34,9 @@ OPERATORS = """
 # Our own modules call these on each other, so they have no underscore, but no user needs them.
 UNPROMISED = """
     Pass.__init__ Verdict.__init__ Verdict.cost Console.__init__ Console.kept Console.read
-    Graph.falls_through Dominators.child_towards Dominators.is_above Loops.child_towards
+    FlowGraph.__init__ Facts.__init__ LinearFlow.assemble BlockFlow.assemble
+    PostDominators.child_towards PostDominators.is_above Dominators.child_towards
+    Dominators.is_above Loops.child_towards
     Loops.is_above Loops.parent Loops.children
 """.split()  # noqa: SIM905
 # What the tools look up in a description, and what a subclass may override.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stagewise import Language, Node
+from stagewise.graphs import BlockFlow
 
 from . import syntax as s
 from .interpreters import run_code, run_graph, run_module
@@ -29,6 +30,17 @@ def is_encodable(op: s.Op) -> bool:
 
 def unencodable(code: s.Code) -> Iterator[Node]:
     return (op for op in code.walk(s.Op) if not is_encodable(op))
+
+
+def steps(graph: s.Graph) -> dict[str, Iterator[Node]]:
+    kinds = s.Assign | s.Print | s.Goto | s.Branch | s.Stop
+    return {label: tail.walk(kinds) for label, tail in graph.blocks.items()}
+
+
+def falls_through(instruction: s.Instruction) -> bool:
+    if isinstance(instruction, s.Jump):
+        return instruction.when is not None
+    return not isinstance(instruction, s.Return)
 
 
 Python = Language(
@@ -61,6 +73,7 @@ Blocks = Monadic.extend(
     narrow={s.Assign: {"value": Atom | s.Input | s.Binary}, s.Print: {"value": Atom}},
     drop=["no Let hides a name"],
     interpreter=run_graph,
+    flow=BlockFlow(s.Graph, steps, entry=lambda graph: "start"),
 )
 
 Instructions = Language(
@@ -68,6 +81,14 @@ Instructions = Language(
     entry=s.Code,
     productions=[s.Code, s.Op, s.Call, s.Jump, s.Return, s.Const, s.Var, s.Register],
     interpreter=run_code,
+    flow=BlockFlow(
+        s.Code,
+        lambda code: code.blocks,
+        entry=lambda code: "start",
+        falls_through=falls_through,
+        goto=s.Jump,
+        rebuild=lambda code, blocks: s.Code(blocks),
+    ),
 )
 
 Homes = Instructions.extend("Homes", add=[s.Stack], remove=[s.Var])

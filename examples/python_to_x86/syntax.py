@@ -5,6 +5,7 @@ from typing import Literal
 
 from stagewise import Node
 from stagewise.binding import Binder, Collects, Exported, Scoped, Use
+from stagewise.graphs import JumpTarget
 
 Operator = Literal["+", "-", "*"]
 Relation = Literal["==", "!=", "<", "<=", ">", ">="]
@@ -102,13 +103,13 @@ class Then(Tail):
 
 
 class Goto(Tail):
-    label: str
+    label: JumpTarget[str]
 
 
 class Branch(Tail):
     test: Compare
-    then: str
-    orelse: str
+    then: JumpTarget[str]
+    orelse: JumpTarget[str]
 
 
 class Stop(Tail): ...
@@ -145,7 +146,7 @@ class Call(Instruction):
 
 
 class Jump(Instruction):
-    label: str
+    label: JumpTarget[str]
     when: Relation | None = None
 
 

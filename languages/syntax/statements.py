@@ -1,6 +1,7 @@
 """The productions of statements."""
 
 from stagewise import Lazy, Node
+from stagewise.graphs import JumpTarget
 from stagewise.languages.operators import Relation
 from stagewise.languages.outcome import TrapKind
 from stagewise.languages.syntax.programs import Body, Expr, Place, Procedure, Stmt, Variable
@@ -234,7 +235,7 @@ class Label(Stmt):
 
 
 class Goto(Stmt):
-    label: str
+    label: JumpTarget[str]
 
 
 class JumpTable(Stmt):
@@ -244,8 +245,8 @@ class JumpTable(Stmt):
     """
 
     subject: Expr
-    cases: tuple[tuple[int, str], ...]
-    default: str
+    cases: tuple[tuple[int, JumpTarget[str]], ...]
+    default: JumpTarget[str]
 
 
 class Branch(Stmt):
@@ -254,7 +255,7 @@ class Branch(Stmt):
     op: Relation
     left: Expr
     right: Expr
-    label: str
+    label: JumpTarget[str]
 
 
 class TailCall(Stmt):

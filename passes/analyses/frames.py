@@ -5,6 +5,8 @@ from itertools import count
 
 from stagewise.languages.syntax import Procedure, Slot
 
+__all__ = ["new_slots"]
+
 
 def slot_count(procedure: Procedure) -> int:
     """How many slots a call needs, its parameters included."""
@@ -14,4 +16,4 @@ def slot_count(procedure: Procedure) -> int:
 
 def new_slots(procedure: Procedure) -> Iterator[Slot]:
     """An endless supply of slots that the procedure does not use."""
-    return map(Slot, count(slot_count(procedure)))
+    yield from map(Slot, count(slot_count(procedure)))

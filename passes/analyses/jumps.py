@@ -23,16 +23,3 @@ def chain_ends(leads_to: Mapping[str, str]) -> dict[str, str]:
             label = leads_to[label]
         ends |= dict.fromkeys(chain, ends.get(label, label))
     return ends
-
-
-def retargeted(stmt: Stmt, ends: Mapping[str, str]) -> Stmt:
-    """`stmt`, going to `ends[label]` wherever it went to one of these labels."""
-    if type(stmt) is Goto or type(stmt) is Branch:
-        end = ends.get(stmt.label, stmt.label)
-        return stmt if end == stmt.label else stmt.replace(label=end)
-    if type(stmt) is JumpTable:
-        cases = tuple([(constant, ends.get(label, label)) for constant, label in stmt.cases])
-        default = ends.get(stmt.default, stmt.default)
-        if (cases, default) != (stmt.cases, stmt.default):
-            return stmt.replace(cases=cases, default=default)
-    return stmt

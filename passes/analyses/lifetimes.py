@@ -1,18 +1,19 @@
-"""The stretch of a procedure's text over which each slot is live.
-
-This is liveness one slot at a time, by a search back from its uses. Unlike a set for each
-statement, that stays linear when a procedure has thousands of short-lived slots.
-"""
+"""The stretch of a procedure's text over which each slot is live."""
 
 from collections import defaultdict
-from itertools import accumulate
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from stagewise.graphs import FlowGraph
+from stagewise.graphs.dataflow import UnsettledError
+from stagewise.graphs.live import live_bits, members
+from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Procedure
-from stagewise.passes.analyses.cfg import Graph, control_flow
-from stagewise.passes.analyses.liveness import reads, written
+from stagewise.passes.analyses.dataflow import EFFORT
+from stagewise.passes.analyses.liveness import MOST_SLOTS, reads, written
 
-EFFORT = 64  # edges for each mention, after which a slot counts as live throughout
+Accesses = tuple[set[int], set[int]]  # what a block reads before setting it, and what it sets
+Bits = Sequence[int | None]
 
 
 class Lifetime(NamedTuple):
@@ -24,38 +25,48 @@ class Lifetime(NamedTuple):
 
 
 def lifetimes(procedure: Procedure) -> list[Lifetime]:
-    """Of the parameters, and of each slot that is mentioned. The procedure is plain Linear."""
-    graph = control_flow(procedure.body)
-    borders = [*accumulate([2 * len(block) for block in graph.blocks], initial=0)]
+    """Of the parameters, and of each slot that is mentioned. The procedure is plain Linear.
+
+    Only a slot that some block reads before setting can be live between blocks. Those are
+    followed `MOST_SLOTS` at a time, so that sets stay small among thousands of short lives.
+    """
+    graph: FlowGraph = Linear.flow(procedure)
     times = defaultdict(list, {slot: [0] for slot in range(len(procedure.params))})
-    setters: defaultdict[int, set[int]] = defaultdict(set)
-    readers: defaultdict[int, set[int]] = defaultdict(set)  # blocks that read before they set
-    for n, block in enumerate(graph.blocks):
-        for time, stmt in zip(range(borders[n] + 1, borders[-1], 2), block, strict=False):
+    accesses: list[Accesses] = []
+    borders = [time := 0]
+    for block in graph.blocks:
+        accesses.append((used := set(), defined := set()))
+        for stmt in block:
+            time += 2
             for slot in reads(stmt):
-                times[slot].append(time)
-                if n not in setters[slot]:
-                    readers[slot].add(n)
+                times[slot].append(time - 1)
+                if slot not in defined:
+                    used.add(slot)
             if (target := written(stmt)) is not None:
-                times[target].append(time + 1)
-                setters[target].add(n)
-    for slot, blocks in readers.items():
-        times[slot] += _live_borders(graph, borders, blocks, setters[slot], len(times[slot]))
+                times[target].append(time)
+                defined.add(target)
+        borders.append(time)
+    crossing = [*dict.fromkeys([slot for used, _ in accesses for slot in used])]
+    for first in range(0, len(crossing), MOST_SLOTS):
+        slots = crossing[first : first + MOST_SLOTS]
+        live_in, live_out = _live(graph, accesses, slots)
+        for sweep in enumerate(live_in), reversed([*enumerate(live_out, 1)]):
+            seen = 0  # only the first border and the last can lengthen a life
+            for border, live in sweep:
+                if live and live & ~seen:
+                    for k in members(live & ~seen):
+                        times[slots[k]].append(borders[border])
+                    seen |= live
     return [Lifetime(min(each), slot, max(each)) for slot, each in times.items()]
 
 
-def _live_borders(
-    graph: Graph, borders: list[int], live_in: set[int], setters: set[int], mentions: int
-) -> list[int]:
-    """The times at which a slot is live into or out of a block."""
-    found, pending = [], [*live_in]
-    while pending:
-        found.append(borders[block := pending.pop()])
-        if len(found) + len(graph.predecessors[block]) > EFFORT * mentions:
-            return [0, borders[-1]]
-        for source in graph.predecessors[block]:
-            found.append(borders[source + 1])
-            if source not in setters and source not in live_in:
-                live_in.add(source)
-                pending.append(source)
-    return found
+def _live(graph: FlowGraph, accesses: list[Accesses], slots: list[int]) -> tuple[Bits, Bits]:
+    """Which of `slots` are live into each block and out of it. If the solver gives up, all are."""
+    bit = defaultdict(int, {slot: 1 << k for k, slot in enumerate(slots)}).__getitem__
+    bits = [[(sum(map(bit, used)), sum(map(bit, defined)))] for used, defined in accesses]
+    try:
+        facts = live_bits(graph, bits, EFFORT)
+    except UnsettledError:
+        every = [(1 << len(slots)) - 1] * len(graph.blocks)
+        return every, every
+    return facts.at_start, facts.at_end

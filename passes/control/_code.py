@@ -3,9 +3,10 @@
 from typing import cast
 
 from stagewise import fresh
+from stagewise.graphs.jumps import retargeted
 from stagewise.languages import syntax as s
 from stagewise.languages.operators import NEGATED, Relation
-from stagewise.passes.analyses.jumps import chain_ends, retargeted, used_labels
+from stagewise.passes.analyses.jumps import chain_ends, used_labels
 
 
 class Point:

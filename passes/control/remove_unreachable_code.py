@@ -3,7 +3,6 @@
 from stagewise import rewrite
 from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Procedure
-from stagewise.passes.analyses.cfg import control_flow
 
 
 @rewrite(Linear, Linear, optional=True)
@@ -14,6 +13,8 @@ def remove_unreachable_code(procedure: Procedure) -> Procedure:
     """
     if not Linear.covers(procedure):  # a plugin's production may jump to any label
         return procedure
-    graph = control_flow(procedure.body)
-    unreached = set(range(len(graph.blocks))).difference(graph.order)
-    return procedure.replace(body=graph.body(dict.fromkeys(unreached, ())))
+    graph = Linear.flow(procedure)
+    if len(graph.postorder) == len(graph.blocks):
+        return procedure
+    body = [stmt for block in sorted(graph.postorder) for stmt in graph.blocks[block]]
+    return procedure.replace(body=tuple(body))

@@ -1,9 +1,10 @@
 """Jumps go straight to where they lead."""
 
 from stagewise import rewrite
+from stagewise.graphs.jumps import retargeted
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
-from stagewise.passes.analyses.jumps import chain_ends, retargeted
+from stagewise.passes.analyses.jumps import chain_ends
 
 
 @rewrite(Linear, Linear, optional=True)

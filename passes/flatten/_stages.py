@@ -1,11 +1,12 @@
 """The stages between Linear and Flat."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from math import inf
 
 from stagewise import Node
 from stagewise.framework.stages.amendments import amendments
+from stagewise.graphs.dataflow import Problem, Transfer, solve
 from stagewise.languages import syntax as s
-from stagewise.languages.invariants import ENDINGS, targets
 from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.calls import recursive
 from stagewise.passes.analyses.variables import zeroing
@@ -23,32 +24,36 @@ def _early_reads(program: s.Program) -> Iterator[Node]:
         yield from _reads_before_setting(each, captured)
 
 
+class _Unset(Problem[int]):
+    """The variables that some path has not set, as bits."""
+
+    def __init__(self, variables: Sequence[s.Variable]) -> None:
+        self.variables = {each.name: each for each in variables}
+        self.bit = {name: 1 << n for n, name in enumerate(self.variables)}
+        self.boundary = (1 << len(self.bit)) - 1
+
+    def join(self, a: int, b: int) -> int:
+        return a | b
+
+    def transfer(self, stmt: s.Stmt) -> Transfer[int] | None:
+        match stmt:
+            case s.Assign(s.Shared(name)) | s.Clear(name) if name in self.variables:
+                if type(stmt) is s.Assign or stmt == zeroing(self.variables[name]):
+                    return lambda unset: unset & ~self.bit[name]
+        return None
+
+
 def _reads_before_setting(procedure: s.Procedure, captured: set[str]) -> Iterator[Node]:
-    body, variables = procedure.body, {each.name: each for each in procedure.variables}
-    at = {stmt.name: n for n, stmt in enumerate(body) if type(stmt) is s.Label}
-    followed: dict[str, set[str]] = {}  # for each label, the variables that reached it unset
-    paths = [(0, set(variables))]
-    while paths:
-        position, unset = paths.pop()
-        while unset:
-            stmt, position = body[position], position + 1
-            read: Node = stmt
-            match stmt:
-                case s.Label(label):
-                    unset -= followed.setdefault(label, set())
-                    followed[label] |= unset
-                case s.Assign(s.Shared(), value):
-                    read = value
-            if unset & _named(read) or (read.contains((s.Call, s.TailCall)) and unset & captured):
+    problem = _Unset(procedure.variables)
+    bit = problem.bit
+    by_calls = sum([bit[name] for name in bit if name in captured])
+    facts = solve(Linear.flow(procedure), problem, effort=inf)
+    for stmt, unset in zip(procedure.body, facts.before, strict=True):
+        if unset:
+            read = stmt.value if type(stmt) is s.Assign and type(stmt.place) is s.Shared else stmt
+            calls = read.contains((s.Call, s.TailCall))
+            if unset & (sum([bit.get(name, 0) for name in _named(read)]) | by_calls * calls):
                 yield stmt
-            match stmt:
-                case s.Assign(s.Shared(name)):
-                    unset.discard(name)
-                case s.Clear(name) if name in unset and stmt == zeroing(variables[name]):
-                    unset.discard(name)
-            paths += [(at[label], {*unset}) for label in targets(stmt)]
-            if isinstance(stmt, ENDINGS):
-                break
 
 
 def _named(node: Node) -> set[str]:

@@ -15,6 +15,6 @@ def heights(code: j.Code) -> list[int]:
         height += growth(instruction)
         if height and type(instruction) is j.Jump:
             at_label[instruction.target] = height
-        if not falls_through(instruction):
+        if height and not falls_through(instruction):
             height = 0
     return found

@@ -39,7 +39,7 @@ def _has_many_parameters(method: j.Method) -> bool:
 
 
 def _reads_unset_locals(method: j.Method) -> bool:
-    return live_locals(method.code)[0] >> arity(method.descriptor) != 0
+    return live_locals(method)[0] >> arity(method.descriptor) != 0
 
 
 def _is_long(method: j.Method) -> bool:

@@ -1,12 +1,11 @@
 """A method has at most 65,535 bytes, and HotSpot compiles none that has more than 8,000."""
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
 
 from stagewise import fresh, rewrite
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm import opcodes, routines
+from stagewise.passes.analyses.parts import Part, parts
 from stagewise.passes.jvm._cuts import cuts, loops
 from stagewise.passes.jvm._liveness import live_locals
 from stagewise.passes.jvm._stages import LocalsSet, ShortMethods
@@ -17,13 +16,7 @@ MOST_LOCALS = 4096  # so that 10,000 frames fit on the stack
 PART = "([II)I"
 FINISHED = -1
 
-Piece = Sequence[j.Instruction]
-
-
-class Plan(NamedTuple):
-    entries: Mapping[j.Destination, int]  # numbers the labels by which a part is entered
-    live: Mapping[j.Destination, int]
-    result: int  # the cell of the frame for it
+Live = Mapping[j.Destination, int]
 
 
 @rewrite(LocalsSet, ShortMethods, after={"page-lines": "it adds code"})
@@ -44,20 +37,14 @@ def split_methods(method: j.Method, *, for_speed: bool = True) -> j.Method | lis
     else:
         return method
 
-    pieces = _pieces(method.code, budget)
-    home = {mark.name: n for n, piece in enumerate(pieces) for mark in _marks(piece)}
-    entered = {_marks(piece)[0].name for piece in pieces} | {
-        to for n, piece in enumerate(pieces) for to in _targets(piece) if home[str(to)] != n
-    }
-    plan = Plan(
-        {label: number for number, label in enumerate([x for x in home if x in entered])},
-        live_locals([instruction for piece in pieces for instruction in piece]),
-        result=size,
-    )
-    names = [f"{method.name.strip('<>')}$part{n}" for n in range(len(pieces))]
-    parts = [j.Method(x, PART, _part(piece, plan)) for x, piece in zip(names, pieces, strict=True)]
-    firsts = [plan.entries[_marks(piece)[0].name] for piece in pieces]
-    return [_driver(method, list(zip(firsts, names, strict=True)), plan), *parts]
+    pieces = parts(LocalsSet.flow, method.code, cuts(method.code, budget))
+    entries = tuple([label for part in pieces for label in part.entries])
+    anywhere = j.Select("tableswitch", (), entries, entries[0])  # to the verifier, none is dead
+    live = live_locals(method.replace(code=(anywhere, *[x for part in pieces for x in part.code])))
+    named = {f"{method.name.strip('<>')}$part{n}": part for n, part in enumerate(pieces)}
+    called = [j.Method(name, PART, _code(part, live, size)) for name, part in named.items()]
+    firsts = [(min(part.entries.values()), name) for name, part in named.items()]
+    return [_driver(method, firsts, size), *called]
 
 
 def _is_hot_and_huge(method: j.Method) -> bool:
@@ -66,39 +53,20 @@ def _is_hot_and_huge(method: j.Method) -> bool:
     return huge and (not runs_once or bool(loops(method.code)))
 
 
-def _pieces(code: j.Code, budget: int) -> list[Piece]:
-    """Each starts with a label, and ends with a jump if it would run into the next."""
-    pieces = [[j.Mark(fresh("part")), *code[a:b]] for a, b in pairwise(cuts(code, budget))]
-    for piece, following in pairwise(pieces):
-        if opcodes.falls_through(piece[-1]):
-            piece.append(j.Jump("goto", _marks(following)[0].name))
-    return list(pieces)
-
-
-def _marks(piece: Piece) -> list[j.Mark]:
-    return [each for each in piece if type(each) is j.Mark]
-
-
-def _targets(piece: Piece) -> list[j.Destination]:
-    return list(dict.fromkeys([target for each in piece for target in j.destinations(each)]))
-
-
-def _part(piece: Piece, plan: Plan) -> j.Code:
-    """Local 0 is the frame, 1 is the number of the entry, and the piece's own come after."""
-    labels = dict.fromkeys([mark.name for mark in _marks(piece)])
-    entries = tuple([label for label in labels if label in plan.entries])
-    exits = [str(target) for target in _targets(piece) if target not in labels]
+def _code(part: Part, live: Live, result: int) -> j.Code:
+    """Local 0 is the frame, 1 is the number of the entry, and the part's own come after."""
+    piece, entries, exits = part
     accesses = [each for each in piece if isinstance(each, j.Local | j.Iinc)]
     local = {old: new for new, old in enumerate(dict.fromkeys([x.index for x in accesses]), 2)}
     written = {each.index for each in accesses if isinstance(each, j.Iinc) or each.op == "istore"}
-    stored = written & _live(exits, local, plan)
-    loaded = stored | _live(entries, local, plan)  # not every path need set what is stored
+    stored = written & _live(exits, local, live)
+    loaded = stored | _live(entries, local, live)  # not every path need set what is stored
 
     code: list[j.Instruction] = []
     for old in sorted(loaded):
         code += [*_cell(0, old), j.Op("iaload"), j.Local("istore", local[old])]
-    keys = tuple([plan.entries[label] for label in entries])
-    code += [j.Local("iload", 1), j.Select("tableswitch", keys, entries, entries[0])]
+    keys, labels = tuple(entries.values()), tuple(entries)
+    code += [j.Local("iload", 1), j.Select("tableswitch", keys, labels, labels[0])]
     for instruction in piece:
         match instruction:
             case j.Local(op, index):
@@ -106,15 +74,15 @@ def _part(piece: Piece, plan: Plan) -> j.Code:
             case j.Iinc(index, by):
                 code.append(j.Iinc(local[index], by, span=instruction.span))
             case j.Op("ireturn"):
-                code += [j.Local("istore", 1), *_cell(0, plan.result), j.Local("iload", 1)]
+                code += [j.Local("istore", 1), *_cell(0, result), j.Local("iload", 1)]
                 code += [j.Op("iastore"), j.Push(FINISHED), instruction]
             case j.Op("return"):
                 code += [j.Push(FINISHED), j.Op("ireturn")]
             case _:
                 code.append(instruction)
     leave = fresh("leave")
-    for label in exits:
-        code += [j.Mark(label), j.push(plan.entries[label]), j.Jump("goto", leave)]
+    for label, number in exits.items():
+        code += [j.Mark(label), j.push(number), j.Jump("goto", leave)]
     if exits:
         code.append(j.Mark(leave))
         for old in sorted(stored):
@@ -123,10 +91,10 @@ def _part(piece: Piece, plan: Plan) -> j.Code:
     return tuple(code)
 
 
-def _live(labels: Sequence[str], among: Mapping[int, int], plan: Plan) -> set[int]:
+def _live(labels: Iterable[str], among: Iterable[int], live: Live) -> set[int]:
     bits = 0
     for label in labels:
-        bits |= plan.live[label]
+        bits |= live[label]
     return {index for index in among if bits >> index & 1}
 
 
@@ -134,7 +102,8 @@ def _cell(frame: int, index: int) -> j.Code:
     return j.Local("aload", frame), j.push(index)
 
 
-def _driver(method: j.Method, parts: list[tuple[int, str]], plan: Plan) -> j.Method:
+def _driver(method: j.Method, firsts: list[tuple[int, str]], result: int) -> j.Method:
+    """The frame is an array of the locals, and then the cell `result`."""
     frame = opcodes.arity(method.descriptor)
     entry, again, done = frame + 1, fresh("again"), fresh("done")
 
@@ -147,14 +116,14 @@ def _driver(method: j.Method, parts: list[tuple[int, str]], plan: Plan) -> j.Met
         test = j.Local("iload", entry), j.push(parts[middle][0]), j.Jump("if_icmpge", upper)
         return [*test, *search(parts[:middle]), j.Mark(upper), *search(parts[middle:])]
 
-    code: list[j.Instruction] = [j.push(plan.result + 1), j.NewArray("int")]
+    code: list[j.Instruction] = [j.push(result + 1), j.NewArray("int")]
     code += [j.Local("astore", frame)]
     for index in range(frame):
         code += [*_cell(frame, index), j.Local("iload", index), j.Op("iastore")]
     code += [j.Push(0), j.Local("istore", entry)]
-    code += [j.Mark(again), j.Local("iload", entry), j.Jump("iflt", done), *search(parts)]
+    code += [j.Mark(again), j.Local("iload", entry), j.Jump("iflt", done), *search(firsts)]
     if method.descriptor.endswith("V"):
         code += [j.Mark(done), j.Op("return")]
     else:
-        code += [j.Mark(done), *_cell(frame, plan.result), j.Op("iaload"), j.Op("ireturn")]
+        code += [j.Mark(done), *_cell(frame, result), j.Op("iaload"), j.Op("ireturn")]
     return method.replace(code=tuple(code))

@@ -3,15 +3,12 @@
 from collections.abc import Iterator, Set
 from dataclasses import dataclass, field
 
-from stagewise import fresh, rewrite, rule
+from stagewise import rewrite, rule
+from stagewise.graphs import Dominators, FlowGraph, Loops
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
-from stagewise.passes.analyses.cfg import Graph, control_flow
-from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.effects import may_divide_by_zero
 from stagewise.passes.analyses.frames import new_slots
-from stagewise.passes.analyses.jumps import retargeted
-from stagewise.passes.analyses.loops import Loops
 
 
 @dataclass
@@ -35,32 +32,27 @@ def hoist_invariants(procedure: s.Procedure) -> s.Procedure:
     """
     if not (procedure.contains(s.Label) and Linear.covers(procedure)):
         return procedure
-    graph = control_flow(procedure.body)
-    rank = {block: n for n, block in enumerate(graph.order)}
-    if all(rank[p] < rank[block] for block in graph.order for p in graph.predecessors[block]):
+    graph: FlowGraph = Linear.flow(procedure)
+    rank = {block: n for n, block in enumerate(graph.reverse_postorder)}
+    if all(rank[p] < rank[block] for block in rank for p in graph.predecessors[block]):
         return procedure
     loops = Loops(graph, dominators := Dominators(graph))
     outer, spare = {loops.parent[header] for header in loops.latches}, new_slots(procedure)
-    blocks = dict(enumerate(graph.blocks))
+    changed, hoisted = {}, {}
     for header, latches in loops.latches.items():
-        if header in outer or (header - 1 in latches and graph.falls_through(header - 1)):
-            continue
+        if header in outer or any(graph.falls_into.get(n) == header for n in latches):
+            continue  # a latch that falls into its header would have to jump over the preheader
         members = loops.blocks(header)
-        places = [x.place for n in members for x in blocks[n] if type(x) is s.Assign]
+        places = [x.place for n in members for x in graph.blocks[n] if type(x) is s.Assign]
         preheader = Preheader({x.index for x in places if type(x) is s.Slot}, spare)
         for n in _always_run(header, graph, dominators, loops):
-            blocks[n] = _hoisted(blocks[n], preheader)
+            changed[n] = _hoisted(graph.blocks[n], preheader)
         if preheader.homes:
-            start = fresh("before")
-            entries = {x.name: start for x in blocks[header] if type(x) is s.Label}
-            for n in set(graph.predecessors[header]).difference(latches):
-                blocks[n] = (*blocks[n][:-1], *[retargeted(x, entries) for x in blocks[n][-1:]])
-            code = [s.Assign(t, e, span=e.span) for e, t in preheader.homes.items()]
-            blocks[header] = (s.Label(start), *code, *blocks[header])
-    return procedure.replace(body=graph.body(blocks))
+            hoisted[header] = [s.Assign(t, e, span=e.span) for e, t in preheader.homes.items()]
+    return graph.with_blocks(changed).with_preheaders(hoisted).rebuild() if hoisted else procedure
 
 
-def _always_run(header: int, graph: Graph, dominators: Dominators, loops: Loops) -> list[int]:
+def _always_run(header: int, graph: FlowGraph, dominators: Dominators, loops: Loops) -> list[int]:
     """The blocks that run before a trip can end. To hoist from any other might add work."""
     last = loops.latches[header][0]
     for n in (members := loops.blocks(header)):

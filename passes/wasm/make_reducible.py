@@ -1,14 +1,14 @@
 """Every cycle gets a single entry."""
 
 from collections.abc import Iterator, Mapping
+from itertools import chain
 
 from stagewise import fresh, rewrite
+from stagewise.graphs import Dominators, FlowGraph
+from stagewise.graphs.jumps import retargeted
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import targets
-from stagewise.passes.analyses.cfg import Graph, control_flow
-from stagewise.passes.analyses.dominators import Dominators
 from stagewise.passes.analyses.frames import new_slots
-from stagewise.passes.analyses.jumps import retargeted
 from stagewise.passes.wasm._stages import FewSlots, Reducible, has_plain_loops
 
 
@@ -21,13 +21,13 @@ def make_reducible(procedure: s.Procedure) -> s.Procedure:
     """
     if has_plain_loops(procedure.body):
         return procedure
-    graph = control_flow(procedure.body, quiet=True)
+    graph: FlowGraph = FewSlots.flow(procedure)
     dominators = Dominators(graph)
     cycles = [*_entries_of_cycles(graph, dominators)]
     if not cycles:
         return procedure
     way, names = next(new_slots(procedure)), {n: label for label, n in graph.block_at.items()}
-    blocks: dict[int, list[s.Stmt]] = {n: [*block] for n, block in enumerate(graph.blocks)}
+    blocks = [[*block] for block in graph.blocks]
     detours: dict[int, dict[int, str]] = {}  # for a block, the label that replaces a successor
     added: list[s.Stmt] = []
     for entries in cycles:
@@ -44,18 +44,18 @@ def make_reducible(procedure: s.Procedure) -> s.Procedure:
         added += s.Label(dispatch), s.JumpTable(way, tuple(cases[:-1]), cases[-1][1])
     for source, labels in detours.items():
         blocks[source][-1:] = [_redirected(last, graph, labels) for last in blocks[source][-1:]]
-        if graph.falls_through(source) and source + 1 in labels:
+        if graph.falls_into.get(source) in labels:
             blocks[source].append(s.Goto(labels[source + 1]))
-    return procedure.replace(body=(*graph.body(blocks), *added))
+    return procedure.replace(body=(*chain(*blocks), *added))
 
 
-def _entries_of_cycles(graph: Graph, dominators: Dominators) -> Iterator[list[int]]:
+def _entries_of_cycles(graph: FlowGraph, dominators: Dominators) -> Iterator[list[int]]:
     """The entries of one cycle are siblings in the dominator tree that can all reach each other.
 
     They are found as Kosaraju finds strong components: backwards, in reverse postorder.
     """
     seen = set()
-    for first in graph.order[1:]:
+    for first in graph.reverse_postorder[1:]:
         if first in seen:
             continue
         seen.add(first)
@@ -70,5 +70,5 @@ def _entries_of_cycles(graph: Graph, dominators: Dominators) -> Iterator[list[in
             yield entries
 
 
-def _redirected(stmt: s.Stmt, graph: Graph, detours: Mapping[int, str]) -> s.Stmt:
+def _redirected(stmt: s.Stmt, graph: FlowGraph, detours: Mapping[int, str]) -> s.Stmt:
     return retargeted(stmt, {to: detours.get(graph.block_at[to], to) for to in targets(stmt)})

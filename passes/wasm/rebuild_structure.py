@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 
 from stagewise import rule, transform
+from stagewise.graphs import ENTRY, Dominators, FlowGraph, Loops
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS
 from stagewise.languages.operators import NEGATED
 from stagewise.languages.targets.wasm.structured import BlockTo, LoopFrom, Structured
-from stagewise.passes.analyses.cfg import ENTRY, control_flow
-from stagewise.passes.analyses.dominators import Dominators
-from stagewise.passes.analyses.loops import Loops
 from stagewise.passes.wasm._stages import Reducible
 
 Code = list[s.Stmt]
@@ -29,15 +27,15 @@ def rebuild_structure(program: s.Program) -> s.Program:
 @rule
 def _structure(procedure: s.Procedure) -> s.Procedure:
     code: Code = []
-    Builder(procedure.body).chain(ENTRY, None, code)
+    Builder(Reducible.flow(procedure)).chain(ENTRY, None, code)
     return procedure.replace(body=tuple(code))
 
 
 class Builder:
     """Each method adds to `code`. Control that runs off the end of it reaches the block `then`."""
 
-    def __init__(self, body: s.Body) -> None:
-        self.graph = graph = control_flow(body, quiet=True)
+    def __init__(self, graph: FlowGraph) -> None:
+        self.graph = graph
         dominators = Dominators(graph)
         self.loops = loops = Loops(graph, dominators)
         self.inline: set[int] = set()  # blocks that have yet to take the place of a jump

@@ -1,12 +1,13 @@
 """A procedure that is too long for an engine becomes several."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from stagewise import Node, fresh, rule, transform
 from stagewise.languages import syntax as s
-from stagewise.languages.invariants import targets
+from stagewise.languages.operators import MEANINGS
 from stagewise.passes.analyses.frames import slot_count
+from stagewise.passes.analyses.parts import Part, parts
 from stagewise.passes.wasm._epilogues import with_epilogue
 from stagewise.passes.wasm._stages import FewSlots
 
@@ -45,7 +46,7 @@ def _weight(code: Node) -> int:
     total = 0
     for node in code.walk():
         total += NODE
-        if type(node) is s.Checked or (type(node) is s.Binary and node.op in ("/", "%")):
+        if type(node) is s.Checked or (type(node) is s.Binary and MEANINGS[node.op].traps):
             total += GUARD
         elif type(node) is s.JumpTable:
             total += CASE * len(node.cases)
@@ -55,57 +56,36 @@ def _weight(code: Node) -> int:
 @rule
 def _split(p: s.Procedure, most: int, state: Handover) -> list[s.Procedure]:
     """The parts, then the procedure that calls them."""
-    start, again, done = fresh("start"), fresh("again"), fresh("done")
+    again, done = fresh("again"), fresh("done")
     initial = [s.Slot(n) if n < len(p.params) else s.FALSE for n in range(len(state.slots))]
     result = s.Slot(len(p.params))
-    bodies = {fresh(p.name): body for body in _pieces((s.Label(start), *p.body), most)}
-    entries = dict.fromkeys([start, *(label for body in bodies.values() for label in _exits(body))])
-    numbers = {label: number for number, label in enumerate(entries)}
-    owners = {label: name for name, body in bodies.items() for label in _labels(body)}
-    code: list[s.Stmt] = [
-        *map(s.Assign, state.slots, initial),
-        s.Assign(state.next, s.Const(numbers[start])),
-        s.Label(again),
-        s.JumpTable(state.next, tuple([(n, owners[label]) for label, n in numbers.items()]), done),
-    ]
-    for name in bodies:
+    named = {fresh(p.name): part for part in parts(FewSlots.flow, p.body, _cuts(p.body, most))}
+    owners = [(n, name) for name, part in named.items() for n in part.entries.values()]
+    code: list[s.Stmt] = [*map(s.Assign, state.slots, initial), s.Assign(state.next, s.Const(0))]
+    code += s.Label(again), s.JumpTable(state.next, tuple(owners), done)
+    for name in named:
         code += s.Label(name), s.Assign(result, s.Call(name, ())), s.Goto(again)
     code += s.Label(done), s.Return(result)
-    parts = [s.Procedure(name, (), _part(body, numbers, state)) for name, body in bodies.items()]
-    return [*parts, p.replace(body=tuple(code))]
+    called = [s.Procedure(name, (), _body(part, state)) for name, part in named.items()]
+    return [*called, p.replace(body=tuple(code))]
 
 
-def _pieces(body: s.Body, most: int) -> list[list[s.Stmt]]:
-    """Each but the last ends in a jump to the label that starts the next."""
-    found: list[list[s.Stmt]] = [[]]
-    total = 0
-    for stmt in body:
-        if total > most:
-            label, total = fresh("cut"), 0
-            found[-1].append(s.Goto(label))
-            found.append([s.Label(label)])
-        found[-1].append(stmt)
+def _cuts(body: s.Body, most: int) -> list[int]:
+    found, total = [0], NODE
+    for position, stmt in enumerate(body):
+        if position and total > most:
+            found.append(position)
+            total = 0
         total += _weight(stmt)
-    return found
+    return [*found, len(body)]
 
 
-def _labels(body: list[s.Stmt]) -> list[str]:
-    return [stmt.name for stmt in body if isinstance(stmt, s.Label)]
-
-
-def _exits(body: list[s.Stmt]) -> list[str]:
-    """The labels of other parts that this one goes to."""
-    own = set(_labels(body))
-    return [*dict.fromkeys([to for stmt in body for to in targets(stmt) if to not in own])]
-
-
-def _part(body: list[s.Stmt], numbers: Mapping[str, int], state: Handover) -> s.Body:
-    own, leave = _labels(body), fresh("leave")
-    entries = sorted((numbers[label], label) for label in own if label in numbers)
+def _body(part: Part, state: Handover) -> s.Body:
+    entries, leave = [(n, label) for label, n in part.entries.items()], fresh("leave")
     code: list[s.Stmt] = [s.Assign(s.Slot(n), home) for n, home in enumerate(state.slots)]
-    code.append(s.JumpTable(state.next, tuple(entries), own[0]))
-    code += with_epilogue(tuple(body), s.Slot(len(state.slots)), s.Assign(state.next, DONE))
-    for label in _exits(body):
-        code += s.Label(label), s.Assign(state.next, s.Const(numbers[label])), s.Goto(leave)
+    code.append(s.JumpTable(state.next, tuple(entries), entries[0][1]))
+    code += with_epilogue(tuple(part.code), s.Slot(len(state.slots)), s.Assign(state.next, DONE))
+    for label, number in part.exits.items():
+        code += s.Label(label), s.Assign(state.next, s.Const(number)), s.Goto(leave)
     code += s.Label(leave), *(s.Assign(home, s.Slot(n)) for n, home in enumerate(state.slots))
     return (*code, s.Return())

@@ -6,8 +6,8 @@ from stagewise.languages.core import Core
 from stagewise.languages.flat import Flat
 from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Binary, Const, Expr
-from tests.checking.arithmetic import Num, Sub, wrong_sub
 from tests.targets import EVERY_TARGET
+from tests.tools.checking.arithmetic import Num, Sub, wrong_sub
 
 COUNT_DOWN = "proc f(n) if n > 0 then return 1 + f(n - 1); print f(%s)"
 

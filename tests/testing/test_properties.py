@@ -7,7 +7,7 @@ from stagewise import Language, Pipeline, SourceError, rewrite
 from stagewise.languages.core import Core
 from stagewise.languages.syntax import Binary, Const
 from stagewise.testing import grade, preserves_meaning
-from tests.checking.arithmetic import Expr, Full, Neg, Num, fold_neg, remove_sub, wrong_sub
+from tests.tools.checking.arithmetic import Expr, Full, Neg, Num, fold_neg, remove_sub, wrong_sub
 
 
 @rewrite(Core, Core)

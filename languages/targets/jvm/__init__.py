@@ -4,7 +4,7 @@ from stagewise import Language
 from stagewise.framework.stages.amendments import amendments
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.interpreter import interpret
-from stagewise.languages.targets.jvm.verifier import bad_flow, open_ends
+from stagewise.languages.targets.jvm.verifier import GRAPH, bad_flow, open_ends
 
 _FLOW = amendments({"every jump has its label, where the stack has one height": bad_flow})
 
@@ -18,6 +18,7 @@ JvmCode = Language(
     ],
     invariants={"no method runs off its end": open_ends, **_FLOW},
     interpreter=interpret,
+    flow=GRAPH,
 )  # fmt: skip
 
 # Each method states the height of its operand stack and the number of its locals.
@@ -29,6 +30,7 @@ JvmResolved = JvmLimited.extend(
     remove=[j.Mark],
     drop=_FLOW,
     narrow={j.Jump: {"target": int}, j.Select: {"targets": tuple[int, ...], "default": int}},
+    flow=None,
 )
 
 JvmClassFile = Language("JvmClassFile", j.ClassFile, [j.ClassFile, *JvmResolved.productions])

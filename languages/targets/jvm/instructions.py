@@ -3,6 +3,7 @@
 from typing import ClassVar, Literal
 
 from stagewise import Node
+from stagewise.graphs import JumpTarget
 from stagewise.languages.targets import Artifact
 
 THIS = ""  # the class itself, which has no name until it is saved
@@ -72,7 +73,7 @@ class Mark(Instruction):
 
 class Jump(Instruction):
     op: str
-    target: Destination
+    target: JumpTarget[Destination]
 
 
 class Select(Instruction):
@@ -80,8 +81,8 @@ class Select(Instruction):
 
     op: Literal["tableswitch", "lookupswitch"]
     keys: tuple[int, ...]
-    targets: tuple[Destination, ...]
-    default: Destination
+    targets: tuple[JumpTarget[Destination], ...]
+    default: JumpTarget[Destination]
 
 
 Code = tuple[Instruction, ...]

@@ -3,8 +3,13 @@
 from collections.abc import Iterator
 
 from stagewise import Node
+from stagewise.graphs import ENTRY, FlowGraph, LinearFlow
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import OPCODES, falls_through, growth
+
+GRAPH = LinearFlow(
+    j.Method, "code", label=j.Mark, falls_through=falls_through, goto=lambda to: j.Jump("goto", to)
+)
 
 
 def open_ends(tree: Node) -> Iterator[Node]:
@@ -23,24 +28,18 @@ def bad_flow(program: Node) -> Iterator[tuple[Node, str]]:
             for label in j.destinations(each):
                 if label not in places:
                     yield each, f"there is no label {label!r}"
-        yield from _uneven_stacks(method.code, places)
+        yield from _uneven_stacks(GRAPH(method))
 
 
-def _uneven_stacks(code: j.Code, places: dict[j.Destination, int]) -> Iterator[tuple[Node, str]]:
+def _uneven_stacks(graph: FlowGraph) -> Iterator[tuple[Node, str]]:
     """As in the JVM, code that cannot be reached is not looked at."""
-    heights: dict[int, int] = {}
-    ways = [(0, 0)]
-    while ways:
-        position, height = ways.pop()
-        each = code[position]
-        if position not in heights:
-            heights[position], after = height, height + growth(each)
-            if after < 0:
+    heights = {ENTRY: 0}
+    for block in graph.reverse_postorder:
+        height = heights[block]
+        for each in graph.blocks[block]:
+            if (height := height + growth(each)) < 0:
                 yield each, "this takes more than the stack holds"
-            ways += [(places[label], after) for label in j.destinations(each)]
-            ways += [(position + 1, after)] if falls_through(each) else []
-        elif heights[position] != height:
-            yield (
-                each,
-                f"the stack holds {heights[position]} on one way here, and {height} on another",
-            )
+        for to in graph.successors[block]:
+            if heights.setdefault(to, height) != height:
+                cause = f"the stack holds {heights[to]} on one way here, and {height} on another"
+                yield graph.blocks[to][0], cause

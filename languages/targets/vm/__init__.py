@@ -1,6 +1,7 @@
 """The stages of the stack VM: labelled stack code, and the same with its labels resolved."""
 
 from stagewise import Language, Node
+from stagewise.graphs import LinearFlow
 from stagewise.languages.targets.vm import instructions as i
 from stagewise.languages.targets.vm.interpreter import interpret
 from stagewise.languages.targets.vm.verifier import faults
@@ -28,6 +29,13 @@ StackCode = Language(
     narrow=_jumping_to(str),
     invariants={_SAFE: _unsafe},
     interpreter=interpret,
+    flow=LinearFlow(
+        i.Routine,
+        "code",
+        label=i.Label,
+        falls_through=lambda instruction: type(instruction) not in i.ENDINGS,
+        goto=i.Jump,
+    ),
 )
 
 Assembled = Language(

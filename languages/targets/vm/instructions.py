@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import ClassVar, Literal, NamedTuple
 
 from stagewise import Node
+from stagewise.graphs import JumpTarget
 from stagewise.languages.operators import Operator, Relation, UnaryOperator
 from stagewise.languages.outcome import TrapKind
 from stagewise.languages.targets import Artifact
@@ -104,17 +105,17 @@ class Label(Instruction):
 
 
 class Jump(Instruction):
-    target: Target
+    target: JumpTarget[Target]
 
 
 class JumpIf(Instruction):
     op: Relation
-    target: Target
+    target: JumpTarget[Target]
 
 
 class JumpTable(Instruction):
-    cases: tuple[tuple[int, Target], ...]
-    default: Target
+    cases: tuple[tuple[int, JumpTarget[Target]], ...]
+    default: JumpTarget[Target]
 
 
 class Call(Instruction):

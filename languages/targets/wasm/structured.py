@@ -57,4 +57,5 @@ Structured = Flat.extend(
     remove=[s.Label],
     drop=[*LABELS, *ENDS],
     invariants={"every jump lies inside the block or loop that it names": _unscoped_jumps},
+    flow=None,
 )

@@ -12,7 +12,7 @@ from stagewise.framework.nodes.errors import SchemaError, SourceError, suggestio
 from stagewise.framework.nodes.frozen_map import FrozenMap
 from stagewise.framework.nodes.node import Node
 from stagewise.framework.nodes.run import running
-from stagewise.framework.stages.amendments import is_built_in, package_of
+from stagewise.framework.stages.amendments import package_of
 from stagewise.framework.stages.language import Language
 
 
@@ -38,10 +38,6 @@ class Transformation:
     @property
     def doc(self) -> str:
         return inspect.getdoc(self.function) or ""
-
-    @property
-    def _is_built_in(self) -> bool:
-        return is_built_in(getattr(self.function, "__module__", None) or "")
 
     @property
     def _package(self) -> str:

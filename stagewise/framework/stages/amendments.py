@@ -32,7 +32,3 @@ def binds(invariant: object, package: str | None) -> bool:
 
 def package_of(module: str) -> str:
     return module.partition(".")[0]
-
-
-def is_built_in(module: str) -> bool:
-    return module.startswith("stagewise.")

@@ -185,7 +185,7 @@ class Grammar:
         return shares
 
     def mend(self, dice: Dice, value: Any, kind: Kind, fault: Any, budget: int) -> Any:
-        """`value` with the node `fault` drawn again, whole or in part, dropped or given a neighbour."""
+        """`value` with the node `fault` redrawn, whole or in part, dropped or given a neighbour."""
         if value is fault:
             own = self.fields[type(value)]
             if not own or dice.pick([True, False]):

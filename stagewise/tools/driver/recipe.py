@@ -61,6 +61,7 @@ class Recipe(NamedTuple):
         passes = passes.without(*(each.name for each in skipped)) if skipped else passes
         if not len(passes):
             raise SchemaError("no pass is left in the pipeline")
+        passes._require_finished()
         return passes
 
     def flags(self) -> list[str]:

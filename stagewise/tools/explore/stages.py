@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from stagewise.framework import Language, Node, Pipeline
+from stagewise.framework import Language, Node, Pipeline, SchemaError
 from stagewise.framework.nodes.printer import lines
-from stagewise.languages.linear import Linear
-from stagewise.languages.syntax import Procedure
-from stagewise.passes.analyses.cfg import control_flow
+from stagewise.framework.nodes.shape import SHAPES
+from stagewise.graphs import BlockFlow, LinearFlow
 from stagewise.tools.explore.changes import changes
 
 Row = tuple[str, list[int]]  # a line of a dump, and the source lines that it comes from
@@ -31,18 +30,12 @@ def stages(tree: Node, passes: Pipeline) -> Iterator[dict[str, Any]]:
 
 def _contents(tree: Node, stage: Language, before: list[Row] | None) -> dict[str, Any]:
     rows = _rows(tree)
-    linear = _built_in(stage) == _built_in(Linear)
     return {
         "nodes": sum(1 for _ in tree.walk()),
         "rows": rows,
         "changes": _changes(before, rows) if before else [],
-        "graphs": [_graph(each) for each in tree.walk(Procedure)] if linear else [],
+        "graphs": _graphs(tree, stage.flow) if stage.flow else [],
     }
-
-
-def _built_in(stage: Language) -> set[type[Node]]:
-    """A plugin's productions do not count."""
-    return {each for each in stage.productions if each.__module__.startswith("stagewise.")}
 
 
 def _rows(tree: Node) -> list[Row]:
@@ -61,17 +54,32 @@ def _changes(before: list[Row], after: list[Row]) -> list[tuple[int, int, int, i
     return changes(old, new)
 
 
-def _graph(procedure: Procedure) -> dict[str, Any]:
+def _graphs(tree: Node, flow: BlockFlow | LinearFlow) -> list[dict[str, Any]]:
+    try:
+        drawn = [_graph(procedure, flow) for procedure in tree.walk(flow.procedure)]
+    except SchemaError:  # a jump has no label: the stage has outgrown the flow that it inherited
+        return []
+    return [each for each in drawn if each["blocks"]]
+
+
+def _graph(procedure: Node, flow: BlockFlow | LinearFlow) -> dict[str, Any]:
     """The blocks that can be reached, in reverse postorder, so an edge to an earlier one loops."""
-    graph = control_flow(procedure.body, quiet=True)
-    order = [block for block in graph.order if graph.blocks[block]]
-    number = {block: index for index, block in enumerate(order)}
+    graph = flow(procedure)
+    rows: dict[int, list[Row]] = {}
+    for block in graph.reverse_postorder:
+        own = [row for statement in graph.blocks[block] for row in _rows(statement)]
+        if isinstance(flow, BlockFlow) and (label := graph.label(block)) is not None:
+            own.insert(0, (f"{label}:", own[0][1] if own else []))
+        if own:
+            rows[block] = own
+    number = {block: index for index, block in enumerate(rows)}
     blocks = [
         {
-            "rows": [row for statement in graph.blocks[block] for row in _rows(statement)],
+            "rows": rows[block],
             "next": [number[each] for each in graph.successors[block]],
-            "falls": number[block + 1] if graph.falls_through(block) else None,
+            "falls": number[graph.falls_into[block]] if block in graph.falls_into else None,
         }
-        for block in order
+        for block in rows
     ]
-    return {"name": procedure.name, "blocks": blocks}
+    names = [each for each in SHAPES[type(procedure)].values(procedure) if type(each) is str]
+    return {"name": names[0] if names else type(procedure).__name__, "blocks": blocks}

@@ -27,6 +27,7 @@ from stagewise.tools.workers.origins import is_installed
 GENERATED = "<stagewise>"  # the file name of the framework's generated functions
 SCALARS = (type(None), type(...), bool, int, float, complex, str, bytes)
 INCIDENTAL = {"__doc__", "__module__", "__dict__", "__weakref__", "__firstlineno__", "_abc_impl"}
+INCIDENTAL.add("__slotnames__")  # pickling leaves it on a class
 
 
 def fingerprint(value: object) -> str:
@@ -138,7 +139,7 @@ def _class(cls: type) -> list[Any]:
     ]
     if issubclass(cls, Node):  # the framework's own attributes belong to one process
         members = [(n, m) for n, m in members if not n.startswith("_") or type(m) is FunctionType]
-        members += [(field.name, (field.kind, field.default)) for field in SHAPES[cls].fields]
+        members += [(f.name, (f.kind, f.default, f.annotation)) for f in SHAPES[cls].fields]
     return [cls.__name__, cls.__bases__, *members]
 
 

@@ -175,7 +175,7 @@ class Subject:
             return blamed
         if self._agrees(passes, law, expected):
             return None  # the fault does not recur
-        for each in reversed(list(passes)):
+        for each in list(passes)[::-1]:
             if each.optional and self._agrees(passes, law, expected, each.name):
                 return each.name
         return inquire(self.law(passes, self.limit(Pipeline())), self.tree(), passes).blamed

@@ -8,7 +8,7 @@ import pytest
 from stagewise.experiment import read_results
 from stagewise.tools.errors import StudyError
 from stagewise.tools.experiment.measuring.store import Store
-from tests.experiment.studies import study
+from tests.tools.experiment.studies import study
 
 NAMES = ["O1", "rotate-loops.largest_test=0", "rotate-loops.largest_test=50", "order 1", "bare"]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.experiment.studies import PROGRAMS
+from tests.tools.experiment.studies import PROGRAMS
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from stagewise.compiler import built_in
 from stagewise.tools.experiment.planning.plan import plan_of
 from stagewise.tools.experiment.planning.study_file import read_study
 from tests.cli.command import stagewise
-from tests.experiment.studies import counts, study
+from tests.tools.experiment.studies import counts, study
 
 STUDY = """\
 # caf\xe9

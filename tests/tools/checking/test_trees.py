@@ -18,7 +18,7 @@ from stagewise.languages.linear import Linear
 from stagewise.testing import trees
 from stagewise.tools.checking.grammar import random_tree
 from tests.binding.calculus import Apply, Calculus, Fun, Term, Var, loose
-from tests.checking.arithmetic import Add, Expr, Full, Neg, Num
+from tests.tools.checking.arithmetic import Add, Expr, Full, Neg, Num
 
 
 class Colour(enum.Enum):

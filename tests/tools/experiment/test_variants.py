@@ -1,7 +1,7 @@
 from stagewise import transform
 from stagewise.compiler import pipeline
 from stagewise.experiment import ablations, orders
-from tests.checking.arithmetic import NoSub, remove_sub
+from tests.tools.checking.arithmetic import NoSub, remove_sub
 
 
 def names(passes):

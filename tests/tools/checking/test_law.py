@@ -6,7 +6,7 @@ import pytest
 
 from stagewise import Language, Pipeline, SourceError, rewrite, transform
 from stagewise.testing import check, shrink
-from tests.checking.arithmetic import (
+from tests.tools.checking.arithmetic import (
     Add,
     Div,
     Expr,
@@ -139,7 +139,7 @@ def test_checking_ones_own_stages_loads_none_of_the_compiler():
     script = """
 import sys
 from stagewise.testing import preserves_meaning
-from tests.checking.arithmetic import remove_sub
+from tests.tools.checking.arithmetic import remove_sub
 preserves_meaning(remove_sub, count=5)()
 print([m for m in sys.modules if m.startswith(("stagewise.compiler", "stagewise.languages"))])
 """

@@ -6,7 +6,7 @@ import pytest
 from stagewise.experiment import read_results
 from stagewise.tools.experiment.reporting.folder import claimed
 from tests.cli.command import stagewise
-from tests.experiment.studies import counts, faults, plugin, study
+from tests.tools.experiment.studies import counts, faults, plugin, study
 
 pytestmark = pytest.mark.usefixtures("no_plots")
 

@@ -7,7 +7,7 @@ import time
 import pytest
 
 from tests.cli.command import stagewise, started
-from tests.experiment.studies import counts, faults, plugin, study
+from tests.tools.experiment.studies import counts, faults, plugin, study
 
 pytestmark = pytest.mark.usefixtures("no_plots")
 

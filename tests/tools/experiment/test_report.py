@@ -7,7 +7,7 @@ import pytest
 from stagewise.experiment import read_results
 from tests.browser import opened
 from tests.cli.command import stagewise
-from tests.experiment.studies import PROGRAMS, plugin
+from tests.tools.experiment.studies import PROGRAMS, plugin
 
 NAMES = "=1+1.toy", "$\\x$<img src=x>.toy"
 CONFIGURATION = "@<b>$\\bad{ & 5%_$"

@@ -8,7 +8,7 @@ import pytest
 
 from stagewise import transform
 from stagewise.testing import check
-from tests.checking.arithmetic import Full, Num
+from tests.tools.checking.arithmetic import Full, Num
 
 
 def poll():
@@ -45,7 +45,7 @@ def test_runaway_recursion_in_another_thread_is_judged():
 from concurrent.futures import ThreadPoolExecutor
 from stagewise import transform
 from stagewise.testing import check
-from tests.checking.arithmetic import Full, Num
+from tests.tools.checking.arithmetic import Full, Num
 def size(tree): return sum(size(tree) for _ in "x")
 print(ThreadPoolExecutor().submit(check, Num(1), transform(Full, Full)(size)).result().blamed)
 """

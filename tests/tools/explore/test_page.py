@@ -2,8 +2,8 @@ import pytest
 
 from stagewise.explore import explore
 from tests.browser import opened
-from tests.checking.arithmetic import Num, Sub, fold_neg, remove_sub
 from tests.cli.command import stagewise
+from tests.tools.checking.arithmetic import Num, Sub, fold_neg, remove_sub
 
 PROGRAM = """\
 print "</script><script>document.title = 'broken'</script><!-- {{data}}";

@@ -10,9 +10,9 @@ from stagewise.experiment import gains, measure
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
 from stagewise.tools.errors import StudyError
-from tests.checking import arithmetic as a
-from tests.experiment.studies import PROGRAMS, faults
 from tests.targets import EVERY_TARGET
+from tests.tools.checking import arithmetic as a
+from tests.tools.experiment.studies import PROGRAMS, faults
 
 
 def test_counts_are_the_machines_own_and_go_straight_into_pandas(folder):
@@ -64,7 +64,7 @@ def test_a_users_interpreter_takes_inputs_and_counts_by_its_meter():
 def test_a_users_language_does_not_load_the_compiler():
     script = (
         "import sys; from stagewise.experiment import measure\n"
-        "from tests.checking.arithmetic import *\n"
+        "from tests.tools.checking.arithmetic import *\n"
         "assert measure({'p': Num(1)}, {'c': remove_sub})[0]['status'] == 'ok'\n"
         "assert not {'stagewise.compiler', 'stagewise.languages', 'matplotlib'} & set(sys.modules)"
     )
