@@ -45,7 +45,7 @@ def entries() -> list[Entry]:
         place = 0
         for each in pipeline(target, level, scheme):
             if each.function not in found:
-                found[each.function] = Entry(each._declared or each, [])
+                found[each.function] = Entry(each._unplaced, [])
                 order.insert(place, each.function)
             found[each.function].configs.append(Config(target, level, scheme))
             place = max(place, order.index(each.function) + 1)

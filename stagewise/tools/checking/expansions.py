@@ -11,7 +11,7 @@ from stagewise.tools.checking.patience import Stalled, patience
 
 def pending(law: Law, passes: Pipeline, done: int) -> Iterator[tuple[type[Node], Pass]]:
     """Each production that may be in the tree after `done` passes, and the pass that expands it."""
-    declared = [each._declared or each for each in passes]
+    declared = [each._unplaced for each in passes]
     # A stretch of a pipeline may begin while a production is on its way.
     carried = [
         cls for cls in passes[0].source.productions if cls not in declared[0].source._members

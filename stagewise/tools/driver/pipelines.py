@@ -28,4 +28,4 @@ def ending_in(passes: Pipeline | list[Pass], machine: Interpreter) -> Pipeline:
     *earlier, last = passes
     runnable = copy.copy(last.target)
     runnable.interpreter = machine
-    return Pipeline(*earlier, dataclasses.replace(last._declared or last, target=runnable))
+    return Pipeline(*earlier, dataclasses.replace(last._unplaced, target=runnable))

@@ -64,7 +64,7 @@ def _parts(value: Any) -> list[Any]:
         case Mapping() if type(value).__module__ == "builtins":
             return list(value.items())
         case Pipeline():
-            return [(each.name, each._declared or each) for each in value]
+            return [(each.name, each._unplaced) for each in value]
         case Language() if is_installed(value._module) and name_in(value._module, value):
             return [value._module, value.name]
         case Language():
