@@ -11,6 +11,7 @@ import cloudpickle
 
 from stagewise.framework import Pass
 from stagewise.framework.nodes.pickling import imported
+from stagewise.framework.passes.application import Rewrite
 from stagewise.tools.errors import StudyError
 from stagewise.tools.workers.origins import is_installed
 
@@ -49,7 +50,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         if isinstance(value, CodeType):  # cloudpickle drops the file's name, which errors show
             return marshal.loads, (marshal.dumps(value),)
         # Pipelines share the traversal of an installed pass, so a worker generates it once.
-        if type(value).__name__ == "_Rewrite" and is_installed(value.function.__module__):
+        if isinstance(value, Rewrite) and is_installed(value.function.__module__):
             place = value.function.__module__, value.function.__name__
             declared = getattr(sys.modules.get(place[0]), place[1], None)
             if isinstance(declared, Pass) and declared._apply is value:
