@@ -26,6 +26,10 @@ class Graph(NamedTuple):
     predecessors: Sequence[Sequence[int]]  # each once, and only those that can be reached
     order: Sequence[int]  # the blocks that can be reached, in reverse postorder
 
+    def falls_through(self, block: int) -> bool:
+        is_open = all(map(Linear.flow.falls_through, self.blocks[block][-1:]))
+        return is_open and block + 1 < len(self.blocks)
+
     def body(self, changed: Mapping[int, Sequence[s.Stmt]] | None = None) -> s.Body:
         """The statements again, with those of some blocks changed."""
         new = changed or {}

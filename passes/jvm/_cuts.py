@@ -2,6 +2,7 @@
 
 from itertools import accumulate
 
+from stagewise import graphs
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import addresses, growth, size
 from stagewise.passes.jvm._stack import heights
@@ -17,7 +18,7 @@ def loops(code: j.Code) -> list[tuple[int, int]]:
     for position, instruction in enumerate(code):
         if type(instruction) is j.Mark:
             marks[instruction.name] = position
-        for target in j.destinations(instruction):
+        for target in graphs.targets(instruction):
             if target in marks:
                 found[marks[target]] = position
     return list(found.items())
@@ -80,7 +81,7 @@ def _reach(code: j.Code, start: int, budget: int) -> int:
                 spent += RETURN
             case _:
                 spent += size(instruction)
-                outside.update([to for to in j.destinations(instruction) if to not in inside])
+                outside.update([to for to in graphs.targets(instruction) if to not in inside])
         if spent + LOCAL * len(used) + EXIT * len(outside) > budget:
             return position
     return len(code)

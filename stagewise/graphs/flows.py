@@ -1,7 +1,7 @@
 """How a stage's procedures hold their code: as one list with labels, or as named blocks."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -35,6 +35,17 @@ class _Flow(ABC):
         if self._goto is None:
             raise SchemaError("this edit needs a new jump, so give the flow a `goto`")
         return self._goto(label)
+
+    def stray_jumps(self, tree: Node) -> Iterator[tuple[Any, str]]:
+        """An invariant: each jump has its label, and no label stands twice."""
+        for procedure in tree.walk(self.procedure):
+            try:
+                self(procedure)
+            except SchemaError as error:
+                yield error.node or procedure, str(error)
+
+    def _is_label(self, statement: Node) -> bool:
+        return False
 
     @abstractmethod
     def assemble(self, procedure: Any, pieces: Sequence[Piece]) -> Any: ...
@@ -79,6 +90,9 @@ class LinearFlow(_Flow):
         super().__init__(procedure, falls_through, goto)
         self._field = field
         self.label: Any = label
+
+    def _is_label(self, statement: Node) -> bool:
+        return type(statement) is self.label
 
     def _read(self, procedure: Any) -> tuple[list[Block], dict[str, int], list[int | None]]:
         label, name = self.label, self.label.__match_args__[0]

@@ -23,6 +23,7 @@ class Flow(Protocol):
     falls_through: Callable[[Any], bool]
 
     def goto(self, label: str) -> Node: ...
+    def _is_label(self, statement: Node) -> bool: ...
     def assemble(self, procedure: Any, pieces: Sequence[Piece]) -> Any: ...
 
 
@@ -89,8 +90,8 @@ class FlowGraph:
     def critical_edges(self) -> list[Edge]:
         """Those that leave a block with several ways out, for one with several ways in."""
         ways = {n: self.edges[n] for n in self.reverse_postorder}
-        ways_in = Counter([to for out in ways.values() for to in out])
-        forks = [(n, out) for n, out in ways.items() if len(out) > 1]
+        ways_in, exits = Counter([to for out in ways.values() for to in out]), {*self.exits}
+        forks = [(n, out) for n, out in ways.items() if len(out) + (n in exits) > 1]
         return [(n, index) for n, out in forks for index, to in enumerate(out) if ways_in[to] > 1]
 
     def with_blocks(self, changed: Mapping[int, Iterable[Node]]) -> "FlowGraph":
@@ -99,7 +100,7 @@ class FlowGraph:
         for block, statements in changed.items():
             if block not in range(len(blocks)):
                 raise SchemaError(f"there is no block {block!r}: the last is {len(blocks) - 1}")
-            blocks[block] = self._basic(statements)
+            blocks[block] = self._basic(statements, self.blocks[block])
         rest = self.block_at, self._following, self._layout
         return FlowGraph(self._flow, self._procedure, blocks, *rest)
 
@@ -150,8 +151,11 @@ class FlowGraph:
         error.node = jump
         return error
 
-    def _basic(self, statements: Iterable[Node]) -> Block:
+    def _basic(self, statements: Iterable[Node], old: Block = ()) -> Block:
         block = tuple(statements)
+        for each in filter(self._flow._is_label, block):
+            if each not in old:
+                raise SchemaError(f"an edit cannot put {each!r} in another block")
         for each in block[:-1]:
             if targets(each) or not self._flow.falls_through(each):
                 raise SchemaError(f"only a block's last statement may jump, not {each!r}")

@@ -3,26 +3,33 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from types import NoneType
-from typing import Annotated, Any, TypeVar, get_args, get_origin
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
 
 from stagewise.framework import FrozenMap, Node, SchemaError
 from stagewise.framework.nodes.kinds import unaliased
-from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.nodes.records import record_of
+from stagewise.framework.nodes.shape import SHAPES, alternatives
 
 T = TypeVar("T")
 N = TypeVar("N", bound=Node)
 
 JumpTarget = Annotated[T, "jump target"]
-"""Marks a label that a statement may go to. It can lie in a tuple or a mapping, or be optional."""
+"""Marks a label that a statement may go to. It can lie deep in a field, or be optional."""
 
 Relabel = Callable[[Any, Callable[[Any], Any]], Any]  # maps a function over a value's labels
 
 
 def targets(statement: Node) -> list[Any]:
-    """In the order of its fields."""
+    """The labels that it may go to, in the order of its fields."""
     labels: list[Any] = []
-    for name, relabel in jump_fields(type(statement)):
-        relabel(getattr(statement, name), labels.append)
+    if fields := jump_fields(type(statement)):
+
+        def note(label: Any) -> Any:
+            labels.append(label)
+            return label
+
+        for name, relabel in fields:
+            relabel(getattr(statement, name), note)
     return labels
 
 
@@ -46,15 +53,21 @@ def retargeted(statement: N, ends: Mapping[Any, Any]) -> N:
 
 
 @cache
-def jump_fields(production: type[Node]) -> list[tuple[str, Relabel]]:
+def jump_fields(production: type[Node], within: tuple[type, ...] = ()) -> list[tuple[str, Relabel]]:
+    name, within = production.__name__, (*within, production)
     return [
         (field.name, relabel)
         for field in SHAPES[production].fields
-        if (relabel := _relabel(field.annotation, f"{production.__name__}.{field.name}"))
+        if (relabel := _relabel(field.annotation, _Place(f"{name}.{field.name}", within)))
     ]
 
 
-def _relabel(annotation: Any, place: str, marked: bool = False) -> Relabel | None:
+class _Place(NamedTuple):
+    name: str
+    within: tuple[type, ...]  # the productions around
+
+
+def _relabel(annotation: Any, place: _Place, marked: bool = False) -> Relabel | None:
     """`None` if no part of the annotation is marked. A mark on a tuple is one on its items."""
     annotation = unaliased(annotation)
     origin, arguments = get_origin(annotation), get_args(annotation)
@@ -73,8 +86,28 @@ def _relabel(annotation: Any, place: str, marked: bool = False) -> Relabel | Non
         some = _relabel(arguments[arguments[0] is NoneType], place, marked)
         return some and (lambda each, f: None if each is None else some(each, f))
     if any(_relabel(each, place) for each in arguments):
-        raise SchemaError(f"{place}: JumpTarget cannot mark a part of a union; mark all of it")
+        raise SchemaError(f"{place.name}: JumpTarget cannot mark a part of a union; mark all of it")
+    if isinstance(annotation, type) and not marked:
+        return _inside(annotation, place)
     return (lambda label, f: None if label is None else f(label)) if marked else None
+
+
+def _inside(cls: Any, place: _Place) -> Relabel | None:
+    """A record or a production is part of the statement. A nonterminal is code of its own."""
+    if issubclass(cls, Node):
+        fields = [] if alternatives(cls) or cls in place.within else jump_fields(cls, place.within)
+
+        def relabel(node: Node, f: Callable[[Any], Any]) -> Node:
+            new = {name: each(getattr(node, name), f) for name, each in fields}
+            return node.replace(**new)
+
+        return relabel if fields else None
+    if not (record := record_of(cls)):
+        return None
+    hints = get_type_hints(cls, include_extras=True)
+    parts = [_relabel(hints.get(name), place) for name in record.annotations()]
+    row = _fixed(parts)
+    return (lambda value, f: record.join(*row(record.split(value), f))) if any(parts) else None
 
 
 def _fixed(parts: list[Relabel | None]) -> Relabel:

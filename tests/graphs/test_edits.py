@@ -132,3 +132,13 @@ def test_a_flow_says_what_it_lacks_for_an_edit():
     flow = BlockFlow(Named, lambda p: p.blocks, rebuild=lambda p, blocks: Named(blocks))
     with pytest.raises(SchemaError, match="give the flow a `goto`"):
         flow(tree).with_blocks({ENTRY: [A]}).rebuild()
+
+
+def test_a_label_cannot_be_copied_into_another_block():
+    loop = Listed("p", (Label("L"), A, Maybe("L")))
+    with pytest.raises(SchemaError, match="cannot put Label"):
+        in_a_pass(lambda graph: graph.with_preheaders({1: graph.blocks[1][:-1]}), loop)
+
+
+def test_running_off_the_end_is_a_way_out_of_a_block():
+    assert graph_of(Listed("p", (Label("L"), A, Maybe("L")))).critical_edges() == [(1, 0)]

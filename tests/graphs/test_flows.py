@@ -1,10 +1,10 @@
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import pytest
 
 from stagewise import Node, SchemaError
-from stagewise.graphs import BlockFlow, JumpTarget, LinearFlow
-from stagewise.graphs.jumps import retargeted, targets
+from stagewise.graphs import BlockFlow, JumpTarget, LinearFlow, retargeted, targets
 from tests.graphs.stages import (
     BLOCKS,
     LINEAR,
@@ -12,6 +12,7 @@ from tests.graphs.stages import (
     Goto,
     Label,
     Listed,
+    Lists,
     Maybe,
     Named,
     Stop,
@@ -88,3 +89,27 @@ class Either(Node):
 def test_a_mistake_is_named(mistake, message):
     with pytest.raises(SchemaError, match=message):
         mistake()
+
+
+def test_a_jump_target_may_lie_in_a_child_or_a_record():
+    class Arm(Node):
+        to: JumpTarget[str]
+
+    class Pair(NamedTuple):
+        key: int
+        to: JumpTarget[str]
+
+    class Fork(Node):
+        arms: tuple[Arm, ...]
+        last: Pair
+
+    fork = Fork([Arm("a"), Arm("b")], Pair(1, "a"))
+    assert targets(fork) == ["a", "b", "a"]
+    assert retargeted(fork, {"a": "c"}) == Fork([Arm("c"), Arm("b")], Pair(1, "c"))
+
+
+def test_a_stage_can_promise_that_each_jump_has_its_label():
+    stage = Lists.extend("Closed", invariants={"labels": LINEAR.stray_jumps})
+    assert Listed("p", [Label("L"), Goto("L")]) in stage
+    with pytest.raises(SchemaError, match="no label 'M'"):
+        stage.validate(Listed("p", [Label("L"), Goto("M")]))

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from stagewise import graphs
 from stagewise.languages.targets.vm import instructions as i
 from stagewise.languages.targets.vm.storage import frame_size
 
@@ -31,7 +32,7 @@ class Plan:
     @cached_property
     def arrivals(self) -> frozenset[int]:
         """The addresses that jumps go to."""
-        return frozenset([int(to) for each in self.routine.code for to in i.targets(each)])
+        return frozenset([int(to) for each in self.routine.code for to in graphs.targets(each)])
 
     @cached_property
     def cuts(self) -> list[int]:

@@ -127,9 +127,3 @@ class ClassFile(Artifact):
 
 def push(value: int) -> Push | Ldc:
     return Push(value) if -0x8000 <= value < 0x8000 else Ldc(value)
-
-
-def destinations(instruction: Instruction) -> tuple[Destination, ...]:
-    if type(instruction) is Jump:
-        return (instruction.target,)
-    return (*instruction.targets, instruction.default) if type(instruction) is Select else ()

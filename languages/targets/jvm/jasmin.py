@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from stagewise import graphs
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.lines import line_table
 from stagewise.languages.targets.jvm.naming import UNNAMED
@@ -41,7 +42,7 @@ def _method(method: j.Method, this: str) -> Iterator[str]:
     yield f".method public {'static ' * method.static}{method.name}{method.descriptor}"
     yield f"    .limit stack {method.max_stack}"
     yield f"    .limit locals {method.max_locals}"
-    targets = {target for each in method.code for target in j.destinations(each)}
+    targets = {target for each in method.code for target in graphs.targets(each)}
     lines, at = dict(line_table(method.code)), addresses(method.code)
     for position, instruction in enumerate(method.code):
         if at[position] in targets:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stagewise import Node
+from stagewise import Node, graphs
 from stagewise.graphs import ENTRY, FlowGraph, LinearFlow
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.opcodes import OPCODES, falls_through, growth
@@ -25,7 +25,7 @@ def bad_flow(program: Node) -> Iterator[tuple[Node, str]]:
         for each in method.code:
             if (type(each) is j.Op or type(each) is j.Jump) and each.op not in OPCODES:
                 yield each, f"{each.op!r} is no instruction that is known here"
-            for label in j.destinations(each):
+            for label in graphs.targets(each):
                 if label not in places:
                     yield each, f"there is no label {label!r}"
         yield from _uneven_stacks(GRAPH(method))

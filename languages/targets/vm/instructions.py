@@ -232,14 +232,6 @@ def heights(routine: Routine) -> list[int]:
     return found
 
 
-def targets(instruction: Instruction) -> tuple[Target, ...]:
-    if type(instruction) is Jump or type(instruction) is JumpIf:
-        return (instruction.target,)
-    if type(instruction) is JumpTable:
-        return (*[target for _, target in instruction.cases], instruction.default)
-    return ()
-
-
 def labels(routine: Routine) -> dict[Target, int]:
     """Where each label stands in the code."""
     return {each.name: index for index, each in enumerate(routine.code) if type(each) is Label}

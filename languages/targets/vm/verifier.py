@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from stagewise import Node
+from stagewise import Node, graphs
 from stagewise.languages.operators import LARGEST, SMALLEST
 from stagewise.languages.targets.memory import MOST_DATA
 from stagewise.languages.targets.quoting import spell_name
@@ -71,7 +71,7 @@ def _in_routine(routine: i.Routine, names: _Names) -> Iterator[Fault]:
                 reason = "leaves values on the stack"
             if type(instruction) is i.Label and labels[instruction.name] != address:
                 reason = "is a label that stands twice"
-            for target in i.targets(instruction):
+            for target in graphs.targets(instruction):
                 arrival = target if type(target) is int else labels.get(target, -1)
                 if not 0 <= arrival < len(code):
                     reason = "jumps outside its routine"

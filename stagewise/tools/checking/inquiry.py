@@ -141,7 +141,7 @@ class _Inquiry:
         assert stage.interpreter is not None
         seconds = self.law.patience and max(self.law.patience, PATIENCE)
         seconds = None if self.law.trusts(stage.entry) else seconds
-        return attempt(stage.interpreter, tree, self.law.inputs, steps, seconds)
+        return attempt(stage.interpreter, tree, self.law.inputs, steps, seconds, self.law.listens)
 
     def run(self, stage: Language, tree: Node) -> Run:
         took = self.last.steps

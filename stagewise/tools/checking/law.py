@@ -7,7 +7,7 @@ from typing import Any
 
 from stagewise.framework import Node
 from stagewise.framework.stages.language import Interpreter
-from stagewise.tools.checking.trial import Raised
+from stagewise.tools.checking.trial import Printed, Raised
 from stagewise.tools.checking.verdict import brief
 from stagewise.tools.errors import InvalidCode, TargetError
 from stagewise.tools.interpreting import STEPS
@@ -25,8 +25,13 @@ class Law:
     same: Callable[[Any, Any], bool] = operator.eq
     steps: int = STEPS
     patience: float | None = None
+    listens: bool = False  # what an interpreter prints is compared too
 
     def agree(self, expected: Any, actual: Any) -> bool:
+        if isinstance(expected, Printed) and isinstance(actual, Printed):
+            return expected.output == actual.output and self.agree(expected.result, actual.result)
+        if isinstance(expected, Printed) or isinstance(actual, Printed):
+            return False
         if isinstance(expected, Raised) or isinstance(actual, Raised):
             return bool(expected == actual)
         return bool(self.same(expected, actual))

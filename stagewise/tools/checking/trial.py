@@ -1,8 +1,11 @@
 """One run of one tree by its stage's interpreter, under a limit on steps."""
 
+import io
 import sys
+import threading
 import types
 from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,6 +13,8 @@ from stagewise.framework import LimitError, Meter, Node, deep
 from stagewise.tools.checking.patience import patience
 from stagewise.tools.checking.snapshot import snapshot
 from stagewise.tools.interpreting import check_inputs, has_meter, is_slip
+
+_LISTENING = threading.RLock()  # all threads share standard output
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +32,28 @@ class Raised:
         return f"raises {type(self.error).__name__}: {self.error}"
 
 
+@dataclass(frozen=True)
+class Printed:
+    """The result of an interpreter that also wrote to standard output."""
+
+    output: str
+    result: Any
+
+    def __repr__(self) -> str:
+        return f"prints {self.output!r}" + f", then {self.result!r}" * (self.result is not None)
+
+
 class Trial(NamedTuple):
     result: Any
     steps: int
 
     @property
+    def value(self) -> Any:
+        return self.result.result if isinstance(self.result, Printed) else self.result
+
+    @property
     def error(self) -> BaseException | None:
-        return self.result.error if isinstance(self.result, Raised) else None
+        return self.value.error if isinstance(self.value, Raised) else None
 
     @property
     def endless(self) -> bool:
@@ -50,8 +70,16 @@ def attempt(
     inputs: Sequence[Any],
     steps: int,
     seconds: float | None = None,
+    listens: bool = False,
 ) -> Trial:
-    """An interpreter with a parameter `meter` counts its steps. For any other, a line is one."""
+    """An interpreter with a parameter `meter` counts its steps. For any other, a line is one.
+
+    If it `listens`, what the interpreter prints is part of the result.
+    """
+    if listens:
+        with _LISTENING, redirect_stdout(output := io.StringIO()):
+            result, steps = attempt(interpreter, tree, inputs, steps, seconds)
+        return Trial(Printed(output.getvalue(), result) if output.tell() else result, steps)
     meter = Meter(steps)
     check_inputs(interpreter, inputs)  # or every stage would raise alike, and so agree
     try:

@@ -40,7 +40,7 @@ def without_exits(name: str) -> Iterator[None]:
     try:
         yield
     except SystemExit as stop:
-        message = f"{name}: a plugin tried to end the process, with {stop!r}{_notes(stop)}"
+        message = f"{name}: your code tried to end the process, with {stop!r}{_notes(stop)}"
         raise Refusal(users_frames(stop) + message, located=True) from None
 
 

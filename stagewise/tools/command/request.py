@@ -17,6 +17,7 @@ from stagewise.tools.driver.parts import Format, suffix_of
 from stagewise.tools.driver.programs import language_of
 from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.errors import Refusal
+from stagewise.tracebacks import users_frames
 
 LARGEST_FILE = 1 << 28
 _IN_MEMORY = 1 << 25  # bytes of a pipe; more go to a temporary file
@@ -51,7 +52,7 @@ def settle(recipe: Recipe, path: str, language: str | None) -> Request:
                 return _request(recipe, name, text, tree, Pipeline(), whole)
             if (language := language or language_of(compiler, path)) or path == "-":
                 whole = recipe.build()
-                language, tree = _read(compiler, text, language)
+                language, tree = _read(compiler, name, text, language)
                 return _request(recipe, name, text, tree, whole, whole)._replace(language=language)
     if (root := _TREE.match(text)) and root[1] == compiler.first_stage().entry.__name__:
         raise Refusal(f"{name} has no header: {expected_header(compiler)}")
@@ -141,7 +142,7 @@ def _opened(path: str) -> Iterator[tuple[str, IO[bytes]]]:
         yield name, file
 
 
-def _read(compiler: Description, text: str, language: str | None) -> tuple[str, Node]:
+def _read(compiler: Description, name: str, text: str, language: str | None) -> tuple[str, Node]:
     """With no language, the first that accepts the text; or the error of the one that read most."""
     errors = []
     for each in [language] if language else compiler.languages:
@@ -149,4 +150,9 @@ def _read(compiler: Description, text: str, language: str | None) -> tuple[str, 
             return each, compiler.read(text, each)
         except SourceError as error:
             errors.append(SourceError(error.message, error.span))  # without its frames
+        except Exception as error:
+            if not (frames := users_frames(error)):
+                raise
+            cause = f"the reader raised {type(error).__name__}: {error}"
+            raise Refusal(f"{frames}{name}: {cause}", located=True) from None
     raise max(errors, key=lambda error: (error.line, error.column))

@@ -24,7 +24,7 @@ from stagewise.framework import (
 from stagewise.framework.nodes.annotations import signature
 from stagewise.framework.stages.language import Interpreter
 from stagewise.text import check_size, decode, normalise
-from stagewise.tools.driver.parts import Format, Frontend, Target, chosen, suffix_of
+from stagewise.tools.driver.parts import COLUMNS, Format, Frontend, Target, chosen, suffix_of
 from stagewise.tools.driver.pipelines import as_pipeline, ending_in
 from stagewise.tools.interpreting import print_result
 
@@ -130,7 +130,11 @@ class Description:
     def inputs(self, stdin: str) -> tuple[Any, ...]:
         """The interpreters' arguments after the tree."""
         try:
-            return tuple(self.read_input(stdin)) if self.read_input else ()
+            found = self.read_input(stdin) if self.read_input else ()
+            if not isinstance(found, Iterable):
+                kind = type(found).__name__
+                raise SchemaError(f"`read_input` must give a list of arguments, not {kind}")
+            return tuple(found)
         except ValueError as error:
             raise SourceError(f"its input cannot be read: {error}") from None
 
@@ -175,7 +179,7 @@ class Description:
         """How to judge what `passes` make of one program."""
         from stagewise.tools.checking.law import Law  # a plain compile never loads the checker
 
-        return Law(self.inputs(stdin), self.same)
+        return Law(self.inputs(stdin), self.same, listens=True)
 
     def reference(self, target: str | None) -> Pipeline:
         """The passes whose output a study takes for right. With none, it interprets the source."""
@@ -190,6 +194,10 @@ class Description:
         for word in [*names, *(value for values in choices.values() for value in values)]:
             if not (isinstance(word, str) and re.fullmatch(r"\w[^\s,]*", word)):
                 raise SchemaError(f"a name is one word, with no space or comma, not {word!r}")
+        for column in self.metrics.keys() & COLUMNS:
+            raise SchemaError(
+                f"{self.name}: every study has a column {column!r}: rename the metric"
+            )
         for key in choices:
             if key in TAKEN or f"{key}s" in TAKEN or not key.isidentifier():
                 raise SchemaError(f"{self.name}: a choice cannot be called {key!r}")

@@ -13,6 +13,11 @@ from stagewise.framework.stages.language import Interpreter
 T = TypeVar("T")
 
 STUDY_STEPS = 200_000_000
+COLUMNS = (
+    "program", "configuration", "status",
+    "instructions", "jumps", "size", "compile_seconds",
+    "blamed", "message",
+)  # fmt: skip
 
 
 class Frontend:

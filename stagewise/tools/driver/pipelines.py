@@ -2,8 +2,9 @@
 
 import copy
 import dataclasses
+from collections.abc import Iterable
 
-from stagewise.framework import Pass, Pipeline, SchemaError
+from stagewise.framework import Node, Pass, Pipeline, SchemaError, transform
 from stagewise.framework.nodes.errors import suggestion
 from stagewise.framework.passes.passes import base_name
 from stagewise.framework.stages.language import Interpreter
@@ -21,6 +22,17 @@ def occurrences(name: str, passes: Pipeline) -> list[Pass]:
         hint = hint or " in this pipeline; the command `passes` lists them"
         raise SchemaError(f"there is no pass {name!r}{hint}")
     return places
+
+
+def leaving_out(passes: Pipeline, names: Iterable[str]) -> Pipeline:
+    """If no pass is left, one that does nothing keeps the last stage, and so its machine."""
+    if len(rest := passes.without(*names)) or not len(passes):
+        return rest
+    return Pipeline(transform(passes[0].source, passes[-1].target)(identity))
+
+
+def identity(tree: Node) -> Node:
+    return tree
 
 
 def ending_in(passes: Pipeline | list[Pass], machine: Interpreter) -> Pipeline:

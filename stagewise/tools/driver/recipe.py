@@ -11,7 +11,7 @@ from stagewise.framework import FrozenMap, Pass, Pipeline, SchemaError
 from stagewise.framework.nodes.annotations import signature
 from stagewise.framework.passes.passes import base_name
 from stagewise.tools.driver.description import Description
-from stagewise.tools.driver.pipelines import occurrences
+from stagewise.tools.driver.pipelines import leaving_out, occurrences
 
 
 class Recipe(NamedTuple):
@@ -58,7 +58,7 @@ class Recipe(NamedTuple):
                 raise SchemaError(
                     f"{each.name} is required; {others or 'no pass here is optional'}"
                 )
-        passes = passes.without(*(each.name for each in skipped)) if skipped else passes
+        passes = leaving_out(passes, [each.name for each in skipped]) if skipped else passes
         if not len(passes):
             raise SchemaError("no pass is left in the pipeline")
         passes._require_finished()

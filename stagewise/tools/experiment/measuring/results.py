@@ -11,15 +11,11 @@ from typing import Any
 from stagewise.files import StrPath
 from stagewise.framework import Pipeline
 from stagewise.framework.passes.passes import base_name
+from stagewise.tools.driver.parts import COLUMNS
 from stagewise.tools.errors import check_version
 from stagewise.tools.experiment.measuring.subject import Row
 
 VERSION = 1
-COLUMNS = (
-    "program", "configuration", "status",
-    "instructions", "jumps", "size", "compile_seconds",
-    "blamed", "message",
-)  # fmt: skip
 TEXTS = COLUMNS[:3] + COLUMNS[-2:]
 FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n", "'")  # the last, so that quoting can be undone
 

@@ -96,7 +96,9 @@ class Subject:
                 return result
 
             runner = counting if has_meter(interpreter) else interpreter
-            runs[code] = Run(attempt(runner, code, self.inputs(), self.limit(passes)), counts)
+            listens = self.law(passes, 0).listens
+            trial = attempt(runner, code, self.inputs(), self.limit(passes), None, listens)
+            runs[code] = Run(trial, counts)
         return runs[code]
 
     def _rows(self, passes: Pipeline) -> Iterator[Row]:
@@ -122,7 +124,7 @@ class Subject:
         interpreter = self.interpreter(passes)
         actual, counts = self.run(passes, code)
         if law.agree(expected.result, actual.result):
-            row |= {"size": self.size(passes, code), **counts, **self._metrics(code, actual.result)}
+            row |= {"size": self.size(passes, code), **counts, **self._metrics(code, actual.value)}
             times = []
             for _ in range(self.method.repeats):
                 yield row | {"message": "timing the program"}
@@ -135,10 +137,17 @@ class Subject:
         elif actual.endless:
             yield (row := row | {"status": "timeout", "message": str(actual.error)})
             yield row | {"blamed": inquire(law, self.tree(), passes).blamed}
+        elif not self._is_repeatable(passes, law, expected):
+            message = "two runs of the unoptimised program differ; say with `same=` what is equal"
+            yield row | {"status": "error", "message": message}
         else:
             message = f"expected {expected.result!r:.200}, not {actual.result!r:.200}"
             yield (row := row | {"status": "wrong", "message": message})
             yield row | {"blamed": self._blame(passes, law, expected)}
+
+    def _is_repeatable(self, passes: Pipeline, law: Law, expected: Trial) -> bool:
+        self._runs.clear()
+        return law.agree(expected.result, self.reference(passes).result)
 
     def _compile(self, passes: Pipeline, law: Law) -> Generator[Row, None, tuple[Node | None, Row]]:
         code, seconds, fired = self.tree(), 0.0, Counter[str]()

@@ -11,7 +11,7 @@ from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.errors import StudyError
 from stagewise.tools.experiment.measuring.results import printable
 from stagewise.tools.experiment.planning.study import Study
-from stagewise.tools.experiment.planning.variants import ablations, orders, required
+from stagewise.tools.experiment.planning.variants import ablations, is_movable, orders, required
 from stagewise.tools.interpreting import has_meter
 
 SEARCHED, REQUIRED = "searched", "no optional pass"
@@ -62,8 +62,8 @@ def plan_of(study: Study, given: Mapping[str, Pipeline] = FrozenMap()) -> Plan:
         recipes[name] = recipe._replace(settings=(*recipe.settings, *settings))
 
     pipelines = {name: each.build() for name, each in recipes.items()}
-    if not (asked or "level" in choices) and len(bare := required(start)) < len(start):
-        pipelines = {REQUIRED: bare} | pipelines
+    if not (asked or "level" in choices) and any(map(is_movable, start)):
+        pipelines = {REQUIRED: required(start)} | pipelines
     without = ablations(start) if study.ablate else {}
     shuffled = orders(start, study.orders, study.seed)
     pipelines |= without | shuffled

@@ -7,6 +7,7 @@ from random import Random
 
 from stagewise.framework import Pass, Pipeline, SchemaError
 from stagewise.framework.passes.passes import base_name
+from stagewise.tools.driver.pipelines import leaving_out
 
 TRIES = 20  # draws for each order that is asked for, since there may not be that many
 
@@ -21,13 +22,13 @@ def ablations(passes: Pipeline) -> dict[str, Pipeline]:
     for name in optional_names(passes):
         with contextlib.suppress(SchemaError):
             places = [each.name for each in passes if each.optional and base_name(each) == name]
-            found[f"without {name}"] = passes.without(*places)
+            found[f"without {name}"] = leaving_out(passes, places)
     return found
 
 
 def required(passes: Pipeline) -> Pipeline:
     """Without the optional passes that keep their stage."""
-    return passes.without(*(each.name for each in passes if is_movable(each)))
+    return leaving_out(passes, [each.name for each in passes if is_movable(each)])
 
 
 def orders(passes: Pipeline, count: int, seed: int = 0) -> dict[str, Pipeline]:

@@ -1,0 +1,58 @@
+"""Descriptions of compilers that are unlike ours."""
+
+import pytest
+
+from stagewise import Compiler, SchemaError, rewrite
+from stagewise.tools import Target
+from tests.cli.command import command_of
+from tests.tools.checking.arithmetic import Full, Neg, Num
+
+
+def compiler_of(interpreter, change=lambda e: e.operand, **keywords):
+    stage = Full.extend("Mine", interpreter=interpreter)
+
+    @rewrite(stage, optional=True)
+    def strip(e: Neg):
+        return change(e)
+
+    return Compiler("mine", strip, suffixes=[".tree"], **keywords)
+
+
+def statuses(compiler, file, tmp_path):
+    rows = compiler.experiment(file("p.tree", "(Neg (Num 3))"), tmp_path / "out", jobs=1)
+    return [row["status"] for row in rows]
+
+
+def test_what_an_interpreter_prints_is_compared(file, tmp_path):
+    compiler = compiler_of(lambda e: print(Full.interpreter(e)))
+    assert compiler.check(Neg(Num(0))).ok
+    verdict = compiler.check(Neg(Num(3)))
+    assert (verdict.blamed, repr(verdict.actual)) == ("strip", r"prints '3\n'")
+    assert statuses(compiler, file, tmp_path) == ["ok", "wrong"]
+
+
+def test_with_every_pass_left_out_the_target_still_runs_the_code(file, tmp_path):
+    targets = {"odd": Target(execute=lambda e: 99, counts=[])}
+    compiler = compiler_of(Full.interpreter, lambda e: e, targets=targets)
+    assert statuses(compiler, file, tmp_path) == ["wrong", "wrong"]
+    assert (
+        command_of(compiler.main, "run", file("p.tree", "(Num 1)"), "--skip", "strip").out == "99\n"
+    )
+
+
+def test_results_that_cannot_be_compared_blame_no_pass(file, tmp_path):
+    assert statuses(compiler_of(lambda e: object()), file, tmp_path)[1] == "error"
+
+
+def test_a_reader_that_raises_costs_only_its_own_file(file):
+    compiler = compiler_of(Full.interpreter, read=lambda text: Num(int(text)))
+    done = command_of(compiler.main, "check", file("a.tree", "x"), file("b.tree", "1"))
+    assert "a.tree: the reader raised ValueError" in done.err
+    assert "b.tree: ok" in done.out
+
+
+def test_a_mistake_in_a_description_is_named():
+    with pytest.raises(SchemaError, match="every study has a column 'size'"):
+        compiler_of(Full.interpreter, metrics={"size": max})
+    with pytest.raises(SchemaError, match="`read_input` must give a list"):
+        compiler_of(Full.interpreter, read_input=int).interpret(Num(1), stdin="1")
