@@ -106,7 +106,7 @@ class ShortMeter(Meter):
 
 def complaint(path):
     """What is wrong with the command's answer to a file, if anything."""
-    with mock.patch("stagewise.languages.console.Meter", ShortMeter):
+    with mock.patch("stagewise.tools.command.run.Meter", ShortMeter):
         flags = ["--target", "vm", "-O1"] if language_of(path) else []
         code, _, message = stagewise("run", path, *flags, stdin="6 4 2")
     is_unclear = re.search(r'internal error|Traceback|File ".*", line|stagewise: \w+Error', message)
