@@ -2,6 +2,7 @@ import pytest
 
 from stagewise import SchemaError, Span
 from stagewise.compiler import pipeline, read
+from stagewise.graphs import targets
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.targets.jvm import JvmCode, opcodes, routines
@@ -44,7 +45,7 @@ def code_of(tree):
 
 def with_numbered_labels(code):
     """Labels in order of appearance, less those that nothing jumps to."""
-    order = list(dict.fromkeys(to for each in code for to in j.destinations(each)))
+    order = list(dict.fromkeys(to for each in code for to in targets(each)))
     return [
         f"L{order.index(each.name)}:" if isinstance(each, j.Mark)
         else f"{each.op} L{order.index(each.target)}" if isinstance(each, j.Jump)
@@ -230,7 +231,7 @@ def test_every_stage_before_the_class_file_runs_and_can_be_dumped():
         ((j.Jump("goto", "L"),), "there is no label 'L'"),
         ((j.Mark("L"), j.Mark("L"), RETURN), "stands twice"),
         ((j.Op("pop"), RETURN), "more than the stack holds"),
-        ((load(0), j.Jump("ifeq", "L"), load(0), j.Mark("L"), RETURN), "1 on one way here, and 0"),
+        ((load(0), j.Jump("ifeq", "L"), load(0), j.Mark("L"), RETURN), "0 on one way here, and 1"),
         ((j.Mark("L"), load(0), j.Jump("goto", "L")), "0 on one way here, and 1"),
     ],
 )
