@@ -63,8 +63,8 @@ FAULTS = {
     # Simplifying
     "times-zero-drops-a-call": Fault("fold", " and can_drop(x)", ""),
     "dropped-trap": Fault("fold", " if low <= a <= high:", " if a <= high:"),
-    "relation-not-mirrored": Fault("fold", "s.Binary(SWAPPED[op], x", "s.Binary(op, x"),
-    "folding-divides-by-zero": Fault("fold", 'op in ("/", "%") and b == 0', 'op == "/" and b == 0'),
+    "relation-not-mirrored": Fault("fold", "s.Binary(swapped, x", "s.Binary(op, x"),
+    "folding-divides-by-zero": Fault("fold", "MEANINGS[op].traps", 'op == "/"'),
     "subtraction-associates": Fault("reassociate", "return x, wrap(-k)", "return x, k"),
     # Control
     "two-variables-in-one-slot": Fault(
@@ -96,7 +96,9 @@ FAULTS = {
     "vm-bound-off-by-one": Fault("stack-code", "i.Check(low, high,", "i.Check(low, high + 1,"),
     "vm-bytes-are-words": Fault("stack-code", "1 if is_bytes else 4", "4"),
     "vm-default-is-first-case": Fault("assemble", "addresses[jump.default]", "cases[0][1]"),
-    "wasm-shifts-the-wrong-way": Fault("select-instructions", '"i32.shr_s"', '"i32.shl"', WASM),
+    "wasm-shifts-the-wrong-way": Fault(
+        "select-instructions", "w.OPERATORS[e.op]", 'w.OPERATORS[e.op.replace(">>", "<<")]', WASM
+    ),
     "wasm-signed-bounds-check": Fault(
         "select-instructions", 'w.Op("i32.gt_u")', 'w.Op("i32.gt_s")', WASM
     ),

@@ -11,8 +11,8 @@ import cloudpickle
 import pytest
 
 from stagewise import Language, Node, SchemaError, rewrite, rule, transform
-from stagewise.experiment.fingerprints import fingerprint
 from stagewise.framework.nodes.shape import SHAPES
+from stagewise.tools.experiment.measuring.fingerprints import fingerprint
 from tests.framework.toy import FALSE, And, Const, Core, Expr, If, Not, Source, Var, desugar_and
 
 X = Var("x")

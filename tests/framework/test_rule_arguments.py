@@ -4,7 +4,7 @@ import cloudpickle
 import pytest
 
 from stagewise import SchemaError, rule, scheme
-from stagewise.experiment.fingerprints import fingerprint
+from stagewise.tools.experiment.measuring.fingerprints import fingerprint
 from tests.framework.toy import Add, Assign, Block, Call, Const, Expr, Not, Var
 
 X, Y = Var("x"), Var("y")
