@@ -16,6 +16,10 @@ def moves(program: Node) -> Iterator[Node]:
             yield _without_parameter(program, procedure.name, index)
     names = list(dict.fromkeys(each.name for each in program.walk(s.Var)))
     for name in names:
+        for callee in dict.fromkeys(each.name for each in program.walk(s.Call)):
+            yield _without_variable(
+                _as_parameter(program, name, callee, [s.FALSE]), name, s.Var(name)
+            )
         for other in (s.FALSE, s.TRUE, *(s.Var(each) for each in names if each != name)):
             yield _without_variable(program, name, other)
             if isinstance(other, s.Var):
@@ -25,6 +29,22 @@ def moves(program: Node) -> Iterator[Node]:
 @rule
 def _unassigned(stmt: s.Assign, name: str) -> s.Body:
     return () if stmt.place == s.Var(name) else (stmt,)
+
+
+@rule
+def _as_parameter(
+    node: s.Procedure | s.Assign | s.Call, name: str, callee: str, values: list[s.Expr]
+) -> Any:
+    """x := 1; f()  =>  f(1), where `x` is now the last parameter of `f`"""
+    match node := _as_parameter.children(node, name, callee, values):
+        case s.Assign(place, value) if place == s.Var(name):
+            values.append(value)
+            return ()
+        case s.Call(called, args) if called == callee:
+            return node.replace(args=(*args, values[-1]))
+        case s.Procedure(called, params) if called == callee:
+            return node.replace(params=(*params, s.Variable(name)))
+    return node
 
 
 @rule

@@ -37,3 +37,15 @@ def test_shrinking_lets_a_parameter_do_the_work_of_a_variable():
     smallest, verdict = shrink(read(text, "csc488"), passes)
     assert verdict.blamed == fault.victim
     assert len(show(smallest, "csc488").splitlines()) <= 10
+
+
+def test_shrinking_turns_a_variable_into_a_parameter():
+    text = """{ var more : integer
+      func f() : integer {
+        var mine : integer
+        proc peek() { put mine }
+        if more <= 0 then result 0 fi more := 0 mine := 1 put f(), mine }
+      more := 1 put f() }"""
+    fault = FAULTS["caller-not-restored"]
+    smallest, _ = shrink(read(text, "csc488"), fault.plugin(pipeline(*fault.config), fault.config))
+    assert len(show(smallest, "csc488").splitlines()) <= 10
