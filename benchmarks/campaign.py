@@ -12,16 +12,19 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
+from multiprocessing import Pool
+from typing import NamedTuple
 
-from stagewise.compiler import built_in, pipeline
+from stagewise.compiler import built_in, check, pipeline, read
 from stagewise.compiler.choices import LEVELS, SCHEMES
+from stagewise.compiler.description import INPUT
 from stagewise.compiler.sources import LANGUAGES
 from stagewise.compiler.targets import TARGETS
-from stagewise.compiler.writers import LARGE
+from stagewise.compiler.writers import LARGE, write_program
 from stagewise.passes.config import Config
 from stagewise.tools.driver.recipe import Recipe
-from stagewise.tools.fuzzing.cases import SIZES, Case
-from stagewise.tools.fuzzing.results import results
+from stagewise.tools.fuzzing.sources import SIZES
 
 LARGE_SHARE = 0.005  # of all programs; they take a hundred times as long
 PATIENCE = 60  # seconds, since some programs are large
@@ -31,6 +34,28 @@ LOWERED = {
     "sf4": ["sethi-ullman.registers=2"],
 }
 ONLY_INSPECT = {"refuse-misfits"}  # these never change a program
+
+
+class Case(NamedTuple):
+    config: Config
+    settings: tuple[str, ...]
+    language: str
+    seed: int
+    size: int
+
+
+def recipe_for(config: Config, settings: tuple[str, ...]) -> Recipe:
+    return Recipe(built_in, settings=settings).choosing(**config._asdict())
+
+
+built = cache(Recipe.build)
+
+
+def examine(case: Case) -> tuple[Case, str, str, Sequence[str]]:
+    text = write_program(*case[2:], small=case.config.arithmetic == "trap16")
+    passes = built(recipe_for(*case[:2]))
+    verdict = check(read(text, case.language), passes, INPUT, patience=PATIENCE)
+    return case, verdict.status, verdict.reason, verdict.changed
 
 
 def spread(configs: Sequence[Config], seed: int) -> Iterator[Case]:
@@ -43,8 +68,7 @@ def spread(configs: Sequence[Config], seed: int) -> Iterator[Case]:
         language, size = rng.choice(list(LANGUAGES)), rng.choice(SIZES)
         if rng.random() < LARGE_SHARE * (5 if config.target == "jvm" else 0.5):
             language, size = "toy", LARGE if config.arithmetic == "wrap32" else size
-        recipe = Recipe(built_in, settings=tuple(settings)).choosing(**config._asdict())
-        yield Case(recipe, language, rng.getrandbits(64), size, PATIENCE)
+        yield Case(config, tuple(settings), language, rng.getrandbits(64), size)
 
 
 def owners(config: Config) -> dict[str, str]:
@@ -70,16 +94,17 @@ def main() -> int:
     statuses: Counter[str] = Counter()
     undecided: Counter[str] = Counter()
     began = time.monotonic()
-    for case, status, reason, names in results(todo, arguments.jobs):
-        statuses[status or "wrong"] += 1
-        changed.update({modules[case.recipe.config][name] for name in names})
-        if status == "undecided":
-            undecided[f"{case.recipe.config.target}: {reason[:90]}"] += 1
-        elif status != "ok":
-            flags = " ".join(case.recipe.flags())
-            print(f"{reason}\n  {flags}\n  on write_program{case[1:4]}", flush=True)
-        if time.monotonic() - began > arguments.seconds:
-            break
+    with Pool(arguments.jobs) as pool:
+        for case, status, reason, names in pool.imap(examine, todo):
+            statuses[status] += 1
+            changed.update({modules[case.config][n] for n in names if n not in ONLY_INSPECT})
+            if status == "undecided":
+                undecided[f"{case.config.target}: {reason[:90]}"] += 1
+            elif status == "wrong":
+                flags = " ".join(recipe_for(*case[:2]).flags())
+                print(f"{reason}\n  {flags}\n  on write_program{case[2:]}", flush=True)
+            if time.monotonic() - began > arguments.seconds:
+                break
     for reason, count in undecided.most_common():
         print(f"{count:6} undecided on {reason}")
     rarest = ", ".join(f"{name} ({count})" for name, count in changed.most_common()[:-9:-1])

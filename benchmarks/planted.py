@@ -108,6 +108,9 @@ FAULTS = {
     ),
     "jvm-decrement-adds": Fault("use-increments", 'k if op == "iadd" else -k', "k", JVM),
     "jvm-bytes-are-signed": Fault("select-instructions", ', j.Push(255), j.Op("iand")', "", JVM),
+    "jvm-row-bound-forgotten": Fault(
+        "reuse-bounds-checks", "high == cells[array] - 1", "high < cells[array]", JVM
+    ),
     "sf4-reorders-effects": Fault(
         "sethi-ullman",
         "i.Register(free[0]), commute(left, right)",

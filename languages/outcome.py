@@ -28,6 +28,15 @@ OVERFLOW: Final = "overflow"  # only on a machine with short words
 TRAP_EXIT_CODE: Final = 70
 
 
+class Unchecked(str):
+    """The kind of a trap that only the interpreter is sure to make, since the code has no check."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return f"<{self}, which nothing checks>"
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """Outcomes are equal when output and exit code are, and both trapped or neither did."""

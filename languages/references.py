@@ -13,8 +13,16 @@ def check_references(program: s.Program) -> None:
     """Raise `SourceError` for a number out of range, or a name that nothing declares."""
     variables = [*program.walk(s.Variable)]
     names = Names.of(variables, program.walk(s.Procedure))
-    for node, cause in chain(out_of_range(program), _misshapen(variables), names.misused(program)):
+    faults = chain(out_of_range(program), _misshapen(variables), names.misused(program))
+    for node, cause in chain(faults, _miscounted(program, variables)):
         raise SourceError(cause, node)
+
+
+def _miscounted(program: s.Program, variables: list[s.Variable]) -> Faults:
+    shapes = {(each.name, len(each.bounds)) for each in variables}
+    for each in program.walk(s.Index):
+        if (each.array, count := len(each.subscripts)) not in shapes:
+            yield each, f"{each.array} does not take {count} subscript{'s' * (count != 1)}"
 
 
 def _misshapen(variables: list[s.Variable]) -> Faults:

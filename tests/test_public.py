@@ -44,6 +44,7 @@ HOOKS = """
     frontend target suffixes formats_of inputs targets choices languages metrics same
     read_input generate_input show_result
     configure first_stage target_for validate dumped_language launch law reference libraries
+    generators
 """.split()  # noqa: SIM905
 UNPROMISED += [f"Compiler.{name}" for name in HOOKS]
 

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from stagewise import Node
 from stagewise.languages.interpreter.environment import Binding, Environment, Value
-from stagewise.languages.outcome import ADDRESS, SUBSCRIPT, Trapped, line_of
+from stagewise.languages.outcome import ADDRESS, SUBSCRIPT, Trapped, Unchecked, line_of
+from stagewise.languages.syntax import Element
 
 _WORD, _BYTE = struct.Struct("<i"), struct.Struct("B")
 
@@ -49,12 +50,13 @@ def element(
     byte: bool,
 ) -> Access:
     line, width = line_of(place), 1 if byte else 4
+    kind = Unchecked(SUBSCRIPT) if isinstance(place, Element) else SUBSCRIPT
 
     def offset(values: list[int]) -> int:
         position = 0
         for value, (low, high) in zip(values, bounds, strict=True):
             if not low <= value <= high:
-                raise Trapped(SUBSCRIPT, line)
+                raise Trapped(kind, line)
             position = position * (high - low + 1) + value - low
         return position * width
 

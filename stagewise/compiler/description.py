@@ -20,6 +20,7 @@ from stagewise.languages.syntax import Program
 from stagewise.languages.targets import Artifact
 from stagewise.passes.config import Config
 from stagewise.tools import Frontend
+from stagewise.tools.driver.generators import Generator
 from stagewise.tools.driver.parts import offering
 
 if TYPE_CHECKING:
@@ -63,6 +64,13 @@ class BuiltIn(Compiler):
         from stagewise.compiler.law import law_for  # a plain compile never loads the checker
 
         return law_for(tree, passes, stdin)
+
+    def generators(self, plain: Generator, config: Any) -> Sequence[Generator]:
+        from stagewise.compiler.sketches import THEMES, Sketches
+
+        plain.fixed = Sketches.fixed
+        themes = THEMES if plain.language == "c" else ()
+        return [plain, *(Sketches(each, config.arithmetic == "trap16") for each in themes)]
 
     def reference(self, target: str | None) -> Pipeline:
         """Level 0 can run what no interpreter could."""

@@ -11,7 +11,18 @@ from stagewise.compiler.moves import moves
 from stagewise.framework.stages.language import Interpreter
 from stagewise.languages import syntax as s
 from stagewise.languages.console import Console
-from stagewise.languages.outcome import NOT_A_NUMBER, OVERFLOW, TOO_DEEP, Outcome, same_meaning
+from stagewise.languages.outcome import (
+    ADDRESS,
+    DIVISION,
+    NO_ARM,
+    NOT_A_NUMBER,
+    OVERFLOW,
+    SUBSCRIPT,
+    TOO_DEEP,
+    Outcome,
+    Unchecked,
+    same_meaning,
+)
 from stagewise.tools.checking.law import Law
 from stagewise.tools.interpreting import takes
 
@@ -19,10 +30,21 @@ MOST_OUTPUT = 1 << 24  # bytes, in a study
 
 # The words of stack that every stage has, and a generous guess at a frame's size less its arrays.
 SURE_STACK, SURE_STACK_16, FRAME = 640_000, 4_000, 64
+UNGUARDED = ("wasm", "sf4", "csc488")  # these machines check no subscript of their own accord
+CAUSES: dict[str, tuple[type, ...]] = {
+    SUBSCRIPT: (s.Index, s.Checked),
+    ADDRESS: (s.Deref, s.Word),
+    NO_ARM: (s.Case, s.CaseValue, s.Select),
+    NOT_A_NUMBER: (s.ReadNumber,),
+}
 
 
 def has_short_words(passes: Pipeline) -> bool:
-    return len(passes) > 0 and getattr(passes[-1].target.entry, "target", None) == "csc488"
+    return _machine(passes) == "csc488"
+
+
+def _machine(passes: Pipeline) -> str | None:
+    return getattr(passes[-1].target.entry, "target", None) if len(passes) else None
 
 
 def law_for(program: Node, passes: Pipeline, stdin: str) -> Law:
@@ -33,7 +55,15 @@ def law_for(program: Node, passes: Pipeline, stdin: str) -> Law:
     interpreter = next((p.source.interpreter for p in passes if p.source.interpreter), None)
     inputs = (stdin,) if stdin or not interpreter or takes(interpreter, [stdin]) else ()
     unfed = program.contains(s.ReadByte) and not stdin
-    return _OutcomeLaw(inputs, same_meaning, sure_depth=sure_depth, unfed=unfed)
+    unguarded = _machine(passes) in UNGUARDED
+    return _OutcomeLaw(
+        inputs,
+        same_meaning,
+        sure_depth=sure_depth,
+        unfed=unfed,
+        unguarded=unguarded,
+        program=program,
+    )
 
 
 class TrustingLaw(Law):
@@ -45,8 +75,16 @@ class TrustingLaw(Law):
 
 @dataclass(frozen=True)
 class _OutcomeLaw(TrustingLaw):
+    program: Node | None = None
     sure_depth: int = 0  # calls can nest so deep at every stage
     unfed: bool = False  # the program reads bytes, and has none to read
+    unguarded: bool = False  # so a pass that drops a check is wrong, though the interpreter traps
+
+    def agree(self, expected: Any, actual: Any) -> bool:
+        before, after = (
+            isinstance(getattr(x, "trap", None), Unchecked) for x in (expected, actual)
+        )
+        return super().agree(expected, actual) and not (self.unguarded and after and not before)
 
     def excuse(self, expected: Any, actual: Any) -> str | None:
         if isinstance(expected, Outcome) and isinstance(actual, Outcome):
@@ -57,6 +95,18 @@ class _OutcomeLaw(TrustingLaw):
                 return "calls nest too deep, and stages may differ in how deep that is"
         return super().excuse(expected, actual)
 
+    def leeway(self, expected: Any, actual: Any) -> str | None:
+        is_other = (
+            isinstance(expected, Outcome) and expected == actual and expected.trap != actual.trap
+        )
+        if (
+            is_other
+            and self.program
+            and any(map(partial(_may_cause, actual.trap), self.program.walk()))
+        ):
+            return "the output is the same, but another of the program's traps comes first"
+        return None
+
     def flaw(self, result: Any) -> str | None:
         starved = isinstance(result, Outcome) and result.trap == NOT_A_NUMBER
         if starved and not (result.stdout and "".join(self.inputs).strip()):
@@ -65,6 +115,9 @@ class _OutcomeLaw(TrustingLaw):
                 "run; give it numbers to read"
             )
         return super().flaw(result)
+
+    def traps(self, result: Any) -> bool:
+        return result.trap is not None if isinstance(result, Outcome) else super().traps(result)
 
     def describe(self, result: Any) -> str:
         if not isinstance(result, Outcome):
@@ -81,6 +134,12 @@ class _OutcomeLaw(TrustingLaw):
 
     def bounded(self, interpreter: Interpreter) -> Interpreter:
         return partial(_with_limited_output, interpreter)
+
+
+def _may_cause(trap: str, node: Node) -> bool:
+    if isinstance(node, s.Binary | s.Update):
+        return trap == DIVISION and node.op in ("/", "%")
+    return isinstance(node, CAUSES.get(trap, ()))
 
 
 def _place(trapped: Outcome) -> str:

@@ -26,7 +26,7 @@ def check(
     """Call each stage's interpreter with its tree and `inputs`, and blame the first pass after
     which the result is not the `same`. An exception is a result, compared by its class."""
     passes = as_pipeline(passes)
-    return inquire(_law(passes, inputs, same, steps, patience), tree, passes)
+    return inquire(law_of(passes, inputs, same, steps, patience), tree, passes)
 
 
 def shrink(
@@ -39,7 +39,7 @@ def shrink(
 ) -> tuple[Any, Verdict]:
     """The smallest tree found for which `check` blames the same pass, and its verdict."""
     passes = as_pipeline(passes)
-    law = _law(passes, inputs, same, steps, patience)
+    law = law_of(passes, inputs, same, steps, patience)
     return shrink_fault(law, tree, passes, inquire(law, tree, passes))
 
 
@@ -48,8 +48,12 @@ def is_built_in(production: type) -> bool:
     return production.__module__.startswith("stagewise.languages.")
 
 
-def _law(
-    passes: Pipeline, inputs: tuple[Any, ...], same: Same, steps: int, patience: float | None
+def law_of(
+    passes: Pipeline,
+    inputs: tuple[Any, ...],
+    same: Same,
+    steps: int = STEPS,
+    patience: float | None = None,
 ) -> Law:
     if not any(is_built_in(s.entry) for each in passes for s in (each.source, each.target)):
         return Law(inputs, same, steps, patience)

@@ -3,21 +3,28 @@
 import operator
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 from hypothesis.strategies import SearchStrategy
 
 from stagewise.framework import Node, Pass, Pipeline, SchemaError
-from stagewise.testing.laws import Same, is_built_in, shrink
-from stagewise.testing.strategies import programs
+from stagewise.testing.laws import Same, is_built_in, law_of
+from stagewise.tools.checking import growth
+from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.patience import PATIENCE
-from stagewise.tools.checking.trees import trees
 from stagewise.tools.checking.verdict import Verdict
 from stagewise.tools.driver.checks import Checker
+from stagewise.tools.driver.description import Description
 from stagewise.tools.driver.pipelines import as_pipeline
-from stagewise.tools.fuzzing.cases import TREE_STEPS
-from stagewise.tools.fuzzing.marks import Mark, judge
+from stagewise.tools.driver.recipe import Recipe
+from stagewise.tools.fuzzing.campaign import HARDLY
+from stagewise.tools.fuzzing.examples import marked
+from stagewise.tools.fuzzing.marks import Mark, judge, mark_of
+from stagewise.tools.fuzzing.plan import Plan
 from stagewise.tools.fuzzing.sampling import sample
+from stagewise.tools.fuzzing.search import Search
 from stagewise.tools.interpreting import STEPS
 
 
@@ -30,9 +37,9 @@ def preserves_meaning(
 ) -> Callable[[], None]:
     """A test for pytest: `test_my_pass = preserves_meaning(my_pass)`.
 
-    It checks `count` examples, the same ones on each run, and fails with a shrunk one. They are
-    `programs()` for passes of the compiler's stages, and `trees()` for any other. It fails too
-    if no example could be compared, and warns of a pass that it never saw at work.
+    It checks `count` of the `examples`, or else runs the search of `fuzz` until at least so many
+    programs have changed. They are the same on each run, and it fails with a shrunk one. It fails
+    too if none could be compared, and warns of a pass that it saw seldom or never at work.
     """
 
     def test() -> None:
@@ -41,7 +48,7 @@ def preserves_meaning(
         mark = _judge(as_pipeline(passes), tested, examples, inputs, same, count)
         if not mark.verdict.ok:
             raise AssertionError(str(mark))
-        if set(mark.verdict.cleared) != set(tested):
+        if ";" in mark.verdict.reason:  # it has more to say of some pass
             warnings.warn(mark.verdict.reason, stacklevel=1)
 
     return test
@@ -76,35 +83,42 @@ def _judge(
     count: int,
     reference: Pipeline | None = None,
 ) -> Mark:
-    source = passes[0].source
+    if is_built_in(passes[0].source.entry):
+        recipe, checker = _for_the_compiler(passes, inputs)
+    else:
+        recipe = Recipe(_Bare(passes, replace(law_of(passes, tuple(inputs), same), listens=True)))
+        checker = Checker(recipe.compiler, passes, "", growth.STEPS, PATIENCE)
+    whole = checker.passes  # in which a pass may have a namesake before it, and so another name
+    places = zip(passes, [*whole][-len(passes) :], strict=True)
+    aimed = [placed.name for each, placed in places if each.name in tested]
+    if examples is None:
+        search, few = Search(Plan(recipe, aimed), whole), min(HARDLY, count // 2)
+        is_cheap = not any(each.grower for each in search.generators)
+        return judge(marked(search, count * (2 if is_cheap else 1)), aimed, reference, few)
+    marks = ((tree, mark_of(checker, tree)) for tree in sample(examples, count))
+    return judge(marks, aimed, reference)
 
-    def mark_generic(tree: Node) -> Mark:
-        smallest, verdict = shrink(
-            tree, passes, *inputs, same=same, steps=TREE_STEPS, patience=PATIENCE
-        )
-        return Mark(verdict, source.unparse(smallest) if verdict.status == "wrong" else "")
 
-    mark: Callable[[Any], Mark] = mark_generic
-    if is_built_in(source.entry):
-        mark, small = _for_the_compiler(passes, inputs)
-        examples = programs(small=small) if examples is None else examples
-    drawn = sample(trees(source) if examples is None else examples, count)
-    return judge(drawn, mark, tested, reference)
+class _Bare(Description):
+    """Passes with no compiler around them. Every program is judged by the one law."""
+
+    def __init__(self, passes: Pipeline, law: Law) -> None:
+        super().__init__("trees", passes)
+        self._law = law
+
+    def inputs(self, stdin: str) -> tuple[Any, ...]:
+        return self._law.inputs
+
+    def law(self, tree: Node, passes: Pipeline, stdin: str) -> Law:
+        return self._law
 
 
-def _for_the_compiler(passes: Pipeline, inputs: Sequence[Any]) -> tuple[Callable[..., Mark], bool]:
-    """How to mark a program, and whether it must be small."""
+def _for_the_compiler(passes: Pipeline, inputs: Sequence[Any]) -> tuple[Recipe, Checker]:
     from stagewise.compiler.checking import from_surface
     from stagewise.compiler.description import INPUT, built_in
     from stagewise.compiler.law import has_short_words
 
-    whole = from_surface(passes)
-    checker = Checker(built_in, whole, inputs[0] if inputs else INPUT, STEPS, PATIENCE)
-
-    def mark(program: Node) -> Mark:
-        smallest, verdict = checker.shrink(program)
-        if verdict.status != "wrong":
-            return Mark(verdict)
-        return Mark(verdict, checker.text_of(smallest, checker.language_for(smallest)))
-
-    return mark, has_short_words(whole)
+    whole, stdin, compiler = from_surface(passes), inputs[0] if inputs else INPUT, copy(built_in)
+    compiler.generate_input = lambda random: stdin
+    recipe = Recipe(compiler).choosing(target="csc488" if has_short_words(whole) else "vm")
+    return recipe, Checker(compiler, whole, stdin, STEPS, PATIENCE)

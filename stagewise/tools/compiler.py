@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
-from itertools import islice
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from stagewise.files import StrPath
@@ -96,12 +95,16 @@ class Compiler(Description):
         programs: int | None = None,
         seconds: float | None = None,
         jobs: int = 1,
+        aim: Sequence[str] = (),
+        corpus: StrPath | None = None,
         **choices: Any,
     ) -> "Mark":
         """Check generated programs. The result has a `verdict`, and if wrong a shrunk `example`."""
+        from stagewise.tools.command.corpus import read_corpus
         from stagewise.tools.fuzzing.campaign import Campaign
-        from stagewise.tools.fuzzing.cases import cases
+        from stagewise.tools.fuzzing.plan import Plan, under_test
         from stagewise.tools.fuzzing.results import results
+        from stagewise.tools.fuzzing.search import Search
 
         if jobs < 1 or (programs is not None and programs < 1):
             raise ValueError("`jobs` and `programs` are at least 1")
@@ -109,11 +112,12 @@ class Compiler(Description):
         chain = recipe.build() if passes is None else as_pipeline(passes)
         if not (len(chain) and self.first_stage() <= chain[0].source):
             raise SchemaError(f"fuzz needs passes that start from {self.first_stage().name}")
-        todo = islice(cases(recipe, seed, [*self.languages]), programs)
-        with closing(results(todo, jobs, chain)) as found:
-            campaign = Campaign(found, seconds, programs)
-            campaign.run()
-            return campaign.mark(chain, seed)
+        aimed = under_test(recipe, chain, [aim] if isinstance(aim, str) else aim)
+        seeds = read_corpus(recipe, [corpus] if corpus else [], chain)
+        search = Search(Plan(recipe, aimed, seed, corpus=seeds), chain)
+        with closing(results(search, programs, jobs, rebuilt=False)) as found:
+            (campaign := Campaign(search, found)).run(seconds, programs)
+            return campaign.mark()
 
     def explore(
         self, tree: Node, passes: Pipeline | Pass | None = None, *, source: str = ""

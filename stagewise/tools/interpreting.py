@@ -3,6 +3,8 @@
 import dis
 import sys
 from collections.abc import Callable, Sequence
+from functools import lru_cache
+from inspect import Signature, isfunction
 from typing import Any
 
 from stagewise.framework import LimitError, Meter, Node, SchemaError, SourceError, deep
@@ -18,8 +20,16 @@ class WrongInputs(TypeError):
     """An interpreter cannot be called with the inputs that it was given."""
 
 
+def _signature(interpreter: Interpreter) -> Signature:
+    """Finding one takes longer than running a small tree."""
+    return (_remembered if isfunction(interpreter) else signature)(interpreter)
+
+
+_remembered = lru_cache(64)(signature)
+
+
 def takes(interpreter: Interpreter, inputs: Sequence[Any]) -> bool:
-    declared = signature(interpreter)
+    declared = _signature(interpreter)
     try:
         declared.bind(None, *inputs, **dict.fromkeys({"meter"} & declared.parameters.keys()))
     except TypeError:
@@ -36,7 +46,7 @@ def check_inputs(interpreter: Interpreter, inputs: Sequence[Any]) -> None:
 
 
 def has_meter(interpreter: Interpreter) -> bool:
-    return "meter" in signature(interpreter).parameters
+    return "meter" in _signature(interpreter).parameters
 
 
 def result_of(run: Interpreter, tree: Node, inputs: Sequence[Any], meter: Meter) -> Any:

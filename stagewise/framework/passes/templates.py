@@ -7,6 +7,8 @@ from typing import Any
 
 from stagewise.framework.nodes.constructor import define
 
+GENERATED = "<stagewise>"  # the file name of such functions
+
 
 def instance(parameters: str, body: tuple[str, ...], names: dict[str, Any]) -> Any:
     """The code is copied, since Python tunes each code object to the globals that it last saw."""
@@ -47,6 +49,14 @@ def positional(
     made = instance(f"_node{arguments(arity(model))}", body, {"_given": function, **names})
     made.__name__ = function.__name__
     return made  # type: ignore[no-any-return]
+
+
+def written_for(function: types.FunctionType) -> list[Any]:
+    """The functions as their author wrote them, if this one was generated to call them."""
+    scope = function.__globals__ if function.__code__.co_filename == GENERATED else {}
+    cases = scope["_cases"].dispatcher.funcs.values() if "_cases" in scope else ()
+    rule = scope["_traversal"].rule if "_traversal" in scope else None
+    return [each for each in (rule, scope.get("_given"), *cases) if each]
 
 
 def arguments(count: int) -> str:

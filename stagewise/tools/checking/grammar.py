@@ -2,13 +2,13 @@
 
 import enum
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from random import Random
 from typing import Any, NamedTuple
 
-from stagewise.framework import FrozenMap, Language, Node, SchemaError, deep
+from stagewise.framework import FrozenMap, Language, Node, SchemaError
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.kinds import (
     AnyOf,
@@ -23,11 +23,12 @@ from stagewise.framework.nodes.kinds import (
 )
 from stagewise.framework.nodes.records import record_of
 from stagewise.framework.nodes.shape import SHAPES
-from stagewise.framework.nodes.values import nodes_in
+from stagewise.framework.nodes.values import nodes_in, parts
 from stagewise.tools.checking.naming import Naming, distinct
+from stagewise.tools.checking.places import Place, renamed
 
 SCALARS: Mapping[type, Sequence[Any]] = {
-    int: (0, 0, 0, 1, 1, 1, 2, 2, 3, -1, -2, 7, 100, 2**31 - 1, -(2**31)),
+    int: (0, 0, 0, 1, 1, 1, 2, 2, 3, -1, -2, 5, 7, 100, 2**16, 2**31 - 1, 2**31 - 1, -(2**31)),
     float: (0.0, 1.0, -1.0, 0.5, 2.0, 3.0, 0.1, -0.0, 1e300),
     Fraction: [Fraction(n, d) for n in range(-2, 4) for d in (1, 2, 3)],
     Decimal: [*map(Decimal, ["0", "1", "-1", "0.1", "2.50", "1e9"])],
@@ -43,19 +44,13 @@ PATCH = 8  # the most nodes in a part that is drawn again
 MOST_REPAIRS = 100
 
 
-def random_tree(stage: Language, random: Random, size: int) -> Node | None:
-    """A tree of `stage` with about `size` nodes, or None if this try broke an invariant."""
-    grammar, pick = Grammar(stage), random.choice
-    dice = Dice(lambda cls: pick(SCALARS[cls]), pick)
-    plain = Dice(lambda cls: pick(PLAINEST[cls]), pick)
-    with deep():
-        tree = grammar.mended(plain, grammar.draw(dice, grammar.root, size))
-        return None if tree is None else grammar.grown(dice, tree, size, tries=4 * size)
-
-
 class Dice(NamedTuple):
     scalar: Callable[[type], Any]
     pick: Callable[[Sequence[Any]], Any]
+
+
+def dice_of(random: Random, scalars: Mapping[type, Sequence[Any]] = SCALARS) -> Dice:
+    return Dice(lambda cls: random.choice(scalars[cls]), random.choice)
 
 
 class Grammar:
@@ -69,6 +64,10 @@ class Grammar:
         self.sizes = dict.fromkeys(self.fields, (math.inf, math.inf))
         while self.sizes != (sizes := {cls: self._size(cls) for cls in self.fields}):
             self.sizes, self.ranges = sizes, {}
+        self._texts = {c: [x for x in own if _has_text(own[x])] for c, own in self.fields.items()}
+        # Leaves that hold a number or a name say more than the others, and are drawn more often.
+        leaves = {cls: own.values() for cls, own in self.fields.items() if self.sizes[cls][1] == 1}
+        self.atoms = [c for c, own in leaves.items() if Scalar(int) in own or Scalar(str) in own]
         if self.range(self.root)[0] == math.inf:
             raise SchemaError(f"{stage.name} has no finite tree")
 
@@ -95,6 +94,16 @@ class Grammar:
                 return self.range(Many(Fixed((key, value))))
         return 0, 0
 
+    def names(self, node: Node) -> list[str]:
+        """The strings in its own fields that are no literal, and so may be names."""
+        found: list[str] = []
+        for field in self._texts[type(node)]:
+            found += _strings(getattr(node, field))
+        return found
+
+    def may_name(self, node: Node) -> bool:
+        return bool(self._texts[type(node)])
+
     def judged(self, dice: Dice, tree: Node) -> tuple[Node, Any]:
         """`tree` with its names in scope, and a node that is still at fault, if there is one."""
         try:
@@ -118,19 +127,6 @@ class Grammar:
             tree = self.mend(dice, tree, self.root, fault, budget)
         return None
 
-    def grown(self, dice: Dice, tree: Node, size: int, tries: int) -> Node:
-        """Mending makes a tree smaller. It grows back by the steps that keep the invariants."""
-        nodes = [*tree.walk()]
-        for _ in range(tries):
-            if len(nodes) >= 0.8 * size:
-                break
-            new = self.mend(dice, tree, self.root, dice.pick(nodes), dice.pick(range(1, PATCH + 1)))
-            if len(nodes) < len([*new.walk()]) <= size:
-                new, fault = self.judged(dice, new)
-                if fault is None:
-                    tree, nodes = new, [*new.walk()]
-        return tree
-
     def draw(self, dice: Dice, kind: Kind, budget: int) -> Any:
         """A value with as near to `budget` nodes as `kind` allows."""
         match kind:
@@ -140,8 +136,8 @@ class Grammar:
                 return dice.scalar(cls)
             case Scalar(cls) if issubclass(cls, enum.Enum):
                 return dice.pick(list(cls))
-            case Scalar(cls, parts):
-                return _record(cls, [self.draw(dice, part, 0) for _, part in parts])
+            case Scalar(cls, own):
+                return _record(cls, [self.draw(dice, part, 0) for _, part in own])
             case SetOf(item):
                 return frozenset(self.draw(dice, Many(item), 0))
             case AnyOf(options):
@@ -156,10 +152,30 @@ class Grammar:
                 return FrozenMap(self.draw(dice, Many(Fixed((key, value))), budget))
             case Child(base):
                 sizes = [(cls, size) for cls, size in self.sizes.items() if issubclass(cls, base)]
-                chosen = dice.pick(_nearest(sizes, budget))
+                fitting = _nearest(sizes, budget)
+                chosen = dice.pick(fitting + 4 * [each for each in fitting if each in self.atoms])
                 fields = self.fields[chosen]
                 values = self.draw(dice, Fixed(tuple(fields.values())), budget - 1)
                 return distinct(chosen(**dict(zip(fields, values, strict=True))))
+
+    def pruned(self, dice: Dice, node: Node, places: Iterable[Place]) -> Node:
+        """With a number at each of the places, or else a value that is as small as can be."""
+        numbers = [each for each in self.atoms if not self._texts[each]]
+        for at in places:
+            leaves = (self.draw(dice, Child(each), 1) for each in numbers)
+            leaf = next((each for each in leaves if kinds.accepts(at.kind, each)), None)
+            node = at.within(node).put(leaf or self.draw(dice, at.kind, 1))
+        return node
+
+    def leaf_for(self, dice: Dice, name: str) -> Any:
+        """A leaf that holds the name. It raises `IndexError` if the stage has none."""
+        leaf = self.draw(dice, Child(dice.pick([x for x in self.atoms if self._texts[x]])), 1)
+        return renamed(leaf, dict.fromkeys(self.names(leaf), name))
+
+    def paired(self, pair: Node, left: Node, right: Node) -> Any:
+        """A node of two children, with these in their place."""
+        first, second = Place.of(pair).children(self.fields)
+        return second.within(first.put(left)).put(right)
 
     def _length(self, dice: Dice, item: Kind, budget: int) -> int:
         least, most = self.range(item)
@@ -214,15 +230,32 @@ class Grammar:
         )
 
 
-def _record(cls: Any, parts: list[Any]) -> Any:
+def _has_text(kind: Kind) -> bool:
+    match kind:
+        case AnyOf(inner) | Fixed(inner):
+            return any(map(_has_text, inner))
+        case Many(item):
+            return _has_text(item)
+        case Table(key, value):
+            return _has_text(key) or _has_text(value)
+    return kind == Scalar(str)
+
+
+def _strings(value: Any) -> list[str]:
+    if type(value) in (tuple, FrozenMap):
+        return [each for part in parts(value) or () for each in _strings(part)]
+    return [value] if type(value) is str else []
+
+
+def _record(cls: Any, values: list[Any]) -> Any:
     record = record_of(cls)
     assert record, "any other scalar is built in"
     try:
-        return record.join(*parts)
+        return record.join(*values)
     except Exception as error:
         name = cls.__name__
         raise SchemaError(
-            f"cannot generate a {name}, which refused {', '.join(map(repr, parts))} ({error}): "
+            f"cannot generate a {name}, which refused {', '.join(map(repr, values))} ({error}): "
             f"give trees() a strategy for it, as in scalars={{{name}: ...}}"
         ) from error
 

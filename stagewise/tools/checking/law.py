@@ -42,9 +42,17 @@ class Law:
             return f"the target refuses the program, or cannot start: {actual}"
         return None
 
+    def leeway(self, expected: Any, actual: Any) -> str | None:
+        """Why a search should look past this difference, if a plugin made it. A check does not."""
+        return None
+
     def flaw(self, result: Any) -> str | None:
         """Why it proves nothing that every run gave this result."""
         return "the interpreter returns None, so nothing was compared" if result is None else None
+
+    def traps(self, result: Any) -> bool:
+        """Whether the program stopped early, so that the rest of it showed nothing."""
+        return isinstance(result.result if isinstance(result, Printed) else result, Raised)
 
     def describe(self, result: Any) -> str:
         return f"the result {brief(result)}"

@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from stagewise.framework import FrozenMap, Language, Node, Pipeline, SchemaError
-from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework import Language, Node, Pipeline, SchemaError
 from stagewise.framework.nodes.values import parts
 from stagewise.tools.checking.expansions import pending
 from stagewise.tools.checking.inquiry import inquire
 from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.patience import Stalled
+from stagewise.tools.checking.places import with_part
 from stagewise.tools.checking.reductions import deletions, leaves_of, replacements, weight
 from stagewise.tools.checking.verdict import Verdict
 
@@ -115,12 +115,7 @@ class _Shrinker:
         """The best tree with `new` at a place, or `None` if it does not fit there."""
         try:
             for parent, index in zip(self.along(path)[-2::-1], path[::-1], strict=True):
-                if isinstance(parent, Node):
-                    new = parent.replace(**{SHAPES[type(parent)].fields[index].name: new})
-                else:
-                    items = parts(parent) or ()
-                    new = (*items[:index], new, *items[index + 1 :])
-                    new = FrozenMap(new) if type(parent) is FrozenMap else new
+                new = with_part(parent, index, new)
         except (SchemaError, TypeError, ValueError):
             return None
         return new

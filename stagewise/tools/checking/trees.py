@@ -1,6 +1,6 @@
 """A Hypothesis strategy for any stage, derived from its declaration."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from random import Random
 from typing import Any
@@ -8,8 +8,11 @@ from typing import Any
 from hypothesis import strategies as st
 from pyrsistent import pmap
 
-from stagewise.framework import Language
+from stagewise.framework import Language, Node
 from stagewise.tools.checking.grammar import PLAINEST, SCALARS, Dice, Grammar
+from stagewise.tools.checking.growth import WILD, Grower
+from stagewise.tools.checking.places import size_of
+from stagewise.tools.interpreting import takes
 
 STRATEGIES: dict[type, st.SearchStrategy[Any]] = {
     **{cls: st.sampled_from(values) for cls, values in SCALARS.items()},
@@ -24,28 +27,39 @@ def trees(
     *,
     size: int = 30,
     scalars: Mapping[type, st.SearchStrategy[Any]] = pmap(),
+    running: bool = True,
 ) -> st.SearchStrategy[Any]:
     """Trees of about `size` nodes at most. `scalars` replaces the strategy for `int`, `str`...
 
     They keep the stage's narrowings and scopes by construction, and its other invariants by
-    drawing again.
+    drawing again. If `running`, and the interpreter takes no input, most of them run to a value.
     """
     grammar, strategies = Grammar(language, [*scalars]), {**STRATEGIES, **scalars}
+    run = language.interpreter
+    grower = Grower(grammar, () if running and run and not takes(run, [None]) else None)
 
     @st.composite
     def any_tree(draw: st.DrawFn) -> Any:
         budget = 1 + draw(_indices(size))  # `integers` would favour the smallest
-        dice = Dice(lambda cls: draw(strategies[cls]), lambda of: of[draw(_indices(len(of)))])
-        tree, fault = grammar.judged(dice, grammar.draw(dice, grammar.root, budget))
-        if fault is None:
-            return tree
-        # Mending takes many tries, for which Hypothesis's own choices are too slow and too alike.
-        pick = Random(draw(st.integers(0, 2**32))).choice
-        dice = Dice(lambda cls: draw(scalars[cls]) if cls in scalars else pick(PLAINEST[cls]), pick)
-        mended = grammar.mended(dice, tree)
-        return None if mended is None else grammar.grown(dice, mended, budget, tries=budget)
+        # Growing takes many tries, for which Hypothesis's own choices are too slow and too alike.
+        pick = (random := Random(draw(st.integers(0, 2**32)))).choice
 
-    return any_tree().filter(lambda tree: tree is not None)
+        def dice_for(values: Mapping[type, Sequence[Any]]) -> Dice:
+            return Dice(
+                lambda cls: draw(scalars[cls]) if cls in scalars else pick(values[cls]), pick
+            )
+
+        tree: Node | None = None
+        if grower.lore.trees and draw(_indices(100)) >= 100 * WILD:
+            tree = grower.seed(random)
+        if tree is None or size_of(tree) > budget:
+            dice = Dice(lambda cls: draw(strategies[cls]), lambda of: of[draw(_indices(len(of)))])
+            tree, fault = grammar.judged(dice, grammar.draw(dice, grammar.root, budget))
+            tree = tree if fault is None else grammar.mended(dice_for(PLAINEST), tree)
+        return tree and grower.grown(tree, budget, random, dice_for(SCALARS))
+
+    # The lore is learnt before the first example, whose time Hypothesis watches.
+    return st.deferred(lambda: grower.lore and any_tree()).filter(lambda tree: tree is not None)
 
 
 @cache

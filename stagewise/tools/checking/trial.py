@@ -63,6 +63,12 @@ class Trial(NamedTuple):
     def slipped(self) -> bool:
         return is_slip(self.error)
 
+    def differs(self, other: "Trial") -> bool:
+        try:
+            return bool(self.result != other.result)
+        except Exception:  # an array's `!=` gives no truth
+            return True
+
 
 def attempt(
     interpreter: Callable[..., Any],

@@ -1,30 +1,30 @@
 """The command `fuzz`."""
 
 import argparse
-import itertools
 import os
-import textwrap
-from collections import Counter
+import sys
 from contextlib import closing
 
 from rich.console import Console
 from rich.progress import Progress
 
-from stagewise.framework import Pipeline
 from stagewise.tools.checking.patience import PATIENCE
 from stagewise.tools.command import options
+from stagewise.tools.command.corpus import keep, read_corpus
 from stagewise.tools.command.faults import add_patience, show_fault
 from stagewise.tools.command.terminal import show_report
 from stagewise.tools.driver.description import Description
 from stagewise.tools.fuzzing.campaign import SECONDS, Campaign
-from stagewise.tools.fuzzing.cases import cases
+from stagewise.tools.fuzzing.plan import Plan, under_test
+from stagewise.tools.fuzzing.report import all_clear
 from stagewise.tools.fuzzing.results import results
+from stagewise.tools.fuzzing.search import Search
 
-REASONS = 5  # the commonest, for which programs were undecided
+HINT = "If so, make the reader's rule an invariant of the first stage."
 
 
 def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> None:
-    parser.epilog = "It stops at the first fault, with exit code 1."
+    parser.epilog = "Exit code: 1 at the first fault, 3 if nothing was shown about a pass, else 0."
     options.add_pipeline(parser, compiler)
     parser.add_argument(
         "--language",
@@ -32,6 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> Non
         type=options.one_of("language", compiler.languages),
         help="generate only this language (may be repeated)",
     )
+    for flag, metavar, summary in (
+        ("--aim", "PASS", "the pass to test (default: the plugins' passes, or else all)"),
+        ("--corpus", "DIR", "start from these programs"),
+    ):
+        parser.add_argument(
+            flag, action="append", default=[], metavar=metavar, help=f"{summary} (may be repeated)"
+        )
+    parser.add_argument("--keep", metavar="DIR", help="save the best programs, for --corpus")
     parser.add_argument("--seed", type=int, default=0, help="decides the programs (default: 0)")
     parser.add_argument(
         "--seconds", type=options.duration, help=f"how long (default: {SECONDS}, if no --programs)"
@@ -50,44 +58,42 @@ def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> Non
 def main(compiler: Description, arguments: argparse.Namespace) -> int:
     recipe = options.recipe_of(compiler, arguments)
     passes = recipe.build()
-    languages = arguments.language or list(compiler.languages)
-    todo = cases(recipe, arguments.seed, languages, arguments.patience or PATIENCE)
+    aimed = under_test(recipe, passes, arguments.aim)
+    if recipe.plugins and not aimed:
+        print(
+            "no pass of a plugin's own is in the pipeline, so all are under test", file=sys.stderr
+        )
+    corpus = read_corpus(recipe, arguments.corpus, passes)
+    languages, patience = arguments.language or (), arguments.patience or PATIENCE
+    search = Search(Plan(recipe, aimed, arguments.seed, languages, corpus, patience), passes)
+    if arguments.keep:
+        os.makedirs(arguments.keep, exist_ok=True)
     # A worker could not build this pipeline again: its plugins would import the user's script.
-    sent = passes if passes[0].source.entry.__module__ == "__main__" else None
-    with closing(
-        results(itertools.islice(todo, arguments.programs), arguments.jobs, sent)
-    ) as found:
-        campaign = _watched(Campaign(found, arguments.seconds, arguments.programs))
-        total = campaign.statuses.total()
+    rebuilt = passes[0].source.entry.__module__ != "__main__"
+    with closing(results(search, arguments.programs, arguments.jobs, rebuilt)) as found:
+        campaign = _watched(Campaign(search, found), arguments)
+        if arguments.keep:
+            print(f"{keep(search, arguments.keep)} programs are kept in {arguments.keep}")
         if campaign.failed:
+            total = campaign.statuses.total()
             print(f"program {total} from seed {arguments.seed} fails", flush=True)
-            show_fault(campaign.smallest(campaign.failed, passes), recipe, passes, arguments.prog)
+            fault = campaign.smallest(campaign.failed)
+            if not fault.language:
+                print(f"It is shown as a tree, which your reader may never give. {HINT}")
+            show_fault(fault, recipe, passes, arguments.prog)
             return 1
-    show_report(_coverage(passes, campaign.changed, total))
-    for reason, count in campaign.doubts.most_common(REASONS):
-        show_report(f"{count} undecided: {reason}\n")
-    print(campaign.summary(arguments.seed))
-    return 0 if campaign.statuses["ok"] else 3
+    show_report(all_clear(campaign))
+    print(campaign.summary())
+    return 3 if campaign.unshown else 0
 
 
-def _watched(campaign: Campaign) -> Campaign:
+def _watched(campaign: Campaign, arguments: argparse.Namespace) -> Campaign:
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         bar = progress.add_task("starting", total=1)
         campaign.run(
-            lambda n, done: progress.update(bar, description=f"{n} programs", completed=done)
+            arguments.seconds,
+            arguments.programs,
+            lambda n, done: progress.update(bar, description=f"{n} programs", completed=done),
         )
     return campaign
-
-
-def _coverage(passes: Pipeline, changed: Counter[str], total: int) -> str:
-    width = max(len(each.name) for each in passes)
-    rows = [
-        f"  {each.name:{width}}  {count:6}  {count / total:4.0%}\n"
-        for each in passes
-        if (count := changed[each.name])
-    ]
-    idle = ", ".join(each.name for each in passes if not changed[each.name])
-    idle = textwrap.fill(idle or "none", 98, break_on_hyphens=False)
-    never = f"passes that changed no program:\n{textwrap.indent(idle, '  ')}\n"
-    return f"programs that each pass changed:\n{''.join(rows)}{never}"

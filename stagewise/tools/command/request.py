@@ -21,6 +21,7 @@ from stagewise.tracebacks import users_frames
 
 LARGEST_FILE = 1 << 28
 _IN_MEMORY = 1 << 25  # bytes of a pipe; more go to a temporary file
+DUMP = ".dump"  # the usual extension, though a dump is known by its header
 _TREE = re.compile(r"\s*\((\w+)")
 
 
@@ -57,6 +58,8 @@ def settle(recipe: Recipe, path: str, language: str | None) -> Request:
     if (root := _TREE.match(text)) and root[1] == compiler.first_stage().entry.__name__:
         raise Refusal(f"{name} has no header: {expected_header(compiler)}")
     suffix = suffix_of(path)
+    if suffix == DUMP:
+        raise Refusal(f"{name} has no header: {expected_header(compiler)}")
     problem = f"the extension {suffix!r} is unknown" if suffix else "there is no extension"
     raise Refusal(f"{name}: {problem}; use {', '.join(compiler.suffixes())}, or give --language")
 

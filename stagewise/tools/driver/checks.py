@@ -1,5 +1,6 @@
 """Checking and shrinking a compiler's programs, by its law and within its source languages."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -37,6 +38,13 @@ class Checker(NamedTuple):
         if given in able:
             return given
         return next((name for name in able if self._read_back(tree, name) == tree), None)
+
+    def readings(self, tree: Node, first: str) -> Iterator[tuple[str, Node]]:
+        """What each language's reader makes of the tree's source, if it has any."""
+        if self.compiler.first_stage() <= self._stage:
+            for name in dict.fromkeys([first, *self.compiler.languages]):
+                if self.compiler.languages[name].show and (read := self._read_back(tree, name)):
+                    yield name, read
 
     def text_of(self, tree: Node, language: str | None) -> str:
         return self.compiler.show(tree, language) if language else self._stage.unparse(tree)

@@ -24,6 +24,7 @@ from stagewise.framework import (
 from stagewise.framework.nodes.annotations import signature
 from stagewise.framework.stages.language import Interpreter
 from stagewise.text import check_size, decode, normalise
+from stagewise.tools.driver.generators import Generator
 from stagewise.tools.driver.parts import COLUMNS, Format, Frontend, Target, chosen, suffix_of
 from stagewise.tools.driver.pipelines import as_pipeline, ending_in
 from stagewise.tools.interpreting import print_result
@@ -33,10 +34,10 @@ if TYPE_CHECKING:
 
 # A further choice is a flag, a key of a study and a field of a dump, so it cannot be one of these.
 TAKEN = """
-    ablate after args assembly baseline budget configurations corpus counts file files filter full
-    brief help jobs keep language level levels metric names orders out output passes paths patience
-    plugin plugins programs repeats scheduler search seconds seed set skip stage stdin steps target
-    trace version
+    ablate after aim args assembly baseline brief budget configurations corpus counts file files
+    filter full help jobs keep language level levels metric names orders out output passes paths
+    patience plugin plugins programs repeats scheduler search seconds seed set skip stage stdin
+    steps target trace version
 """.split()  # noqa: SIM905
 
 
@@ -180,6 +181,10 @@ class Description:
         from stagewise.tools.checking.law import Law  # a plain compile never loads the checker
 
         return Law(self.inputs(stdin), self.same, listens=True)
+
+    def generators(self, plain: Generator, config: Any) -> Sequence[Generator]:
+        """The kinds of program for `fuzz` in one language. The first is `plain`, its own."""
+        return [plain]
 
     def reference(self, target: str | None) -> Pipeline:
         """The passes whose output a study takes for right. With none, it interprets the source."""

@@ -20,9 +20,9 @@ def language_of(compiler: Description, path: StrPath) -> str | None:
     )
 
 
-def programs_in(compiler: Description, folder: Path) -> list[Path]:
+def programs_in(compiler: Description, folder: Path, *others: str) -> list[Path]:
     """At any depth, but not those that are hidden. A folder with none is refused."""
-    suffixes = compiler.suffixes()
+    suffixes = [*compiler.suffixes(), *others]
     programs = [
         each
         for each in sorted(folder.rglob("*"))

@@ -1,80 +1,132 @@
-"""One run of the fuzzer: results until the first fault or the end of the time, and their tally."""
+"""One run of the fuzzer: findings until the first fault or the end of the time, and their tally."""
 
 import itertools
 import math
+import re
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
-from stagewise.framework import Pipeline
+from stagewise.framework.passes.passes import base_name
 from stagewise.tools.checking.verdict import Status, Verdict
 from stagewise.tools.fuzzing.faults import UNREPEATED, Fault, shrunk
+from stagewise.tools.fuzzing.features import numbered
 from stagewise.tools.fuzzing.marks import Mark
-from stagewise.tools.fuzzing.results import Result
+from stagewise.tools.fuzzing.search import Finding, Search
 
 SECONDS = 30
-SHORT = 10  # lines; while the shrunk program is longer, others are tried:
-TRIES, SEARCH = 12, 600  # so many at most, from among so many more programs
+PLACE = re.compile(r"\d+:\d+: | at line \d+")  # reasons that differ only in this are one
+SHORT = 10  # lines; while the shrunk program is longer, or has no source, others are tried:
+TRIES, SEARCH = 12, 2000  # so many at most, from among so many more programs
+HARDLY = 50  # programs; a pass that was compared on fewer has hardly been tested
 
 
 class Campaign:
-    """It takes `found` until a fault, for `seconds`, or for SECONDS if `most` sets no other end."""
+    """A pass's name here stands for all its places. Each of `required` must be seen at work."""
 
-    def __init__(self, found: Iterator[Result], seconds: float | None, most: int | None) -> None:
-        self._found, self._most = found, most or math.inf
-        self._seconds = seconds or (math.inf if most else SECONDS)
+    def __init__(self, search: Search, found: Iterator[Finding]) -> None:
+        self.search, self._found = search, found
+        self._bases = {name: base_name(search.passes[name]) for name in search.aimed}
+        self.tested = [*dict.fromkeys(self._bases.values())]
+        self.required: Sequence[str] = self.tested if search.plan.aimed else ()
         self.statuses: Counter[str | None] = Counter()
+        self.firings: Counter[str] = Counter()
         self.changed: Counter[str] = Counter()  # the programs that each pass changed
+        self.compared: Counter[str] = Counter()  # those of them that ran before and after it
         self.doubts: Counter[str] = Counter()  # why programs were undecided
-        self.failed: Result | None = None
+        self.arcs = {*search.arcs}
+        self.audited, self.seconds = 0, 0.0
+        self.failed: Finding | None = None
 
-    def run(self, progress: Callable[[int, float], object] = lambda count, share: None) -> None:
-        began = time.monotonic()
-        for count, result in enumerate(self._found, 1):
-            self.statuses[result.status] += 1
-            self.changed.update(result.changed)
-            if result.status == "undecided":
-                self.doubts[result.reason.partition("\n")[0]] += 1
-            self.failed = result if result.is_fault else None
-            progress(
-                count, done := max((time.monotonic() - began) / self._seconds, count / self._most)
-            )
+    def run(
+        self,
+        seconds: float | None,
+        most: int | None,
+        progress: Callable[[int, float], object] = lambda count, share: None,
+    ) -> None:
+        """Until a fault, for `seconds`, or for SECONDS if `most` programs are no other end."""
+        seconds, began = seconds or (math.inf if most else SECONDS), time.monotonic()
+        for count, finding in enumerate(self._found, 1):
+            self.count(finding)
+            self.seconds = time.monotonic() - began
+            progress(count, done := max(self.seconds / seconds, count / (most or math.inf)))
             if done >= 1 or self.failed:
                 return
 
-    def summary(self, seed: int) -> str:
+    def count(self, finding: Finding) -> None:
+        self.statuses[finding.status] += 1
+        for name, times in finding.fired.items():
+            self.firings[self._bases[name]] += times
+        self.changed.update({self._bases[name] for name in finding.fired})
+        self.compared.update({self._bases[name] for name in finding.compared})
+        self.arcs.update(finding.arcs)
+        self.audited += finding.audited
+        if finding.status == "undecided":
+            self.doubts[PLACE.sub("", finding.reason.partition("\n")[0])] += 1
+        self.failed = finding if finding.is_fault else None
+
+    @property
+    def unshown(self) -> list[str]:
+        """The passes for want of which the run has shown nothing."""
+        missing = [name for name in self.required if not self.compared[name]]
+        return missing or ([] if self.compared else self.tested)
+
+    def summary(self) -> str:
         decided = f"{self.statuses['ok']} ok, {self.statuses['undecided']} undecided, 0 wrong"
-        return f"{self.statuses.total()} programs from seed {seed}: {decided}"
+        return f"{self.statuses.total()} programs from seed {self.search.plan.seed}: {decided}"
 
-    def mark(self, passes: Pipeline, seed: int) -> Mark:
+    def mark(self) -> Mark:
         if self.failed:
-            fault = self.smallest(self.failed, passes)
-            return Mark(fault.verdict, fault.text)
-        changed = tuple(each.name for each in passes if self.changed[each.name])
-        reason = self.summary(seed)
-        if idle := [each.name for each in passes if each.name not in changed]:
+            return self.smallest(self.failed).mark()
+        changed = tuple(name for name in self.tested if self.changed[name])
+        cleared = tuple(name for name in changed if self.compared[name])
+        reason = self.summary()
+        if idle := [name for name in self.tested if name not in changed]:
             reason += f"; {', '.join(idle)} changed none of them"
-        status: Status = "ok" if self.statuses["ok"] else "undecided"
-        return Mark(Verdict(status, reason=reason, changed=changed))
+        status: Status = "undecided" if self.unshown else "ok"
+        return Mark(Verdict(status, reason=reason, changed=changed, cleared=cleared))
 
-    def smallest(self, first: Result, passes: Pipeline) -> Fault:
+    def smallest(self, first: Finding) -> Fault:
         """Where shrinking gets stuck early, another program with the same fault may go further."""
         later = itertools.islice(self._found, SEARCH)
         alike = itertools.chain([first], (each for each in later if each.reason == first.reason))
         tries = []
-        for case, *_ in itertools.islice(alike, TRIES if first.status else 0):
-            small = shrunk(case.checker(passes), case.program(passes), case.language)
+        for each in itertools.islice(alike, TRIES if first.status else 0):
+            small = smallest(self.search, each)
             tries += [small] if small else []
-            if not small or small.lines <= SHORT:
+            if not small or (
+                small.lines <= SHORT and (small.language or not self.search.has_source)
+            ):
                 break
-        return min(tries, key=lambda each: each.lines) if tries else _as_found(first, passes)
+        return (
+            min(tries, key=lambda x: (x.lines > SHORT, not x.language, x.lines))
+            if tries
+            else self._as_found(first)
+        )
+
+    def _as_found(self, finding: Finding) -> Fault:
+        """A fault that did not recur, or that ends the process in which it is checked."""
+        search = self.search
+        generator, tree = search.generators[finding.generator], search.parsed(finding.program)
+        tree, stdin = next(generator.rewritings(tree, finding.stdin), (tree, finding.stdin))
+        checker = search.checker(stdin, generator.steps)
+        language = checker.language_for(tree, generator.language)
+        name = finding.reason.partition(" ")[0]
+        reason = finding.reason + f"\n{UNREPEATED}" * bool(finding.status)
+        verdict = Verdict("wrong", name if name in search.passes else None, reason)
+        return Fault(verdict, tree, language, checker.text_of(tree, language), stdin, False)
 
 
-def _as_found(result: Result, passes: Pipeline) -> Fault:
-    """A fault that did not recur, or that ends the process in which it is checked."""
-    checker, tree = result.case.checker(passes), result.case.program(passes)
-    language = checker.language_for(tree, result.case.language)
-    name = result.reason.partition(" ")[0]
-    reason = result.reason + f"\n{UNREPEATED}" * bool(result.status)
-    verdict = Verdict("wrong", name if name in passes else None, reason)
-    return Fault(verdict, tree, language, checker.text_of(tree, language), checker.stdin, False)
+def smallest(search: Search, finding: Finding) -> Fault | None:
+    """As source, if some form of the program that a reader gives shows the fault."""
+    generator, tree = search.generators[finding.generator], search.parsed(finding.program)
+    tree, found = numbered(tree), None
+    for _ in range(2):  # a reader may give the small tree, though not the large one
+        for checker, language, source in search.readings(finding.generator, tree, finding.stdin):
+            if fault := shrunk(checker, source, language):
+                return fault
+        found = found or shrunk(search.checker(finding.stdin, generator.steps), tree, None)
+        if not found or found.language:
+            break
+        tree = found.tree
+    return found

@@ -1,11 +1,13 @@
 """A wrong pass, shown by a small program."""
 
 import textwrap
+from dataclasses import replace
 from typing import NamedTuple
 
 from stagewise.framework import Node, SourceError
 from stagewise.tools.checking.verdict import Verdict
 from stagewise.tools.driver.checks import Checker
+from stagewise.tools.fuzzing.marks import Mark
 from stagewise.tools.interpreting import WrongInputs
 
 UNREPEATED = (
@@ -25,6 +27,11 @@ class Fault(NamedTuple):
     @property
     def lines(self) -> int:
         return len(self.text.splitlines())
+
+    def mark(self) -> Mark:
+        given = f", on the input {self.stdin!r}" * bool(self.stdin)
+        first, newline, rest = self.verdict.reason.partition("\n")
+        return Mark(replace(self.verdict, reason=first + given + newline + rest), self.text)
 
     def __str__(self) -> str:
         if not self.is_shrunk:

@@ -1,12 +1,13 @@
 """What many examples show about the passes under test."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from stagewise.framework import Node, Pipeline
 from stagewise.tools.checking.trial import Raised
 from stagewise.tools.checking.verdict import Verdict
+from stagewise.tools.driver.checks import Checker
 from stagewise.tracebacks import users_frames
 
 
@@ -20,16 +21,25 @@ class Mark(NamedTuple):
         return f"{self.verdict}\n\n{self.example}".rstrip()
 
 
+def mark_of(checker: Checker, tree: Node) -> Mark:
+    smallest, verdict = checker.shrink(tree)
+    if verdict.status != "wrong":
+        return Mark(verdict)
+    return Mark(verdict, checker.text_of(smallest, checker.language_for(smallest)))
+
+
 def judge(
-    examples: Iterable[Node],
-    mark: Callable[[Node], Mark],
+    marks: Iterable[tuple[Node, Mark]],
     tested: Sequence[str],
     reference: Pipeline | None,
+    few: int = 0,
 ) -> Mark:
-    """The first example that is wrong. So is one that is rejected, if `reference` takes it."""
+    """The first example that is wrong. So is one that is rejected, if `reference` takes it.
+
+    A pass that was compared on fewer than `few` is said to have hardly fired.
+    """
     verdicts = []
-    for tree in examples:
-        verdict, example = mark(tree)
+    for tree, (verdict, example) in marks:
         accused = [name for name in verdict.suspects if name in tested]
         if verdict.status == "wrong":
             return Mark(replace(verdict, blamed=next(iter(accused), verdict.blamed)), example)
@@ -39,7 +49,7 @@ def judge(
                 reference[0].source.unparse(tree),
             )
         verdicts.append(verdict)
-    return Mark(_overall(verdicts, tested))
+    return Mark(_overall(verdicts, tested, few))
 
 
 def _accepts(passes: Pipeline, tree: Node) -> bool:
@@ -50,24 +60,28 @@ def _accepts(passes: Pipeline, tree: Node) -> bool:
     return True
 
 
-def _overall(verdicts: Sequence[Verdict], tested: Sequence[str]) -> Verdict:
+def _overall(verdicts: Sequence[Verdict], tested: Sequence[str], few: int) -> Verdict:
     """What examples, of which none was wrong, show about the passes under test."""
     decided = [each for each in verdicts if each.ok]
     changed = tuple(name for name in tested if any(name in each.changed for each in verdicts))
     cleared = tuple(name for name in tested if any(name in each.cleared for each in decided))
+    if changed and not cleared:
+        first = next(each for each in verdicts if changed[0] in each.changed)
+        reason = (
+            f"no example that {changed[0]} changed could be compared. The first: {first.reason}"
+        )
+        return Verdict("undecided", reason=reason, changed=changed)
     if not decided:
         return verdicts[-1]
     if all(isinstance(each.expected, Raised) for each in decided):
         failure = decided[-1].expected
         reason = f"the interpreter gave no example a result; on the last it {failure}"
         return Verdict("undecided", reason=f"{reason}\n{users_frames(failure.error)}".rstrip())
-    if changed and not cleared:
-        last = next(each for each in reversed(verdicts) if changed[0] in each.changed)
-        reason = f"no example that {changed[0]} changed could be compared. The last: {last.reason}"
-        return Verdict("undecided", reason=reason, changed=changed)
     reason = f"{len(decided)} of {len(verdicts)} examples were decided, and agree"
     for name in tested:
         if name not in cleared:
             how = "could not be checked" if name in changed else "changed none of them"
             reason += f"; {name} {how}"
+        elif (times := sum(name in each.cleared for each in decided)) < few:
+            reason += f"; {name} hardly fired: it was compared on {times}"
     return Verdict("ok", reason=reason, changed=changed, cleared=cleared)

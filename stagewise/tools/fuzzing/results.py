@@ -1,100 +1,76 @@
-"""Checking cases in processes that a wrong pass may hang or end."""
+"""A search in processes that a wrong pass may hang or end."""
 
-import itertools
 import pickle
-from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
 from functools import cache
-from typing import Any, NamedTuple
 
 import cloudpickle
 
-from stagewise.framework import Pipeline
-from stagewise.tools.checking.verdict import Status
-from stagewise.tools.driver.recipe import Recipe
-from stagewise.tools.fuzzing.cases import Case
+from stagewise.tools.fuzzing.features import numbered
+from stagewise.tools.fuzzing.search import BATCH, Finding, Search, batches
 from stagewise.tools.workers.serialising import by_value
 from stagewise.tools.workers.worker import Lost, Worker
 
-AHEAD = 4  # cases that wait for each worker
 GRACE = 30  # seconds beyond the patience, after which a silent worker is given up
 
 
-class Result(NamedTuple):
-    case: Case
-    status: Status | None  # None if its process hung or died
-    reason: str
-    changed: tuple[str, ...] = ()
-
-    @property
-    def is_fault(self) -> bool:
-        return self.status not in ("ok", "undecided")
-
-
 def results(
-    todo: Iterable[Case], jobs: int, passes: Pipeline | None = None
-) -> Generator[Result, None, None]:
-    """In the order of `todo`, up to the first lost process. Closing it ends the workers.
+    search: Search, most: int | None, jobs: int, rebuilt: bool
+) -> Generator[Finding, None, None]:
+    """In order, up to the first lost process. Closing it ends the workers.
 
-    Each worker builds a case's pipeline from its recipe, unless `passes` stands for them all.
+    If `rebuilt`, each worker builds the pipeline from the recipe. Otherwise it is sent to them.
     """
-
-    @cache
-    def serialised(recipe: Recipe) -> bytes:
-        if passes is None:
-            return bytes(cloudpickle.dumps((recipe, None)))
-        return by_value([(recipe, passes)])[0]
-
-    def message(case: Case) -> tuple[Any, ...]:
-        return serialised(case.recipe), *case[1:]
-
+    plan, jobs = search.plan, min(jobs, BATCH)
+    data = cloudpickle.dumps((plan, None)) if rebuilt else by_value([(plan, search.passes)])[0]
     with ExitStack() as stack:
         workers = [stack.enter_context(closing(Worker(_examine))) for _ in range(jobs)]
-        assigned = zip(todo, itertools.cycle(workers))
-        waiting: deque[tuple[Case, Worker]] = deque()
-        while True:
-            for case, worker in itertools.islice(assigned, AHEAD * jobs - len(waiting)):
-                worker.send(*message(case))
-                waiting.append((case, worker))
-            if not waiting:
-                return
-            case, worker = waiting.popleft()
-            try:
-                (found,) = worker.replies(GRACE + 2 * case.patience)
-            except Lost as lost:
-                stack.close()
-                yield Result(case, None, f"{_culprit(message(case), case.patience)} {lost}")
-                return
-            yield Result(case, *found)
+        found: list[Finding] = []
+        for batch in batches(most):
+            for index, worker in enumerate(workers):
+                worker.send(data, found, batch[index::jobs])
+            search.merge(found)
+            found = []
+            replies = [each.replies(GRACE + 3 * plan.patience) for each in workers]
+            for index, number in enumerate(batch):
+                try:
+                    found.append(next(replies[index % jobs]))
+                except Lost as lost:
+                    stack.close()
+                    yield _lost(search, data, number, lost)
+                    return
+                yield found[-1]
+            for each in replies:
+                next(each, None)
 
 
-def _culprit(message: tuple[Any, ...], patience: float) -> str:
+def _lost(search: Search, data: bytes, number: int, lost: Lost) -> Finding:
     """Compile the program again, and see which pass is the last to begin."""
-    names = [None]
+    case, patience, names = search.breeder.case(number), search.plan.patience, [None]
+    text = search.stage.unparse(case.program)
     with closing(Worker(_announce)) as worker, suppress(Lost):
-        worker.send(*message)
+        worker.send(data, text)
         names += worker.replies(patience + GRACE, then=patience + 1)
-    return names[-1] or "the check"
+    return Finding(number, case.generator, None, f"{names[-1] or 'the check'} {lost}", text)
 
 
 @cache
-def _built(data: bytes) -> tuple[Recipe, Pipeline]:
-    recipe, passes = pickle.loads(data)
-    return recipe, passes or recipe.build()
+def _search(data: bytes) -> Search:
+    """This worker's copy."""
+    plan, passes = pickle.loads(data)
+    return Search(plan, passes or plan.recipe.build())
 
 
-def _examine(data: bytes, *numbers: Any) -> Iterator[tuple[Any, ...]]:
-    recipe, passes = _built(data)
-    case = Case(recipe, *numbers)
-    verdict = case.checker(passes).check(case.program(passes))
-    yield verdict.status, verdict.reason, verdict.changed
+def _examine(data: bytes, found: Sequence[Finding], numbers: range) -> Iterator[Finding]:
+    (search := _search(data)).merge(found)
+    return map(search.examine, numbers)
 
 
-def _announce(data: bytes, *numbers: Any) -> Iterator[str | None]:
-    recipe, passes = _built(data)
-    steps = passes.steps(Case(recipe, *numbers).program(passes))
-    for each in passes:
+def _announce(data: bytes, text: str) -> Iterator[str | None]:
+    search = _search(data)
+    steps = search.passes.steps(numbered(search.parsed(text)))
+    for each in search.passes:
         yield each.name
         next(steps)
     yield None

@@ -1,6 +1,7 @@
 """A process that runs one generator function, and the handle that finds it dead or hung."""
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -83,6 +84,7 @@ def serve(task: Task) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # a pass may print
     make_standard_streams_wait()
+    gc.set_threshold(100_000)  # as in the command: trees have no cycles
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -22,9 +22,9 @@ from stagewise.framework import Language, Node, Pipeline, deep
 from stagewise.framework.nodes.annotations import of_function
 from stagewise.framework.nodes.pickling import name_in
 from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.passes.templates import GENERATED, written_for
 from stagewise.tools.workers.origins import is_installed
 
-GENERATED = "<stagewise>"  # the file name of the framework's generated functions
 SCALARS = (type(None), type(...), bool, int, float, complex, str, bytes)
 INCIDENTAL = {"__doc__", "__module__", "__dict__", "__weakref__", "__firstlineno__", "_abc_impl"}
 INCIDENTAL.add("__slotnames__")  # pickling leaves it on a class
@@ -101,9 +101,7 @@ def _parts(value: Any) -> list[Any]:
 def _function(function: FunctionType) -> list[Any]:
     code, scope = function.__code__, function.__globals__
     if code.co_filename == GENERATED:  # the entry of a rule, a scheme or another callable
-        cases = scope["_cases"].dispatcher.funcs.values() if "_cases" in scope else ()
-        rule = scope["_traversal"].rule if "_traversal" in scope else None
-        return [function.__name__, rule, scope.get("_given"), *cases]
+        return [function.__name__, *written_for(function)]
     cells = []
     for cell in function.__closure__ or ():
         with contextlib.suppress(ValueError):  # a variable that has no value yet

@@ -1,0 +1,144 @@
+"""Random trees that are large, keep their stage's invariants, and mostly run to a value."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from stagewise.framework import Node, deep
+from stagewise.tools.checking.fragments import Lore, Stock
+from stagewise.tools.checking.grammar import PLAINEST, SCALARS, Dice, Grammar, dice_of
+from stagewise.tools.checking.learning import learn
+from stagewise.tools.checking.mutation import Mutator
+from stagewise.tools.checking.patience import Stalled
+from stagewise.tools.checking.places import size_of
+from stagewise.tools.checking.supply import Drawer
+from stagewise.tools.checking.trial import Trial, attempt
+from stagewise.tools.interpreting import takes
+
+STEPS = 10_000  # a random tree that takes more is likely never to end
+SECONDS = 0.3  # for an interpreter that does not count its steps
+WILD = 0.08  # the share of the trees that need not run, since a pass must keep errors too
+TIMID = {**SCALARS, int: (0, 1, 2, 3, -1)}
+FULL = 0.7  # the share of its size at which a tree stops growing
+
+
+class Grower:
+    """It runs its trees if the interpreter takes `inputs`. It also takes parts from `corpus`."""
+
+    def __init__(
+        self, grammar: Grammar, inputs: Sequence[Any] | None = None, corpus: Sequence[Node] = ()
+    ) -> None:
+        self.grammar, self._inputs, self._corpus = grammar, inputs or (), corpus
+        run = grammar.stage.interpreter
+        self._interpreter = run if run and inputs is not None and takes(run, inputs) else None
+        self._has_stalled = False
+
+    @cached_property
+    def lore(self) -> Lore:
+        """There is none if the caller has scalars of its own, of which it would not be made."""
+        if self._interpreter is None or self.grammar.given:
+            return Lore()
+        try:
+            with deep():
+                return learn(self.grammar, self._run_or_stall)
+        except Stalled:
+            self._interpreter, self._has_stalled = None, True
+            return Lore()
+
+    @property
+    def stalls(self) -> bool:
+        """Whether large numbers keep the interpreter within one step, as in `2 ** 2**31`."""
+        return bool(self.lore) and self._has_stalled
+
+    @cached_property
+    def _stock(self) -> Stock:
+        return Stock(self.grammar, self.lore, self._corpus)
+
+    @cached_property
+    def _pace(self) -> float:
+        """The steps for each node of a tree that has no dead code, about."""
+        paces = sorted(self._run(each).steps / size_of(each) for each in self.lore.trees)
+        return paces[len(paces) // 2] if paces else 0
+
+    @cached_property
+    def _rarities(self) -> list[float]:
+        """A small tree whose result many others have likely shows nothing of itself."""
+        trials = [*map(self._run, self.lore.trees)]
+        return [1 / (1 + sum(not x.differs(other) for other in trials)) ** 2 for x in trials]
+
+    def drawer(self, random: Random, dice: Dice) -> Drawer:
+        return Drawer(self.grammar, random, dice, self._stock.donor(random), self.lore)
+
+    def tree(self, random: Random, size: int) -> Node | None:
+        """One with about `size` nodes, or None if this try broke an invariant."""
+        dice = dice_of(random, TIMID if self.stalls else SCALARS)
+        with deep():
+            if self.lore.trees and random.random() > WILD:
+                tree = self.grown(self.seed(random), size, random, dice)
+                return self._slipped(tree, random, dice) if random.random() < 2 * WILD else tree
+            drawn = self.grammar.draw(dice, self.grammar.root, size)
+            mended = self.grammar.mended(dice_of(random, PLAINEST), drawn)
+            return mended and self.grown(mended, size, random, dice)
+
+    def seed(self, random: Random) -> Node:
+        """A small tree that runs. It is likely to bind names, which all below it can use."""
+        drawer = self.drawer(random, dice := dice_of(random))
+        for _ in range(8):
+            rivals = random.choices(self.lore.trees, self._rarities, k=4)
+            plain = max(rivals, key=lambda each: 5 * len(self.grammar.names(each)) - size_of(each))
+            tree, fault = self.grammar.judged(dice, drawer.connected(plain, [], 0.1))
+            if (
+                not fault
+                and (trial := self._value(tree))
+                and self.is_busy(trial.steps, size_of(tree))
+            ):
+                return tree
+        return plain
+
+    def is_busy(self, steps: int, nodes: int) -> bool:
+        """Whether so many steps suggest that most of so many nodes ran, if each node takes some."""
+        return steps >= (0.6 * self._pace * nodes if self._pace > 0.7 else 0)
+
+    def grown(self, tree: Node, size: int, random: Random, dice: Dice) -> Node:
+        """Few large trees mean anything, so a small one grows by steps that keep it running."""
+        mutator, last = Mutator(tree, supply := self.drawer(random, dice)), self._value(tree)
+        for _ in range(3 * size):
+            if (nodes := len(mutator.nodes)) >= FULL * size:
+                break
+            if (new := mutator.enlarged()) is tree or not nodes <= size_of(new) <= size:
+                continue
+            new = self.grammar.naming.scoped(new, dice.pick)[0]
+            trial = last and self._value(new)
+            if last and not (
+                trial and random.random() < self._merit(last, trial, size_of(new) - nodes)
+            ):
+                continue
+            if not self.grammar.judged(dice, new)[1]:
+                tree, mutator, last = new, Mutator(new, supply), trial
+        return tree
+
+    def _slipped(self, tree: Node, random: Random, dice: Dice) -> Node:
+        """With one item too many or too few somewhere, whether or not it then runs."""
+        slipped, fault = self.grammar.judged(
+            dice, Mutator(tree, self.drawer(random, dice)).miscounted()
+        )
+        return tree if fault else slipped
+
+    def _merit(self, old: Trial, new: Trial, added: int) -> float:
+        """The chance that a step is kept. What it added may never run, or never matter."""
+        if not self.is_busy(new.steps - old.steps, added):
+            return 0.03
+        return 1 if new.differs(old) else 0.2
+
+    def _value(self, tree: Node) -> Trial | None:
+        return trial if self._interpreter and not (trial := self._run(tree)).error else None
+
+    def _run_or_stall(self, tree: Node) -> Trial:
+        if isinstance(error := (trial := self._run(tree)).error, Stalled):
+            raise error
+        return trial
+
+    def _run(self, tree: Node) -> Trial:
+        assert self._interpreter is not None
+        return attempt(self._interpreter, tree, self._inputs, STEPS, SECONDS, listens=True)

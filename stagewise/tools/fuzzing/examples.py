@@ -1,0 +1,35 @@
+"""The search as the source of a test's examples."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from stagewise.framework import Node
+from stagewise.tools.checking.verdict import Verdict
+from stagewise.tools.fuzzing.campaign import Campaign
+from stagewise.tools.fuzzing.features import numbered
+from stagewise.tools.fuzzing.marks import Mark
+from stagewise.tools.fuzzing.search import BATCH, Search
+
+TRIED = 6  # programs at most, for each that should be changed
+IN_FULL = 30  # the first so many that are changed are checked after every pass
+
+
+def marked(search: Search, count: int) -> Iterator[tuple[Node, Mark]]:
+    """Search in this process for `count` programs that change. If none does, mark a few others."""
+    campaign, index = Campaign(search, found := search.findings(TRIED * count)), 0
+    for index, finding in enumerate(islice((each for each in found if each.program), count), 1):
+        tree, status = numbered(search.parsed(finding.program)), finding.status or "wrong"
+        changed, cleared = (*finding.fired,), (*finding.compared,)
+        verdict = Verdict(status, reason=finding.reason, changed=changed, cleared=cleared)
+        if status != "wrong" and (index <= IN_FULL or (finding.audited and status != "ok")):
+            steps = search.generators[finding.generator].steps
+            verdict = search.checker(finding.stdin, steps).check(tree)
+        if verdict.status == "wrong":
+            yield (
+                tree,
+                campaign.smallest(finding._replace(status="wrong", reason=verdict.reason)).mark(),
+            )
+        else:
+            yield tree, Mark(verdict)
+    for case in map(search.breeder.case, range(0 if index else min(count, BATCH))):
+        yield case.program, Mark(search.checker("", case.steps).check(case.program))

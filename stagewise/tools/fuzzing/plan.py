@@ -1,0 +1,34 @@
+"""All that decides a search."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from stagewise.framework import Pipeline
+from stagewise.tools.checking.patience import PATIENCE
+from stagewise.tools.driver.pipelines import occurrences
+from stagewise.tools.driver.recipe import Recipe
+
+
+class Seed(NamedTuple):
+    """A program of the corpus."""
+
+    language: str
+    text: str  # the tree, as its stage writes it
+    stdin: str
+
+
+class Plan(NamedTuple):
+    recipe: Recipe
+    aimed: Sequence[str]  # the passes under test; with none, all are
+    seed: int = 0
+    languages: Sequence[str] = ()  # those to generate; with none, all
+    corpus: Sequence[Seed] = ()
+    patience: float = PATIENCE
+
+
+def under_test(recipe: Recipe, passes: Pipeline, names: Sequence[str] = ()) -> list[str]:
+    """The passes so named, or else those that the compiler does not have of its own."""
+    if names:
+        return [each.name for name in names for each in occurrences(name, passes)]
+    own = [each.function for each in recipe.compiler.pipeline(**recipe.given)]
+    return [each.name for each in passes if each.function not in own]
