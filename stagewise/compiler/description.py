@@ -20,11 +20,11 @@ from stagewise.languages.syntax import Program
 from stagewise.languages.targets import Artifact
 from stagewise.passes.config import Config
 from stagewise.tools import Frontend
-from stagewise.tools.driver.generators import Generator
 from stagewise.tools.driver.parts import offering
 
 if TYPE_CHECKING:
     from stagewise.tools.checking.law import Law
+    from stagewise.tools.driver.generators import Generator
 
 # Enough input for most programs that read. With less, they trap, which is an outcome too.
 INPUT = "3 -7 0 1 12 +5 100 -1 2 9 41 -100 8 6 4 1 0 77 -2 5"
@@ -65,7 +65,7 @@ class BuiltIn(Compiler):
 
         return law_for(tree, passes, stdin)
 
-    def generators(self, plain: Generator, config: Any) -> Sequence[Generator]:
+    def generators(self, plain: "Generator", config: Any) -> Sequence["Generator"]:
         from stagewise.compiler.sketches import THEMES, Sketches
 
         plain.fixed = Sketches.fixed

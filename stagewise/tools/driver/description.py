@@ -24,13 +24,13 @@ from stagewise.framework import (
 from stagewise.framework.nodes.annotations import signature
 from stagewise.framework.stages.language import Interpreter
 from stagewise.text import check_size, decode, normalise
-from stagewise.tools.driver.generators import Generator
 from stagewise.tools.driver.parts import COLUMNS, Format, Frontend, Target, chosen, suffix_of
 from stagewise.tools.driver.pipelines import as_pipeline, ending_in
 from stagewise.tools.interpreting import print_result
 
 if TYPE_CHECKING:
     from stagewise.tools.checking.law import Law
+    from stagewise.tools.driver.generators import Generator
 
 # A further choice is a flag, a key of a study and a field of a dump, so it cannot be one of these.
 TAKEN = """
@@ -182,7 +182,7 @@ class Description:
 
         return Law(self.inputs(stdin), self.same, listens=True)
 
-    def generators(self, plain: Generator, config: Any) -> Sequence[Generator]:
+    def generators(self, plain: "Generator", config: Any) -> Sequence["Generator"]:
         """The kinds of program for `fuzz` in one language. The first is `plain`, its own."""
         return [plain]
 
