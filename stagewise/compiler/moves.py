@@ -15,8 +15,9 @@ def moves(program: Node) -> Iterator[Node]:
         for index in range(len(procedure.params)):
             yield _without_parameter(program, procedure.name, index)
     names = list(dict.fromkeys(each.name for each in program.walk(s.Var)))
+    callees = dict.fromkeys(each.name for each in program.walk(s.Call))
     for name in names:
-        for callee in dict.fromkeys(each.name for each in program.walk(s.Call)):
+        for callee in callees:
             yield _without_variable(
                 _as_parameter(program, name, callee, [s.FALSE]), name, s.Var(name)
             )

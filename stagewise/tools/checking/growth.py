@@ -56,15 +56,20 @@ class Grower:
         return Stock(self.grammar, self.lore, self._corpus)
 
     @cached_property
+    def _trials(self) -> list[Trial]:
+        return [*map(self._run, self.lore.trees)]
+
+    @cached_property
     def _pace(self) -> float:
         """The steps for each node of a tree that has no dead code, about."""
-        paces = sorted(self._run(each).steps / size_of(each) for each in self.lore.trees)
+        pairs = zip(self._trials, self.lore.trees, strict=True)
+        paces = sorted(trial.steps / size_of(tree) for trial, tree in pairs)
         return paces[len(paces) // 2] if paces else 0
 
     @cached_property
     def _rarities(self) -> list[float]:
         """A small tree whose result many others have likely shows nothing of itself."""
-        trials = [*map(self._run, self.lore.trees)]
+        trials = self._trials
         return [1 / (1 + sum(not x.differs(other) for other in trials)) ** 2 for x in trials]
 
     def drawer(self, random: Random, dice: Dice) -> Drawer:

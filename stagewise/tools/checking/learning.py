@@ -16,7 +16,7 @@ from stagewise.framework.nodes.kinds import Child, accepts
 from stagewise.framework.nodes.values import parts
 from stagewise.tools.checking.fragments import Fragment, Lore
 from stagewise.tools.checking.grammar import Grammar, dice_of
-from stagewise.tools.checking.places import Place, label_of, mapped, renamed
+from stagewise.tools.checking.places import Place, label_of, numbers_in, renamed, renumbered
 from stagewise.tools.checking.trial import Trial
 
 DRAWS = 12  # for each known form of a production, to find another
@@ -43,7 +43,7 @@ class _Learner:
         names = self.grammar.names
         forms = [each for cls in self.grammar.fields for each in self.forms(cls) if self.trees]
         for form in forms:  # if anything stalls the interpreter, this does, and on every machine
-            self.run(mapped(form, lambda n: 2**31 - 1 if type(n) is int else None))
+            self.run(renumbered(form, lambda _: 2**31 - 1))
         shown = {each: self.shown(each) for each in sorted(forms, key=lambda x: len(names(x)))}
         users = {type(each) for each in forms if names(each) and not self.run(each)}
         working = [each for each in shown if shown[each] and any(children(each))]
@@ -157,14 +157,12 @@ class _Learner:
 def _with_one_number_changed(tree: Node) -> Iterator[Node]:
     def changed(index: int) -> Any:
         indices = count()
-        return mapped(tree, lambda n: n + 5 * (next(indices) == index) if type(n) is int else None)
+        return renumbered(tree, lambda n: n + 5 * (next(indices) == index))
 
-    return map(
-        changed, range(sum(type(x) is int for node in tree.walk() for x in parts(node) or ()))
-    )
+    return map(changed, range(len(numbers_in(tree.walk()))))
 
 
 def _numbered(tree: Node) -> Any:
     """With 2, 3... for its numbers, since 0 and 1 hide too much."""
     numbers = count(2)
-    return mapped(tree, lambda n: next(numbers) if type(n) is int else None)
+    return renumbered(tree, lambda _: next(numbers))

@@ -8,7 +8,7 @@ from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.kinds import Exactly, Kind, Many, Scalar, Table
 from stagewise.framework.nodes.values import parts
 from stagewise.tools.checking.hints import Hints
-from stagewise.tools.checking.places import Place, mapped, renamed, size_of
+from stagewise.tools.checking.places import Place, mapped, numbers_in, renamed, renumbered, size_of
 from stagewise.tools.checking.supply import EDGES, PIECE, Drawer, Splicer
 
 COPIES = 6
@@ -186,9 +186,9 @@ class Mutator:
     def renumber(self, at: Place) -> Any:
         """Some numbers around the node change, and those that were equal stay so."""
         top = [each for each in (at, *at.above()) if type(each.value) not in self.fixed][-1]
-        olds = self.random.sample(olds := _numbers(top.value), min(len(olds), 3))
+        olds = self.random.sample(olds := numbers_in(top.value.walk()), min(len(olds), 3))
         new = {old: self._number(old) for old in olds}
-        return top.put(mapped(top.value, lambda n: new.get(n) if type(n) is int else None))
+        return top.put(renumbered(top.value, new.get))
 
     # What they choose from.
 
@@ -226,7 +226,7 @@ class Mutator:
         return self.random.choice(rows + ([(at.parent, at.position)] if at.parent else []))
 
     def _number(self, old: int) -> int:
-        pick, others = self.random.choice, _numbers(self.tree)
+        pick, others = self.random.choice, numbers_in(self.tree.walk())
         near = [old + 1, old - 1, old + 1, old - 1, -old, old * 2, old // 2]
         base = pick(pick([near, near, range(-1, 5), others or near, self.hints.numbers or EDGES]))
         base = pick(EDGES) if self._chance(0.4 if self.supply.draws else 0.15) else base
@@ -235,7 +235,3 @@ class Mutator:
 
 def _is_row(place: Place) -> bool:
     return type(place.fitting) in (Many, Table)
-
-
-def _numbers(tree: Node) -> list[int]:
-    return [each for node in tree.walk() for each in parts(node) or () if type(each) is int]

@@ -1,6 +1,6 @@
 """The places in a tree, each with the kind of value that may stand there."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -117,6 +117,15 @@ def mapped(value: Any, change: Callable[[Any], Any]) -> Any:
 
 def renamed(value: Any, names: Mapping[str, str]) -> Any:
     return mapped(value, lambda each: names.get(each) if type(each) is str else None)
+
+
+def renumbered(value: Any, change: Callable[[int], int | None]) -> Any:
+    return mapped(value, lambda each: change(each) if type(each) is int else None)
+
+
+def numbers_in(nodes: Iterable[Node]) -> list[int]:
+    """Those in their own fields."""
+    return [each for node in nodes for each in parts(node) or () if type(each) is int]
 
 
 def size_of(value: Any) -> int:

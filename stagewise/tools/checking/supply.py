@@ -10,7 +10,7 @@ from stagewise.framework.nodes.kinds import Child, Kind
 from stagewise.framework.nodes.values import nodes_in
 from stagewise.tools.checking.fragments import Lore
 from stagewise.tools.checking.grammar import Dice, Grammar
-from stagewise.tools.checking.places import Place, mapped, renamed, size_of
+from stagewise.tools.checking.places import Place, mapped, renamed, renumbered, size_of
 
 PIECE = 24  # the most nodes that are taken from another tree
 NAMES = "xyzuvw"
@@ -156,7 +156,7 @@ class Drawer(Splicer):
             production = self.random.choice(self._others)
         leaf = self.grammar.draw(self.dice, Child(production), 1)
         if self._lore.trees and chance() < self._wildness:
-            return mapped(leaf, lambda n: self.random.choice(EDGES) if type(n) is int else None)
+            return renumbered(leaf, lambda _: self.random.choice(EDGES))
         return leaf
 
     def _adapted(self, part: Node, scope: Sequence[str]) -> Any:

@@ -55,10 +55,8 @@ def settle(recipe: Recipe, path: str, language: str | None) -> Request:
                 whole = recipe.build()
                 language, tree = _read(compiler, name, text, language)
                 return _request(recipe, name, text, tree, whole, whole)._replace(language=language)
-    if (root := _TREE.match(text)) and root[1] == compiler.first_stage().entry.__name__:
-        raise Refusal(f"{name} has no header: {expected_header(compiler)}")
-    suffix = suffix_of(path)
-    if suffix == DUMP:
+    root, suffix = _TREE.match(text), suffix_of(path)
+    if suffix == DUMP or (root and root[1] == compiler.first_stage().entry.__name__):
         raise Refusal(f"{name} has no header: {expected_header(compiler)}")
     problem = f"the extension {suffix!r} is unknown" if suffix else "there is no extension"
     raise Refusal(f"{name}: {problem}; use {', '.join(compiler.suffixes())}, or give --language")

@@ -108,7 +108,7 @@ class Campaign:
         """A fault that did not recur, or that ends the process in which it is checked."""
         search = self.search
         generator, tree = search.generators[finding.generator], search.parsed(finding.program)
-        tree, stdin = next(generator.rewritings(tree, finding.stdin), (tree, finding.stdin))
+        tree, stdin = next(generator.rewritings(tree, finding.stdin))
         checker = search.checker(stdin, generator.steps)
         language = checker.language_for(tree, generator.language)
         name = finding.reason.partition(" ")[0]

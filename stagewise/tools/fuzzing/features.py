@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from stagewise.framework import FrozenMap, Node, Span, children
 from stagewise.framework.nodes.values import parts
-from stagewise.tools.checking.places import label_of, rebuilt
+from stagewise.tools.checking.places import label_of, numbers_in, rebuilt
 
 Features = dict[Hashable, Span | None]
 LINE = 12  # nodes, since a pass may care whether two share a line
@@ -63,4 +63,4 @@ def changed_numbers(before: Node, after: Node) -> set[int]:
     old, new = ({id(each): each for each in tree.walk()} for tree in (before, after))
     nodes = [old.get(key) or new[key] for key in old.keys() ^ new.keys()]
     near = [each for node in nodes for each in (node, *children(node))]
-    return {each for node in near for each in parts(node) or () if type(each) is int}
+    return {*numbers_in(near)}
