@@ -27,4 +27,5 @@ Surface = Language(
     ],
     invariants={**LABELS, **NESTING, **NUMBERS},
     interpreter=interpret,
+    notation="stagewise.languages.notation:NOTATION",
 )  # fmt: skip

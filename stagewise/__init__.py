@@ -10,6 +10,7 @@ from stagewise.framework import (
     LimitError,
     Meter,
     Node,
+    Note,
     Pass,
     Pipeline,
     SchemaError,
@@ -29,9 +30,9 @@ from stagewise.framework import (
 from stagewise.framework import __version__ as __version__
 
 __all__ = [
-    "Compiler", "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Pass",
-    "Pipeline", "SchemaError", "SourceError", "Span", "Step", "analysis", "children", "deep",
-    "fresh", "hoist", "rewrite", "rule", "scheme", "transform",
+    "Compiler", "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Note",
+    "Pass", "Pipeline", "SchemaError", "SourceError", "Span", "Step", "analysis", "children",
+    "deep", "fresh", "hoist", "rewrite", "rule", "scheme", "transform",
 ]  # fmt: skip
 
 if TYPE_CHECKING:

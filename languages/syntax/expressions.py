@@ -1,8 +1,9 @@
 """The productions of expressions."""
 
+from dataclasses import KW_ONLY
 from typing import Literal
 
-from stagewise import Lazy, Node
+from stagewise import Lazy, Node, Note
 from stagewise.languages.operators import Operator, UnaryOperator
 from stagewise.languages.outcome import TrapKind
 from stagewise.languages.syntax.programs import Body, Expr, Place
@@ -194,3 +195,5 @@ class Slot(Place):
     """A private word of the running call. Parameters come first; the rest start at 0."""
 
     index: int
+    _: KW_ONLY
+    name: Note[str | None] = None  # of the variable that it holds here

@@ -8,7 +8,7 @@ from stagewise.languages.syntax import Procedure, Program, Slot, Var
 
 @transform(Caseless, Slotted)
 def assign_slots(program: Program) -> Program:
-    """f(a): y := x + a  =>  f(a): slot 1 := slot 2 + slot 0
+    """f(a): y = x + a  =>  f(a): y@1 = x@2 + a@0
 
     Parameters come first, and then the other variables in order of first appearance.
     """
@@ -22,4 +22,4 @@ def _frame(procedure: Procedure) -> Procedure:
 
 @rule
 def _slot(variable: Var, slots: dict[str, int]) -> Slot:
-    return Slot(slots.setdefault(variable.name, len(slots)))
+    return Slot(slots.setdefault(variable.name, len(slots)), name=variable.name)

@@ -38,7 +38,7 @@ def _linear_scan(spans: Iterable[Lifetime]) -> dict[int, int]:
 
 @rule
 def _moved(slot: s.Slot, moves: Mapping[int, int]) -> s.Slot:
-    return s.Slot(moves[slot.index]) if slot.index in moves else slot
+    return slot.replace(index=moves[slot.index]) if slot.index in moves else slot
 
 
 def _is_idle(stmt: s.Stmt) -> bool:

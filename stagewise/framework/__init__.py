@@ -7,7 +7,7 @@ from stagewise.framework.nodes.base import Span
 from stagewise.framework.nodes.depth import deep
 from stagewise.framework.nodes.errors import LimitError, SchemaError, SourceError
 from stagewise.framework.nodes.frozen_map import FrozenMap
-from stagewise.framework.nodes.kinds import Lazy
+from stagewise.framework.nodes.kinds import Lazy, Note
 from stagewise.framework.nodes.node import Node, children
 from stagewise.framework.passes.analysis import analysis
 from stagewise.framework.passes.hoisting import Hoisting, hoist
@@ -22,8 +22,8 @@ from stagewise.framework.stages.meter import Meter
 __version__ = "0.1.0"
 
 __all__ = [
-    "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Pass", "Pipeline",
-    "SchemaError", "SourceError", "Span", "Step", "analysis", "children", "deep",
+    "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Note", "Pass",
+    "Pipeline", "SchemaError", "SourceError", "Span", "Step", "analysis", "children", "deep",
     "fresh", "hoist", "rewrite", "rule", "scheme", "transform",
 ]  # fmt: skip
 

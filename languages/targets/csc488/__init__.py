@@ -27,6 +27,7 @@ Framed = Language(
     ],
     invariants={**LABELS, **ENDS},
     interpreter=interpret_frames,
+    notation="stagewise.languages.targets.csc488.notation:FRAMES",
 )  # fmt: skip
 
 MacroCode = Language(
@@ -35,6 +36,7 @@ MacroCode = Language(
     productions=[i.Assembly, i.Label, i.Op, i.Data, *i.MACROS],
     invariants={"each operand fits its instruction, and each label is defined once": _malformed},
     interpreter=interpret,
+    notation="stagewise.languages.targets.csc488.notation:ASSEMBLY",
 )
 
 PlainCode = MacroCode.extend("PlainCode", remove=i.MACROS)
@@ -44,4 +46,5 @@ Assembled = Language(
     entry=i.Image,
     productions=[i.Image],
     invariants={"the words have 16 bits, and fit in memory": is_loadable},
+    notation="stagewise.languages.targets.csc488.notation:WORDS",
 )

@@ -6,6 +6,7 @@ from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm.interpreter import interpret
 from stagewise.languages.targets.jvm.verifier import GRAPH, bad_flow, open_ends
 
+_NOTATION = "stagewise.languages.targets.jvm.notation:NOTATION"
 _FLOW = amendments({"every jump has its label, where the stack has one height": bad_flow})
 
 # Instructions with labels, in methods of any size. Locals start at 0.
@@ -19,6 +20,7 @@ JvmCode = Language(
     invariants={"no method runs off its end": open_ends, **_FLOW},
     interpreter=interpret,
     flow=GRAPH,
+    notation=_NOTATION,
 )  # fmt: skip
 
 # Each method states the height of its operand stack and the number of its locals.
@@ -33,4 +35,6 @@ JvmResolved = JvmLimited.extend(
     flow=None,
 )
 
-JvmClassFile = Language("JvmClassFile", j.ClassFile, [j.ClassFile, *JvmResolved.productions])
+JvmClassFile = Language(
+    "JvmClassFile", j.ClassFile, [j.ClassFile, *JvmResolved.productions], notation=_NOTATION
+)

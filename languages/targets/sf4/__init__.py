@@ -12,6 +12,7 @@ def _malformed(program: i.Assembly) -> Iterator[Node]:
     return (node for node, _ in faults(program))
 
 
+_NOTATION = "stagewise.languages.targets.sf4.notation:NOTATION"
 _WELL_FORMED = "each instruction has operands that it can take, and each label is defined once"
 _PRODUCTIONS: list[type[Node]] = [
     i.Assembly, i.Instruction, i.Longs, i.Bytes, i.Space,
@@ -24,6 +25,7 @@ SF4 = Language(
     productions=[*_PRODUCTIONS, i.Label],
     invariants={_WELL_FORMED: _malformed},
     interpreter=interpret,
+    notation=_NOTATION,
 )
 
 Assembled = Language(
@@ -31,4 +33,5 @@ Assembled = Language(
     entry=i.Image,
     productions=[i.Image, *_PRODUCTIONS],
     invariants={_WELL_FORMED: lambda image: _malformed(image.program)},
+    notation=_NOTATION,
 )

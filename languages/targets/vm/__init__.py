@@ -20,6 +20,7 @@ def _jumping_to(target: type) -> dict[type[Node], dict[str, object]]:
     }
 
 
+_NOTATION = "stagewise.languages.targets.vm.notation:NOTATION"
 _SAFE = "all that is named exists, and the stack never underflows and is empty at each jump"
 
 StackCode = Language(
@@ -29,6 +30,7 @@ StackCode = Language(
     narrow=_jumping_to(str),
     invariants={_SAFE: _unsafe},
     interpreter=interpret,
+    notation=_NOTATION,
     flow=LinearFlow(
         i.Routine,
         "code",
@@ -44,4 +46,5 @@ Assembled = Language(
     productions=[i.Bytecode, i.StackProgram, i.Array, i.Routine, *i.FORMS],
     narrow=_jumping_to(int),
     invariants={_SAFE: lambda bytecode: _unsafe(bytecode.program)},
+    notation=_NOTATION,
 )

@@ -10,6 +10,8 @@ from stagewise.languages.targets.wasm.artifact import Binary
 from stagewise.languages.targets.wasm.interpreter import interpret
 from stagewise.languages.targets.wasm.validation import faults
 
+_NOTATION = "stagewise.languages.targets.wasm.notation:TEXT"
+
 Instructions = Language(
     "Instructions",
     entry=w.Module,
@@ -19,6 +21,7 @@ Instructions = Language(
     ],
     invariants=amendments({"the module is valid": faults}),
     interpreter=interpret,
+    notation=_NOTATION,
 )  # fmt: skip
 
 
@@ -31,4 +34,4 @@ Linked = Instructions.extend(
     "Linked", add=[w.Import], invariants={"every call has its function": _stray_calls}
 )
 
-Wasm = Language("Wasm", entry=Binary, productions=[Binary])
+Wasm = Language("Wasm", entry=Binary, productions=[Binary], notation=_NOTATION)

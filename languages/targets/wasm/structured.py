@@ -58,4 +58,5 @@ Structured = Flat.extend(
     drop=[*LABELS, *ENDS],
     invariants={"every jump lies inside the block or loop that it names": _unscoped_jumps},
     flow=None,
+    notation="stagewise.languages.targets.wasm.structured_notation:NOTATION",
 )

@@ -26,8 +26,8 @@ def constructor(shape: Shape) -> Callable[..., Any]:
 def replacer(shape: Shape) -> Callable[[Any, dict[str, Any]], Any]:
     """`Node.replace` for one class."""
     if "replace" not in shape.generated:
-        names = [*(field.name for field in shape.fields), "span"]
-        given = [f"{f.name}=" * f.keyword + f.name for f in shape.fields]
+        names = [*(field.name for field in shape.stored), "span"]
+        given = [f"{f.name}=" * f.keyword + f.name for f in shape.stored]
         body = [
             "if not _changes.keys() <= _names: _refuse((), _changes.keys() - _names)",
             "_changed = False",
@@ -60,8 +60,8 @@ def scope(shape: Shape) -> dict[str, Any]:
     `_ok_x` is the set of classes that field `x` is known to accept. `_check` adds to it.
     """
     if "scope" not in shape.generated:
-        known: dict[str, set[type]] = {field.name: set() for field in shape.fields}
-        by_name = {field.name: field for field in shape.fields}
+        known: dict[str, set[type]] = {field.name: set() for field in shape.stored}
+        by_name = {field.name: field for field in shape.stored}
 
         def check(name: str, value: Any) -> Any:
             value = _checked(shape, by_name[name], value)
@@ -111,14 +111,14 @@ def _generate(shape: Shape) -> Any:
     names["_own"] = intern(shape.bits)
     checks: list[str] = []
     bits: list[str] = []
-    for field in shape.fields:
+    for field in shape.stored:
         names[f"_default_{field.name}"] = field.default
         checks += _checking(field, names, bits)
     # Missing arguments default to REQUIRED, which no field accepts: `_check` reports them.
-    positional = [f"{f.name}=_default_{f.name}" for f in shape.fields if not f.keyword]
-    keywords = [f"{f.name}=_default_{f.name}" for f in shape.fields if f.keyword]
+    positional = [f"{f.name}=_default_{f.name}" for f in shape.stored if not f.keyword]
+    keywords = [f"{f.name}=_default_{f.name}" for f in shape.stored if f.keyword]
     parameters = ", ".join(["_", *positional, "*_extra", *keywords, "span=None", "**_unknown"])
-    values = {field.name: field.name for field in shape.fields}
+    values = {field.name: field.name for field in shape.stored}
     below = " | ".join(bits)
     interning = [
         f"try: _set = _with_own[{below}]",
@@ -202,11 +202,11 @@ def _frozen(value: Any) -> Any:
 
 
 def _refuse(shape: Shape, extra: tuple[Any, ...], unknown: Iterable[str]) -> None:
-    name, fields = shape.cls.__name__, [field.name for field in shape.fields]
+    name, fields = shape.cls.__name__, [field.name for field in shape.stored]
     for key in sorted(unknown):
         raise SchemaError(f"{name} has no field {key!r}{suggestion(key, fields)}")
-    positional = [field.name for field in shape.fields if not field.keyword]
+    positional = [field.name for field in shape.stored if not field.keyword]
     given = len(positional) + len(extra)
-    keywords = ", ".join(f"{field.name}=" for field in shape.fields if field.keyword)
+    keywords = ", ".join(f"{field.name}=" for field in shape.stored if field.keyword)
     advice = f"; give {keywords} by keyword" if keywords else ""
     raise SchemaError(f"{name}({', '.join(positional)}) was given {given} values{advice}")

@@ -17,6 +17,9 @@ T = TypeVar("T")
 Lazy = Annotated[T, "lazy"]
 """Marks a field that may run never or many times, such as an arm or a loop's test."""
 
+Note = Annotated[T, "stagewise.note"]
+"""Marks a field that is only for people. Like a span, it lies outside equality and format 1."""
+
 SCALARS = (int, float, str, bytes, bool, types.NoneType)
 
 
@@ -147,6 +150,10 @@ def is_lazy(annotation: Any) -> bool:
     if typing.get_origin(annotation) is Annotated:
         return "lazy" in arguments[1:]
     return any(map(is_lazy, arguments))
+
+
+def is_note(annotation: Any) -> bool:
+    return "stagewise.note" in getattr(annotation, "__metadata__", ())
 
 
 def options(kind: Kind) -> tuple[Kind, ...]:

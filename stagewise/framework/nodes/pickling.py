@@ -38,6 +38,11 @@ def imported(module: str, name: str) -> Any:
     return getattr(importlib.import_module(module), name)
 
 
+def named(value: Any) -> Any:
+    """What a text `"module:NAME"` names. Any other value stands for itself."""
+    return imported(*value.split(":")) if isinstance(value, str) else value
+
+
 def flatten(root: NodeBase) -> list[Step]:
     steps: list[Step] = []
     made: dict[int, int] = {}
@@ -53,6 +58,9 @@ def flatten(root: NodeBase) -> list[Step]:
         elif (inside := parts(value)) is None:
             steps.append((None, value, None))
         else:
+            if isinstance(value, NodeBase):
+                notes = SHAPES[type(value)].stored[len(inside) :]
+                inside += tuple([getattr(value, note.name) for note in notes])
             stack.append((value, len(inside)))
             stack += [(part, None) for part in reversed(inside)]
     return steps
@@ -70,7 +78,7 @@ def rebuild(steps: list[Step]) -> Any:
         if cls is tuple or cls is FrozenMap:
             stack.append(cls(values))
         else:
-            names = [field.name for field in SHAPES[cls].fields]
+            names = [field.name for field in SHAPES[cls].stored[:operand]]
             made.append(cls(**dict(zip(names, values, strict=True)), span=span))
             stack.append(made[-1])
     return stack[0]

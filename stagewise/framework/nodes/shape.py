@@ -16,6 +16,7 @@ from stagewise.framework.nodes.kinds import (
     holds_text,
     is_lazy,
     is_node,
+    is_note,
     kind_of,
     node_classes,
     unaliased,
@@ -119,6 +120,7 @@ class Shape:
         self.is_production = False  # it was built or listed, so it can have no subclass
         self.push: Callable[..., None] | None = None  # generated for `walk`
         self.generated: dict[object, Any] = {}
+        self.notations: list[Any] = []  # those of its stages, for a node that is shown alone
 
     @cached_property
     def bits(self) -> int:
@@ -127,14 +129,26 @@ class Shape:
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:
-        """Positional fields, then keyword-only ones."""
+        """Those that make the node's value: positional fields, then keyword-only ones."""
+        return tuple(field for field in self.stored if not is_note(field.annotation))
+
+    @cached_property
+    def stored(self) -> tuple[Field, ...]:
+        """The fields, and then the notes."""
         declarations = [vars(owner)["_declaration"] for owner in lineage(self.cls)]
         fields: dict[str, Field] = {}
         for declaration in declarations:
             for field in declaration.fields:
                 fields.setdefault(field.name, field._replace(keyword=True))
         leading = [fields.pop(name)._replace(keyword=False) for name in self.cls.__match_args__]  # type: ignore[attr-defined]
-        return (*leading, *fields.values())
+        for field in (*leading, *fields.values()):
+            is_extra = field.keyword and field.default is not REQUIRED and not field.holds_nodes
+            if is_note(field.annotation) and not is_extra:
+                raise SchemaError(
+                    f"{self.cls.__name__}.{field.name}: a Note is keyword-only, has a default, "
+                    "and holds no node"
+                )
+        return (*leading, *sorted(fields.values(), key=lambda field: is_note(field.annotation)))
 
     @cached_property
     def values(self) -> Callable[[Any], tuple[Any, ...]]:

@@ -181,7 +181,7 @@ def _rewriting_children(shape: Shape, results_checked: bool) -> list[str]:
         return []
     lines = [line for field in shape.branches for line in _rewriting_field(field, results_checked)]
     branches = [field.name for field in shape.branches]
-    values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.fields}
+    values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.stored}
     slowly = f"_node = _rebuild(_node, {{{', '.join(f'{x!r}: {x}' for x in branches)}}})"
     if all(field.is_child for field in shape.branches):
         # The constructor has met most unions of sets before, and never `_UNCHECKED`.
@@ -195,7 +195,7 @@ def _rewriting_children(shape: Shape, results_checked: bool) -> list[str]:
     else:
         single = [field.name for field in shape.branches if not isinstance(field.kind, Many)]
         several = " or ".join(f"_type({x}) in _SEVERAL" for x in single) or "False"
-        given = [f"{f.name}=" * f.keyword + values[f.name] for f in shape.fields]
+        given = [f"{f.name}=" * f.keyword + values[f.name] for f in shape.stored]
         making = [
             f"if {several}: {slowly}",
             f"else: _node = _construct(_cls, {', '.join(given)}, span=_node.span)",

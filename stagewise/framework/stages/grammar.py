@@ -6,7 +6,7 @@ from typing import Any, NoReturn, Self
 
 from pyrsistent.typing import PMap, PVector
 
-from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes import kinds, pickling
 from stagewise.framework.nodes.depth import deep
 from stagewise.framework.nodes.errors import SchemaError
 from stagewise.framework.nodes.kinds import Kind
@@ -28,6 +28,12 @@ class Grammar:
     parent: Self | None
     _narrowings: PMap[tuple[type[Node], str], Kind]
     _invariants: Mapping[str, Invariant]
+    _notation: Any = None
+
+    @property
+    def notation(self) -> Any:
+        """Its `Notation`, or `None`."""
+        return pickling.named(self._notation)
 
     def __contains__(self, tree: object) -> bool:
         try:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:  # only the overloads need it
         drop: Iterable[str]
         interpreter: Interpreter | None
         flow: Any
+        notation: Any
 
 
 class Language(Grammar, Generic[Out]):
@@ -41,6 +42,7 @@ class Language(Grammar, Generic[Out]):
     and is a function of the tree that returns a bool or yields the nodes that break it, each
     perhaps paired with a cause. They run in order, so one may rely on those before it.
     `flow` says how to see a tree's blocks and edges; the stage only carries it.
+    `notation` is a `Notation`, or its name as `"module:NAME"`, which is imported at its first use.
     """
 
     def __init__(
@@ -53,6 +55,7 @@ class Language(Grammar, Generic[Out]):
         invariants: Mapping[str, Invariant] = pmap(),
         interpreter: Interpreter | None = None,
         flow: Any = None,
+        notation: Any = None,
     ) -> None:
         self.name = name
         self._module = writing_module()
@@ -61,6 +64,7 @@ class Language(Grammar, Generic[Out]):
         self.parent = None
         self.interpreter = interpreter
         self.flow = flow
+        self._notation = notation
         self._united: tuple[Language, ...] = ()  # the stages that `|` made this one of
         self._narrowings = pmap()
         self._invariants = dict(invariants)
@@ -87,10 +91,11 @@ class Language(Grammar, Generic[Out]):
         drop: Iterable[str] = (),
         interpreter: Interpreter | None = None,
         flow: Any = ...,
+        notation: Any = ...,
     ) -> Language:
         """This stage with a change. All else is inherited, but for the invariants in `drop`.
 
-        `flow=None` gives it no flow.
+        `flow=None` gives it no flow, and `notation=None` no notation.
         """
         if not (isinstance(add, Iterable) and isinstance(remove, Iterable)):
             raise SchemaError(f"{name}: give `add` and `remove` lists, as in remove=[And, Or]")
@@ -105,6 +110,7 @@ class Language(Grammar, Generic[Out]):
         stage.productions = pvector([c for c in self.productions if c not in removed] + added)
         stage.interpreter = interpreter or self.interpreter
         stage.flow = self.flow if flow is ... else flow
+        stage._notation = self._notation if notation is ... else notation
         kept = self._promises(package_of(stage._module))
         for invariant in drop:
             if invariant not in self._invariants:
@@ -113,7 +119,7 @@ class Language(Grammar, Generic[Out]):
             kept.pop(invariant, None)
         stage._invariants = {**kept, **invariants}
         stage._narrowings = pmap({k: v for k, v in self._narrowings.items() if k[0] not in removed})
-        stage._check_productions(added)
+        stage._check_productions(added if notation is ... else stage.productions)
         stage._narrow(narrow)
         return stage
 
@@ -122,6 +128,7 @@ class Language(Grammar, Generic[Out]):
         members = [*self.productions, *other.productions]
         entry = next(cls for cls in self.entry.__mro__ if issubclass(other.entry, cls))
         union: Language = Language(f"{self.name} | {other.name}", entry, members)
+        union._notation = self._notation if self._notation == other._notation else None
         union._united = (*(self._united or [self]), *(other._united or [other]))
         return union
 
@@ -129,15 +136,21 @@ class Language(Grammar, Generic[Out]):
         """Whether the declarations show that every tree of this stage is one of `other`."""
         return next(self._excess(other, package_of(self._module)), None) is None
 
+    def show(self, tree: Node) -> str:
+        """The tree in the stage's notation or, if it has none, as `unparse` writes it."""
+        from stagewise.framework.stages.text import lines  # a plain compile never loads it
+
+        return "\n".join([line.text for line in lines(self, tree)])
+
     def unparse(self, tree: Node) -> str:
-        """The tree as the indented text of a dump."""
-        from stagewise.framework.nodes.printer import unparse  # a plain compile never loads it
+        """The tree in format 1, which names each production."""
+        from stagewise.framework.nodes.printer import unparse
 
         return unparse(tree)
 
     def parse(self, text: str) -> Any:
-        """The tree that `unparse` wrote. A mistake in the text raises `SourceError`."""
-        from stagewise.framework.stages.parser import parse
+        """The tree that `show` or `unparse` wrote. A mistake in the text raises `SourceError`."""
+        from stagewise.framework.stages.text import parse
 
         return parse(self, text)
 
@@ -159,12 +172,17 @@ class Language(Grammar, Generic[Out]):
         )
 
     def _check_productions(self, added: Iterable[Any]) -> None:
+        if not (isinstance(self._notation, str | None) or hasattr(self._notation, "lines")):
+            raise SchemaError(f"{self.name}: give `notation` a Notation, as in Notation({{...}})")
         for cls in added:
             if not (isinstance(cls, type) and issubclass(cls, Node)):
                 raise SchemaError(f"{self.name}: {cls!r} is not a subclass of Node")
             if alternatives(cls):
                 raise SchemaError(f"{self.name}: list the productions of {cls.__name__}, not it")
-            SHAPES[cls].is_production = True
+            shape = SHAPES[cls]
+            shape.is_production = True
+            if self._notation and self._notation not in shape.notations:
+                shape.notations.append(self._notation)
         if not any(issubclass(cls, self.entry) for cls in self.productions):
             raise SchemaError(f"{self.name} has no production for its entry {self.entry.__name__}")
 

@@ -1,4 +1,4 @@
-"""Reads the text of a dump back into a tree, without recursion."""
+"""Reads format 1 back into a tree, without recursion."""
 
 import enum
 import re
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from stagewise.framework.nodes import atoms, kinds
 from stagewise.framework.nodes.base import Span
-from stagewise.framework.nodes.depth import FRAMES, deep
+from stagewise.framework.nodes.depth import FRAMES
 from stagewise.framework.nodes.errors import SchemaError, SourceError, suggestion
 from stagewise.framework.nodes.frozen_map import FrozenMap
 from stagewise.framework.nodes.node import Node
@@ -38,16 +38,6 @@ _TOKEN = re.compile(
 _PARENTHESIS = re.compile(r'(?:[^()";]++|;.*+|"(?:[^"\\\n]++|\\.)*+"?)*+([()]|\Z)')
 
 
-def parse(language: Grammar, text: str) -> Any:
-    with deep():
-        tree = _Parser(language, text).tree()
-    try:
-        language.validate(tree)
-    except SchemaError as error:
-        raise SourceError(str(error), error.node or tree) from None
-    return tree
-
-
 class _Item(NamedTuple):
     value: Any
     start: int
@@ -68,7 +58,7 @@ class _Open:
     label: str = ""  # for the next item
 
 
-class _Parser:
+class Parser:
     def __init__(self, language: Grammar, text: str) -> None:
         self.language, self.text = language, text
         self.counted, self.line, self.line_start = 0, 1, 0
@@ -78,6 +68,11 @@ class _Parser:
             self.productions.setdefault(cls.__name__, []).append(cls)
         self.stack = [_Open("", 0, (1, 1), None)]
 
+    def first_word(self) -> str | None:
+        """What follows the opening parenthesis, if the text starts with one."""
+        match = _TOKEN.match(self.text)
+        return match["node"][1:].strip() if match and match["node"] else None
+
     def tree(self) -> Node:
         for match in _TOKEN.finditer(self.text):
             kind = match.lastgroup or ""
@@ -86,6 +81,18 @@ class _Parser:
         if not items or not isinstance(items[0].value, Node):
             self.fail(f"expected a tree of {self.language.name}", items[0].start if items else 0)
         return items[0].value
+
+    def embedded(self, start: int) -> tuple[Node, int]:
+        """The node that starts at this place of a text in a notation, and where it ends."""
+        if not self.text.startswith("(", start):
+            self.fail("expected a node in format 1, as in \\(Name ...)", start)
+        self.has_skimmed, items = True, self.stack[0].items
+        for match in _TOKEN.finditer(self.text, start):
+            kind = match.lastgroup or ""
+            self.token(kind, match[kind], match.start(kind))
+            if items:
+                break
+        return items.pop().value, match.end()
 
     def token(self, kind: str, text: str, start: int) -> None:
         top = self.stack[-1]

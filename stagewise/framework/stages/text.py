@@ -1,0 +1,52 @@
+"""The two texts of a stage: format 1, and its notation if it has one."""
+
+from contextlib import suppress
+from typing import Any
+
+from stagewise.framework.nodes import printer
+from stagewise.framework.nodes.depth import deep
+from stagewise.framework.nodes.errors import SchemaError, SourceError
+from stagewise.framework.nodes.node import Node
+from stagewise.framework.stages.grammar import Grammar
+from stagewise.framework.stages.parser import Parser
+
+
+def lines(stage: Grammar, tree: Node) -> list[printer.Line]:
+    """The lines that `show` writes, each with its nodes."""
+    if stage.notation is None:
+        return printer.lines(tree)
+    shown: list[printer.Line] = stage.notation.lines(tree, stage.entry)
+    if shown[0].text.startswith("("):
+        # A call of a variable named `Nil` would be read as that production, in format 1.
+        with suppress(SourceError), deep():
+            Parser(stage, "\n".join([line.text for line in shown])).tree()
+            return printer.lines(tree)
+    return shown
+
+
+def parse(stage: Grammar, text: str) -> Any:
+    with deep():
+        tree = _read(stage, text)
+    try:
+        stage.validate(tree)
+    except SchemaError as error:
+        raise SourceError(str(error), error.node or tree) from None
+    return tree
+
+
+def _read(stage: Grammar, text: str) -> Any:
+    """If neither text reads it, the error is of the one that it was more likely meant for."""
+    parser = Parser(stage, text)
+    word = parser.first_word()
+    if word is None and stage.notation:
+        return stage.notation.read(parser)
+    try:
+        return parser.tree()
+    except SourceError as first:
+        if stage.notation is None:
+            raise
+        try:
+            return stage.notation.read(Parser(stage, text))
+        except SourceError as second:
+            is_further = (second.line, second.column) > (first.line, first.column)
+            raise (second if is_further and word not in parser.productions else first) from None
