@@ -7,7 +7,7 @@ from stagewise.framework import Language, Node, Pipeline, SchemaError
 from stagewise.framework.nodes.printer import lines
 from stagewise.framework.nodes.shape import SHAPES
 from stagewise.graphs import BlockFlow, LinearFlow
-from stagewise.tools.explore.changes import changes
+from stagewise.tools.line_diff import Change, changes
 
 Row = tuple[str, list[int]]  # a line of a dump, and the source lines that it comes from
 
@@ -48,9 +48,9 @@ def _rows(tree: Node) -> list[Row]:
     return rows
 
 
-def _changes(before: list[Row], after: list[Row]) -> list[tuple[int, int, int, int]]:
+def _changes(before: list[Row], after: list[Row]) -> list[Change]:
     """Layout does not count."""
-    old, new = ([(text.strip(" ()[]"), (*at,)) for text, at in rows] for rows in (before, after))
+    old, new = ([text.strip(" ()[]") for text, _ in rows] for rows in (before, after))
     return changes(old, new)
 
 

@@ -19,4 +19,16 @@ def test_of_two_unlike_dumps_the_start_of_each_is_shown():
     assert {line[0] for line in lines} >= {"+", "-"}
     assert len(lines) <= LONGEST + 1
     assert max(map(len, lines)) < 130
-    assert lines[-1] == "(there are more changes)"
+    assert lines[-1] == "+ (49,976 more lines)"
+
+
+def test_a_frequent_line_is_not_marked_for_that():
+    old = ["push", "pop"] * 150
+    new = ["x", *old[:150], "y", *old[150:], "z"]
+    lines = diff("\n".join(old), "\n".join(new))
+    assert [line for line in lines if line[0] in "+-"] == ["+x", "+y", "+z"]
+
+
+def test_of_many_changes_the_first_are_shown():
+    lines = diff("same\nold\n" * 500, "same\nnew\n" * 500)
+    assert lines[LONGEST:] == ["(there are more changes)"]
