@@ -123,9 +123,11 @@ class Compiler(Description):
         self, tree: Node, passes: Pipeline | Pass | None = None, *, source: str = ""
     ) -> str:
         """The HTML of a page on `tree` after each pass. Its spans refer to the text `source`."""
-        from stagewise.tools.explore.page import explore
+        from stagewise.tools.explore.page import page_on
 
-        return explore(tree, self._passes(passes), source, self.name)
+        chain, asked = self._passes(passes), Recipe(self).target if passes is None else None
+        formats = self.target(self.target_for(chain[-1].target, asked)).formats
+        return page_on(tree, chain, source, self.name, formats).with_warning()
 
     def experiment(
         self,

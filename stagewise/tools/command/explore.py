@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import sys
 
 from stagewise.tools.command import options
 from stagewise.tools.command.failures import within
@@ -9,7 +10,7 @@ from stagewise.tools.command.outputs import check_output, write_output
 from stagewise.tools.command.request import settle
 from stagewise.tools.driver.description import Description
 from stagewise.tools.errors import Refusal
-from stagewise.tools.explore.page import explore
+from stagewise.tools.explore.page import page_on
 
 
 def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> None:
@@ -29,7 +30,11 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
     end = choices.pop("target", request.passes[-1].target.name)
     title = ", ".join([end, *(f"{key} {value}" for key, value in choices.items())])
     title = f"{os.path.basename(request.name)} → {title}"
+    formats = compiler.target(request.target).formats
     with within(request.name, request.text):
-        page = explore(request.tree, request.passes, request.text, title)
-    write_output(arguments.output, page, arguments)
+        page = page_on(request.tree, request.passes, request.text, title, formats)
+        write_output(arguments.output, page.html, arguments)
+        if page.error:
+            print(f"{compiler.name}: the page ends at the pass that failed", file=sys.stderr)
+            raise page.error
     return 0

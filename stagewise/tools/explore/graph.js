@@ -1,83 +1,103 @@
-"use strict";
+// Draws the graphs of a stage. The browser wraps and measures the blocks, so no text is cut.
 
-// Lays out a control-flow graph in layers. Blocks come in reverse postorder, so an edge to the
-// same or an earlier block closes a loop. An edge passes each layer through a narrow waypoint.
+const MARGINS = 150; // pixels that are kept for lanes and frames
+const NARROWEST = 220, WIDEST = 760; // limits to the room of a block
 
-const CHARACTER = 7.25, LINE = 18, WIDEST = 44, GAP_X = 16, GAP_Y = 34;
-
-function layOut(blocks) {
-  const boxes = blocks.map(({ rows }) => ({
-    width: Math.min(WIDEST, rows.reduce((most, [text]) => Math.max(most, text.length), 0)) * CHARACTER + 20,
-    height: rows.length * LINE + 8,
-    layer: 0,
-    above: [],
-  }));
-  blocks.forEach(({ next }, from) => {
-    for (const to of next) {
-      if (to > from) boxes[to].layer = Math.max(boxes[to].layer, boxes[from].layer + 1);
-    }
-  });
-
-  const layers = [];
-  const add = (box) => ((layers[box.layer] ??= []).push(box), box);
-  boxes.forEach(add);
-  const edges = blocks.flatMap(({ next, falls }, from) => next.map((to) => {
-    const back = to <= from;
-    const [top, bottom] = back ? [boxes[to], boxes[from]] : [boxes[from], boxes[to]];
-    const waypoints = [];
-    for (let layer = top.layer + (back ? 0 : 1); layer < bottom.layer + (back ? 1 : 0); layer++) {
-      const above = [waypoints.at(-1) ?? top];
-      waypoints.push(add({ width: 0, height: 0, layer, above, side: back ? -1 : 1 }));
-    }
-    if (!back) bottom.above.push(waypoints.at(-1) ?? top);
-    const kind = back ? "back" : to === falls ? "fall" : "jump";
-    return { from: boxes[from], to: boxes[to], waypoints, kind };
-  }));
-
-  // Blocks are centred in a layer. Edges that loop pass on their left, and the others on their right.
-  const span = (items) => items.reduce((sum, box) => sum + box.width + GAP_X, -GAP_X);
-  const middle = layers.reduce((most, layer) => Math.max(most, span(layer.filter((box) => !box.side))), 0) / 2;
-  let y = GAP_Y / 2, left = 0, right = 0;
-  for (const layer of layers) {
-    const pull = (box) => box.above.reduce((sum, each) => sum + (each.x ?? 0), 0) / (box.above.length || 1);
-    const on = (side) => layer.filter((box) => box.side === side).sort((a, b) => pull(a) - pull(b));
-    const height = Math.max(...layer.map((box) => box.height));
-    const start = -span(on(undefined)) / 2;
-    let x = start;
-    for (const box of on(undefined)) [box.x, x] = [x + box.width / 2, x + box.width + GAP_X];
-    for (const point of on(1)) [point.x, x] = [Math.max(x, pull(point)), Math.max(x, pull(point)) + GAP_X / 2];
-    right = Math.max(right, x);
-    x = Math.min(start, -middle) - GAP_X;
-    for (const point of on(-1).reverse()) [point.x, x] = [Math.min(x, pull(point)), Math.min(x, pull(point)) - GAP_X / 2];
-    left = Math.min(left, x);
-    for (const box of layer) Object.assign(box, { y, floor: y + height });
-    y += height + GAP_Y;
-  }
-  for (const box of layers.flat()) box.x -= left;
-  return { boxes, edges: edges.map(route), width: right - left, height: y };
+function shape(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
 }
 
-function route({ from, to, waypoints, kind }) {
-  const path = [`M${from.x} ${from.y + from.height} V${from.floor}`];
-  let [x, y] = [from.x, from.floor];
-  const curve = (toX, toY, out, into) => {
-    path.push(`C${x} ${y + out} ${toX} ${toY + into} ${toX} ${toY}`);
-    [x, y] = [toX, toY];
-  };
-  const bend = GAP_Y / 2;
-  if (kind === "back") {
-    [...waypoints].reverse().forEach((point, index) => {
-      curve(point.x, point.floor, index ? -bend : bend, bend);
-      path.push(`V${(y = point.y)}`);
-    });
-    curve(to.x - 12, to.y, -bend, -bend * 1.5);
-  } else {
-    for (const point of waypoints) {
-      curve(point.x, point.y, bend, -bend);
-      path.push(`V${(y = point.floor)}`);
-    }
-    curve(to.x + Math.sign(Math.round(x - to.x)) * 10, to.y - 6, bend, -bend);
-    path.push(`V${to.y}`);
+// The blocks of each procedure, which have no places until `arrange` is called.
+function* drawings(stage) {
+  for (const graph of stage.graphs) {
+    const blocks = graph.blocks.map(({ label, rows }) => element("div", { className: "block" },
+      ...(label === null ? [] : [rowElement([`${label}:`, rows[0]?.[1] ?? [], []])]),
+      ...rows.map((row) => rowElement(row))));
+    const sheet = element("div", { className: "sheet" }, shape("svg", {}), ...blocks);
+    yield element("section", { className: "procedure stop" },
+      element("h3", { textContent: graph.name }),
+      element("div", { className: "graph", graph, blocks }, sheet));
   }
-  return { kind, path: `${path.join(" ")} m-4 -6 l4 6 l4 -6` };
+}
+
+function arrange(code) {
+  const room = Math.max(NARROWEST, code.clientWidth - MARGINS);
+  code.style.setProperty("--room", `${Math.min(room, WIDEST)}px`);
+  const all = [...code.querySelectorAll(".graph")];
+  const sizes = all.map(({ blocks }) => blocks.map((each) => ({ width: each.offsetWidth, height: each.offsetHeight })));
+  all.forEach((drawing, n) => draw(drawing, sizes[n], room));
+}
+
+function draw(drawing, boxes, room) {
+  const { graph, blocks } = drawing;
+  const { edges, frames, left, width, height } = layOut(graph, boxes, room);
+  drawing.size = { width, height };
+  for (const name in drawing.size) drawing.style.setProperty(`--${name}`, `${drawing.size[name]}px`);
+  blocks.forEach((block, n) => {
+    Object.assign(block.style, { left: `${boxes[n].left - left}px`, top: `${boxes[n].y}px` });
+    block.edges = [];
+  });
+  const depths = new Map(graph.loops.map(({ first, depth }) => [first, depth]));
+  const all = shape("g", { transform: `translate(${-left})` }, ...loopFrames(frames));
+  for (const { from, to, kind, points } of edges) {
+    const d = `${rounded(points)} m-4 -6 l4 6 l4 -6`;
+    const hue = kind === "back" && depths.has(to) ? `hue${depths.get(to) % 3}` : "";
+    const edge = shape("g", { class: `edge ${kind} ${hue}`, "data-from": from, "data-to": to },
+      shape("path", { d, class: "reach" }), shape("path", { d }));
+    edge.onclick = () => focusRow(blocks[to].firstChild);
+    for (const end of [from, to]) blocks[end].edges.push(edge);
+    all.append(edge);
+  }
+  drawing.querySelector("svg").replaceChildren(all);
+}
+
+// Loops are numbered as sections are: 2.1 is the first loop in the second.
+function* loopFrames(frames) {
+  let numbers = [];
+  for (const { depth, left, right, opening: { y }, closing } of frames) {
+    numbers = [...numbers.slice(0, depth - 1), (numbers[depth - 1] ?? 0) + 1];
+    yield shape("g", { class: `loop hue${depth % 3}` },
+      shape("rect", { x: left, y, width: right - left, height: closing.y - y, rx: 8 }),
+      shape("text", { x: left + 7, y: y + 12 }, `loop ${numbers.join(".")}`));
+  }
+}
+
+function rounded(points) {
+  const towards = (from, to) => from.map((each, axis) => each + Math.max(-5, Math.min(5, (to[axis] - each) / 2)));
+  const corners = points.slice(1, -1).map((corner, n) =>
+    `L${towards(corner, points[n])} Q${corner} ${towards(corner, points[n + 2])}`);
+  return `M${points[0]} ${corners.join(" ")} L${points.at(-1)}`;
+}
+
+// Brings the edges of the block that holds `target` to the front.
+function trace(target) {
+  for (const edge of document.querySelectorAll(".traced")) edge.classList.remove("traced");
+  for (const edge of target.closest(".block")?.edges ?? []) {
+    edge.classList.add("traced");
+    edge.parentNode.append(edge);
+  }
+}
+
+// Goes where the block with the cursor jumps, or else where it falls.
+function followJump() {
+  const block = document.activeElement.closest(".block");
+  if (!block) return;
+  const { graph, blocks } = block.closest(".graph");
+  const { next, falls } = graph.blocks[blocks.indexOf(block)];
+  focusRow(blocks[next.find((to) => to !== falls) ?? falls]?.firstChild);
+}
+
+// Scales by a factor. With none, it fits the procedure in view, or returns to full size.
+function zoom(code, factor) {
+  const drawing = code && firstInView(code, ".graph");
+  if (!drawing) return;
+  const now = Number(code.style.getPropertyValue("--zoom") || 1);
+  const anchor = factor ? firstInView(code, ".block") ?? drawing : drawing.parentNode;
+  const top = (factor ? anchor : code).getBoundingClientRect().top;
+  const fit = Math.min(1, (code.clientWidth - 16) / drawing.size.width, (code.clientHeight - 40) / drawing.size.height);
+  code.style.setProperty("--zoom", factor ? Math.max(Math.min(fit, 0.2), Math.min(2, now * factor)) : now === fit ? 1 : fit);
+  code.scrollTop += anchor.getBoundingClientRect().top - top;
 }

@@ -3,23 +3,67 @@
 import html
 import json
 import re
+import warnings
+from collections.abc import Sequence
 from importlib.resources import files
+from typing import Any, NamedTuple
 
-from stagewise.framework import Node, Pass, Pipeline
+from stagewise.framework import Node, Pass, Pipeline, Step
+from stagewise.tools.driver.parts import Format
 from stagewise.tools.driver.pipelines import as_pipeline
-from stagewise.tools.explore.stages import stages
+from stagewise.tools.explore.assembly import assembly
+from stagewise.tools.explore.stages import failed, stages
+
+SCRIPTS = ("stages", "rows", "layout", "graph", "columns", "selection", "passes", "keys", "start")
+
+
+class Page(NamedTuple):
+    html: str
+    error: BaseException | None  # of the pass at which the page ends early
+
+    def with_warning(self) -> str:
+        """The HTML, for a caller who gets nothing else. An error becomes a warning."""
+        if self.error:
+            warnings.warn(f"the page ends at a pass that raised {self.error!r}", stacklevel=3)
+        return self.html
 
 
 def explore(tree: Node, passes: Pipeline | Pass, source: str = "", title: str = "stagewise") -> str:
-    """The HTML of a page on `tree` after each pass. Its spans refer to the text `source`."""
-    data = {
-        "source": source.removesuffix("\n").split("\n") if source else [],
-        "stages": list(stages(tree, as_pipeline(passes))),
-    }
+    """The HTML of a page on `tree` after each pass. Its spans refer to the text `source`.
+
+    If a pass raises, the page ends there with the error, and there is a warning.
+    """
+    return page_on(tree, as_pipeline(passes), source, title).with_warning()
+
+
+def page_on(
+    tree: Node, passes: Pipeline, source: str, title: str, formats: Sequence[Format] = ()
+) -> Page:
+    """`formats` are those of the target for which `passes` compile."""
+    steps, error = _applied(tree, passes)  # first, so that printing does not disturb their times
+    shown = [*stages(tree, passes[0].source, steps)]
+    shown += [failed(passes[len(steps)], error)] if error else assembly(steps, formats)
+    lines = source.removesuffix("\n").split("\n") if source else []
+    return Page(_filled(title, {"source": lines, "stages": shown}), error)
+
+
+def _applied(tree: Node, passes: Pipeline) -> tuple[list[Step], BaseException | None]:
+    """The steps up to a pass that raises. A tree that the first pass refuses has no page."""
+    coming, steps = passes.steps(tree), []
+    passes[0]._admit(tree)
+    try:
+        for step in coming:
+            steps.append(step)
+    except (Exception, SystemExit) as error:
+        return steps, error
+    return steps, None
+
+
+def _filled(title: str, data: dict[str, Any]) -> str:
     parts = {
         "title": html.escape(title.encode(errors="replace").decode()),
         "style": _asset("page.css"),
-        "script": _asset("graph.js") + _asset("page.js"),
+        "script": "\n".join(_asset(f"{name}.js") for name in SCRIPTS),
         # With no `<`, nothing in the data can end its element.
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     }

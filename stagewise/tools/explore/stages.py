@@ -1,85 +1,87 @@
 """What the page shows of each stage, as data for JSON."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
-from stagewise.framework import Language, Node, Pipeline, SchemaError
+from stagewise.framework import Language, Node, Pass, SourceError, Step
 from stagewise.framework.nodes.printer import lines
-from stagewise.framework.nodes.shape import SHAPES
-from stagewise.graphs import BlockFlow, LinearFlow
-from stagewise.tools.line_diff import Change, changes
+from stagewise.tools.explore.flow_graphs import flow_graphs
+from stagewise.tools.line_diff import Change, changes, without_layout
+from stagewise.tracebacks import described
 
-Row = tuple[str, list[int]]  # a line of a dump, and the source lines that it comes from
-
-LONGEST_ROW = 2000  # characters
+LONGEST_ROW = 2000  # characters in a listing, where one row may hold a whole binary
 
 
-def stages(tree: Node, passes: Pipeline) -> Iterator[dict[str, Any]]:
+class Row(NamedTuple):
+    text: str
+    origins: tuple[int, ...]  # the source lines that it comes from
+    productions: tuple[str, ...]  # of the nodes that start on it
+
+
+def stages(tree: Node, stage: Language, steps: Sequence[Step]) -> Iterator[dict[str, Any]]:
     """The input, then the output of each pass. One that changed nothing has no rows of its own."""
-    steps = list(passes.steps(tree))  # first, so that printing does not disturb their times
-    stage = passes[0].source
-    shown = _contents(tree, stage, before=None)
-    yield {"name": "input", "stage": stage.name, "rule": "The tree before any pass.", **shown}
+    rows = _rows(tree, stage)
+    rule = "The tree before any pass."
+    yield {"name": "input", "stage": stage.name, "rule": rule} | _contents(tree, stage, rows)
     for by, before, after, seconds, _ in steps:
-        facts = {"name": by.name, "stage": by.target.name, "rule": by.doc, "ms": seconds * 1000}
+        facts = _facts(by) | {"ms": seconds * 1000}
         if after != before:
-            shown = _contents(after, by.target, before=shown["rows"])
-            facts |= shown
+            old, rows = rows, _rows(after, by.target)
+            facts |= _contents(after, by.target, rows) | {"changes": _changes(old, rows)}
         yield facts
 
 
-def _contents(tree: Node, stage: Language, before: list[Row] | None) -> dict[str, Any]:
-    rows = _rows(tree)
+def failed(by: Pass, error: BaseException) -> dict[str, Any]:
+    """What stands in the place of a pass's output."""
+    line = error.line if isinstance(error, SourceError) else 0
+    return _facts(by) | {"error": described(error), "line": line}
+
+
+def _facts(by: Pass) -> dict[str, Any]:
+    return {"name": by.name, "stage": by.target.name, "rule": by.doc}
+
+
+def _contents(tree: Node, stage: Language, rows: list[Row]) -> dict[str, Any]:
+    census = defaultdict(list)  # for each production, the source line of each of its nodes, or 0
+    for node in tree.walk():
+        census[type(node).__name__].append(node.span.line if node.span else 0)
     return {
-        "nodes": sum(1 for _ in tree.walk()),
-        "rows": rows,
-        "changes": _changes(before, rows) if before else [],
-        "graphs": _graphs(tree, stage.flow) if stage.flow else [],
+        "rows": [row._replace(text=_cut(row.text)) for row in rows],
+        "census": census,
+        "graphs": flow_graphs(tree, stage.flow, partial(_rows, stage=stage)) if stage.flow else [],
     }
 
 
-def _rows(tree: Node) -> list[Row]:
+def _cut(text: str) -> str:
+    return text if len(text) <= LONGEST_ROW else f"{text[:LONGEST_ROW]} …"
+
+
+def _rows(tree: Node, stage: Language) -> list[Row]:
     """A line on which no node starts belongs with the one before it."""
     rows: list[Row] = []
     for text, nodes in lines(tree):
-        origins = sorted({node.span.line for node in nodes if node.span})
-        cut = text if len(text) <= LONGEST_ROW else f"{text[:LONGEST_ROW]} …"
-        rows.append((cut, origins if nodes or not rows else rows[-1][1]))
+        origins = tuple(sorted({node.span.line for node in nodes if node.span}))
+        productions = tuple(dict.fromkeys(type(node).__name__ for node in nodes))
+        rows.append(Row(text, origins if nodes or not rows else rows[-1].origins, productions))
     return rows
 
 
 def _changes(before: list[Row], after: list[Row]) -> list[Change]:
-    """Layout does not count."""
-    old, new = ([text.strip(" ()[]") for text, _ in rows] for rows in (before, after))
-    return changes(old, new)
-
-
-def _graphs(tree: Node, flow: BlockFlow | LinearFlow) -> list[dict[str, Any]]:
-    try:
-        drawn = [_graph(procedure, flow) for procedure in tree.walk(flow.procedure)]
-    except SchemaError:  # a jump has no label: the stage has outgrown the flow that it inherited
-        return []
-    return [each for each in drawn if each["blocks"]]
-
-
-def _graph(procedure: Node, flow: BlockFlow | LinearFlow) -> dict[str, Any]:
-    """The blocks that can be reached, in reverse postorder, so an edge to an earlier one loops."""
-    graph = flow(procedure)
-    rows: dict[int, list[Row]] = {}
-    for block in graph.reverse_postorder:
-        own = [row for statement in graph.blocks[block] for row in _rows(statement)]
-        if isinstance(flow, BlockFlow) and (label := graph.label(block)) is not None:
-            own.insert(0, (f"{label}:", own[0][1] if own else []))
-        if own:
-            rows[block] = own
-    number = {block: index for index, block in enumerate(rows)}
-    blocks = [
-        {
-            "rows": rows[block],
-            "next": [number[each] for each in graph.successors[block]],
-            "falls": number[graph.falls_into[block]] if block in graph.falls_into else None,
-        }
-        for block in rows
+    """Origins tell equal texts apart, unless that would mark more rows."""
+    old, new = without_layout([row.text for row in before], [row.text for row in after])
+    by_origin = changes(
+        [(text, row.origins) for text, row in zip(old, before, strict=True)],
+        [(text, row.origins) for text, row in zip(new, after, strict=True)],
+    )
+    refined = [
+        Change(i + a, i + b, j + c, j + d)
+        for i, end_i, j, end_j in by_origin
+        for a, b, c, d in changes(old[i:end_i], new[j:end_j])
     ]
-    names = [each for each in SHAPES[type(procedure)].values(procedure) if type(each) is str]
-    return {"name": names[0] if names else type(procedure).__name__, "blocks": blocks}
+    return min(refined, changes(old, new), key=_written)
+
+
+def _written(found: list[Change]) -> int:
+    return sum(change.new_end - change.new_start for change in found)
