@@ -25,17 +25,27 @@ function* drawings(stage) {
 
 function arrange(code) {
   const room = Math.max(NARROWEST, code.clientWidth - MARGINS);
+  if (room === code.room) return;
+  code.room = room;
   code.style.setProperty("--room", `${Math.min(room, WIDEST)}px`);
   const all = [...code.querySelectorAll(".graph")];
   const sizes = all.map(({ blocks }) => blocks.map((each) => ({ width: each.offsetWidth, height: each.offsetHeight })));
   all.forEach((drawing, n) => draw(drawing, sizes[n], room));
+  scale(code, code.scale ?? 1);
+}
+
+function scale(code, factor) {
+  code.scale = factor;
+  for (const { style, size, firstChild: sheet } of code.querySelectorAll(".graph")) {
+    Object.assign(style, { width: `${size.width * factor}px`, height: `${size.height * factor}px` });
+    Object.assign(sheet.style, { width: `${size.width}px`, height: `${size.height}px`, scale: factor });
+  }
 }
 
 function draw(drawing, boxes, room) {
   const { graph, blocks } = drawing;
   const { edges, frames, left, width, height } = layOut(graph, boxes, room);
   drawing.size = { width, height };
-  for (const name in drawing.size) drawing.style.setProperty(`--${name}`, `${drawing.size[name]}px`);
   blocks.forEach((block, n) => {
     Object.assign(block.style, { left: `${boxes[n].left - left}px`, top: `${boxes[n].y}px` });
     block.edges = [];
@@ -94,10 +104,10 @@ function followJump() {
 function zoom(code, factor) {
   const drawing = code && firstInView(code, ".graph");
   if (!drawing) return;
-  const now = Number(code.style.getPropertyValue("--zoom") || 1);
   const anchor = factor ? firstInView(code, ".block") ?? drawing : drawing.parentNode;
   const top = (factor ? anchor : code).getBoundingClientRect().top;
   const fit = Math.min(1, (code.clientWidth - 16) / drawing.size.width, (code.clientHeight - 40) / drawing.size.height);
-  code.style.setProperty("--zoom", factor ? Math.max(Math.min(fit, 0.2), Math.min(2, now * factor)) : now === fit ? 1 : fit);
+  if (factor) scale(code, Math.max(Math.min(fit, 0.2), Math.min(2, code.scale * factor)));
+  else scale(code, code.scale === fit ? 1 : fit);
   code.scrollTop += anchor.getBoundingClientRect().top - top;
 }

@@ -3,7 +3,7 @@
 // The blocks of a loop come together, and get layers of their own inside a frame. An edge to the
 // next layer crosses one gap. Any other takes a lane, which it shares with those to the same
 // block: on the right if it goes down, and on the left if it goes back. Each run across a gap has
-// a track to itself, so no two edges to different blocks overlap.
+// a track to itself.
 
 const SPACE = 20, LANE = 10, TRACK = 7, PORT = 14;
 const [LEAVING, CLOSING, CROSSING, OPENING, ARRIVING] = [0, 1, 2, 3, 4]; // tracks, from the top
@@ -20,9 +20,11 @@ function layOut({ blocks, loops }, boxes, room) {
     const [below, above] = [boxes[from].layer + 1, boxes[to].layer];
     if (below === above) return { ...edge, out: track(below, CROSSING) };
     const name = `${edge.kind} ${to}`;
-    if (!lanes.has(name)) lanes.set(name, { kind: edge.kind, top: above, bottom: above, into: track(above, ARRIVING) });
+    if (!lanes.has(name)) lanes.set(name, { kind: edge.kind, top: above, bottom: above, least: 0, into: track(above, ARRIVING) });
     const lane = lanes.get(name);
     [lane.top, lane.bottom] = [Math.min(lane.top, below), Math.max(lane.bottom, below)];
+    // A lane keeps outside the corners that it joins, so an edge does not double back.
+    lane.least = Math.max(lane.least, ...[from, to].map((end) => boxes[end].left + boxes[end].width - PORT));
     return { ...edge, lane, out: track(below, LEAVING) };
   }));
   const frames = loops.map(({ first, last, depth }) => {
@@ -84,8 +86,8 @@ function surround(layers, spans) {
   const widest = (side) => side.reduce((most, each) => Math.max(most, each));
   for (const span of spans.sort((a, b) => a.bottom - a.top - (b.bottom - b.top))) {
     const [start, end] = [2 * span.top, 2 * span.bottom + 1];
-    const claim = (side) => side.fill(widest(side.slice(start, end)) + LANE, start, end)[start];
-    if (span.kind) span.x = span.kind === "back" ? -claim(left) : claim(right);
+    const claim = (side, least = 0) => side.fill(Math.max(least, widest(side.slice(start, end)) + LANE), start, end)[start];
+    if (span.kind) span.x = span.kind === "back" ? -claim(left) : claim(right, span.least);
     else [span.left, span.right] = [-claim(left), claim(right)];
   }
   return [-widest(left) - 2, widest(right) + 2];

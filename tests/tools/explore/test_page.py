@@ -183,4 +183,4 @@ def test_statements_assembly_and_s_expressions_are_all_coloured(page):
 
 def test_a_users_own_stages_can_be_explored():
     page = explore(Sub(Num(1), Num(2)), remove_sub >> fold_neg)
-    assert "(Add (Num 1) (Num -2))" in page
+    assert '["Add","Num"]' in page.partition('"name":"fold-neg"')[2]
