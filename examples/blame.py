@@ -34,7 +34,7 @@ def in_the_python_compiler() -> str:
     passes = python_to_x86.pipeline.insert_after("remove-complex-operands", order_operands)
     program = python_to_x86.read((HERE / "python_to_x86/gcd.txt").read_text())
     smallest, verdict = python_to_x86.compiler.shrink(program, passes, stdin="84 36")
-    return f"{passes[0].source.unparse(smallest)}\n\n{verdict}"
+    return f"{passes[0].source.show(smallest)}\n\n{verdict}"
 
 
 def in_the_typed_compiler() -> str:
@@ -42,7 +42,7 @@ def in_the_typed_compiler() -> str:
     text = "fun (x: float) => let p = {sum = x + 2, n = 10} in if x < 0 then 0.0 else p.sum / 10"
     program = typed_expressions.read(text)
     smallest, verdict = typed_expressions.compiler.shrink(program, passes, stdin="1.0")
-    return f"{passes[0].source.unparse(smallest)}\n\n{verdict}"
+    return f"{passes[0].source.show(smallest)}\n\n{verdict}"
 
 
 if __name__ == "__main__":

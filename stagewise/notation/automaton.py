@@ -5,10 +5,10 @@ renames a symbol, which would make the parser choose too early.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-Symbol = Hashable
+Symbol = object  # hashable
 Item = tuple[int, int]  # a rule, and how much of its body has been read
 
 
@@ -41,8 +41,8 @@ class Automaton:
         ]
         self._first = self._first_terminals()
         # What may follow an item of a state, or a head that starts in it, as a set of bits.
-        self._follows: dict[tuple[int, Hashable], int] = defaultdict(int)
-        self._flows: dict[tuple[int, Hashable], list[tuple[int, Hashable]]] = defaultdict(list)
+        self._follows: dict[tuple[int, object], int] = defaultdict(int)
+        self._flows: dict[tuple[int, object], list[tuple[int, object]]] = defaultdict(list)
         numbers: dict[tuple[Item, ...], int] = {}
         for state, _ in enumerate(self.kernels):
             self._explore(state, numbers)
@@ -96,7 +96,7 @@ class Automaton:
                     self._flows[self._source(state, n, at - 1)].append((target, (n, at)))
         self.actions.append({symbol: targets[places] for symbol, places in moves.items()})
 
-    def _source(self, state: int, rule: int, at: int) -> tuple[int, Hashable]:
+    def _source(self, state: int, rule: int, at: int) -> tuple[int, object]:
         return state, (rule, at) if at else self.rules[rule].head
 
     def _connect(self, state: int, place: frozenset[Symbol], items: list[Item]) -> None:

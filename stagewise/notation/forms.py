@@ -119,7 +119,7 @@ class _Form:
             yield Choice((None,), fixed=((n, filling.cls()),))
         elif isinstance(filling, Leaf):
             # Each operator needs a way of its own for its level, and `{op}{size}` is one word.
-            literals = [each.value for each in kinds.options(self.parts[n].kind) if _is_text(each)]
+            literals = _texts(kinds.options(self.parts[n].kind))
             is_operator = any(word in self.spelling.operators for word, _ in filling.words)
             if is_operator or (touches_a_word and literals):
                 words = [*filling.words, *[("", "")] * ("" in literals)]
@@ -188,9 +188,11 @@ def _leaf(options: Sequence[kinds.Kind]) -> Leaf:
     scalars: set[type] = set()
     words: dict[str, Any] = {}
     for each in options:
-        cls = type(each.value) if isinstance(each, kinds.Exactly) else getattr(each, "cls", object)
-        if isinstance(each, kinds.Exactly) and _is_text(each) and may_be_keyword(each.value):
-            words[each.value] = each.value
+        cls: Any = (
+            type(each.value) if isinstance(each, kinds.Exactly) else getattr(each, "cls", object)
+        )
+        if texts := [*filter(may_be_keyword, _texts([each]))]:
+            words[texts[0]] = texts[0]
         elif issubclass(cls, enum.Enum):
             words |= {member.name: member for member in cls if may_be_keyword(member.name or "")}
         elif cls in (bool, type(None)):
@@ -201,8 +203,8 @@ def _leaf(options: Sequence[kinds.Kind]) -> Leaf:
     return Leaf(nodes, frozenset(scalars), tuple(words.items()))
 
 
-def _is_text(kind: Any) -> bool:
-    return isinstance(kind, kinds.Exactly) and type(kind.value) is str
+def _texts(options: Sequence[kinds.Kind]) -> list[str]:
+    return [x.value for x in options if isinstance(x, kinds.Exactly) and type(x.value) is str]
 
 
 def _touches_a_word(written: Template, at: int) -> bool:

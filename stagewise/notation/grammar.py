@@ -1,6 +1,7 @@
 """The grammar of a notation's ways, and the checks that all that they write can be read back."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from stagewise.framework import Node, SchemaError
@@ -129,7 +130,7 @@ class Grammar:
         starting: set[Symbol] = set()
         for _, _, body in self._drafts:
             starting |= body[0]
-            for place, following in zip(body, body[1:], strict=False):
+            for place, following in pairwise(body):
                 if Gap.NEWLINE in place:
                     (alone if len(following) == 1 else starting).update(following)
         return {each for each in alone - starting if isinstance(each, str)}

@@ -19,7 +19,7 @@ from stagewise.notation.reader import Reader
 from stagewise.notation.ways import Gap, Leaf, Place, Way, all_pieces
 from stagewise.notation.writer import Writer
 
-Forms = Mapping[type[Node], str | Sequence[str]]
+Forms = Mapping[Any, str | Sequence[str]]  # by production
 Precedence = Iterable[Sequence[str | type[Node]]]
 
 

@@ -21,7 +21,9 @@ FRAMES = Notation(
 )  # fmt: skip
 
 _MACROS = {
-    kind: " ".join([form.spelling, *[f"{{{name}}}" for name in kind.__match_args__]])
+    kind: " ".join(
+        [form.spelling, *[f"{{{name}}}" for name in getattr(kind, "__match_args__", ())]]
+    )
     for kind, form in i.MACROS.items()
 }
 

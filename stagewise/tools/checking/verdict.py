@@ -47,7 +47,7 @@ class Verdict:
             return ""
         by, before, after = self.step[:3]
         head = f"--- before {by.name} ({by.source.name})", f"+++ after {by.name} ({by.target.name})"
-        return "\n".join([*head, *diff(by.source.unparse(before), by.target.unparse(after))])
+        return "\n".join([*head, *diff(by.source.show(before), by.target.show(after))])
 
     @property
     def summary(self) -> str:

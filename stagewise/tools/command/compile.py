@@ -7,7 +7,9 @@ from pathlib import Path
 from stagewise.tools.command import compiling, options
 from stagewise.tools.command.outputs import check_output, write_output
 from stagewise.tools.command.request import Request, settle
+from stagewise.tools.driver.choosing import among_required
 from stagewise.tools.driver.description import Description
+from stagewise.tools.driver.dumps import text_of
 from stagewise.tools.driver.parts import Format, offering, suffix_of
 from stagewise.tools.errors import Refusal
 
@@ -32,6 +34,8 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
     if (implied := compiler.formats_of(output)) and "target" not in recipe.given:
         recipe = recipe.choosing(target=next(iter(implied)))
     request = settle(recipe, arguments.file, arguments.language)
+    if arguments.stop_after or (recipe.only and not (implied or arguments.assembly)):
+        return _dump(request, arguments, output)
     format_ = _format(request, output, arguments.assembly)
     if format_ and not format_.assembly and output == "-":
         if not arguments.output:
@@ -44,8 +48,23 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
     if format_:
         data = offering(format_.write, code, name=Path(output).stem if output != "-" else "Main")
     else:
-        data = f"{request.recipe.build()[-1].target.unparse(code)}\n"
+        data = f"{text_of(code, request.recipe.build()[-1].target, arguments.dump_format or 2)}\n"
     write_output(output, data, arguments)
+    return 0
+
+
+def _dump(request: Request, arguments: argparse.Namespace, output: str) -> int:
+    """Where the passes stop short, there is only a tree to write."""
+    recipe = request.recipe
+    if arguments.assembly or recipe.compiler.formats_of(output):
+        raise Refusal("with --stop-after, the output is a dump, and not code for a target")
+    if recipe.only and request.language and not arguments.stop_after:
+        request = request.until(among_required(recipe.only, recipe.whole())[1])
+    request = compiling.stopping(request, arguments)
+    if not len(request.passes):
+        raise Refusal(f"{request.name} is compiled already, so no pass is left")
+    stream = sys.stdout if output == "-" else None
+    write_output(output, compiling.dumped(request, arguments, stream), arguments)
     return 0
 
 
@@ -53,6 +72,8 @@ def _format(request: Request, output: str, assembly: bool) -> Format | None:
     """`None` is the text of the last stage. A file must hold what its extension says."""
     compiler, target = request.recipe.compiler, request.target
     if compiler.targets and target is None:
+        if request.recipe.only:
+            raise Refusal(f"{request.passes[-1].name} gives no code for a target, but only a dump")
         last = request.recipe.build()[-1].name
         raise Refusal(f"a plugin's own target has no file format; use --dump-after {last}")
     formats = [each for each in compiler.target(target).formats if each.assembly >= assembly]

@@ -1,54 +1,65 @@
-"""Applying a pipeline for a command, with `--dump-after` and `--time-passes`."""
+"""Applying a pipeline for a command, with `--stop-after` and `--time-passes`."""
 
 import argparse
 import sys
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TextIO
 
-from stagewise.framework import Pipeline, SchemaError, SourceError, Step, deep
+from stagewise.framework import SchemaError, SourceError, Step, deep
+from stagewise.tools.command import watching
 from stagewise.tools.command.failures import within
 from stagewise.tools.command.request import Request
-from stagewise.tools.command.terminal import show_tree
-from stagewise.tools.driver.dumps import write_dump
 from stagewise.tools.driver.pipelines import occurrences
 from stagewise.tools.errors import Refusal
 from stagewise.tracebacks import users_frames
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--stop-after", metavar="PASS", help="apply no pass after this one")
     group = parser.add_argument_group("watching the passes, on standard error")
-    group.add_argument(
-        "--dump-after",
-        action="append",
-        default=[],
-        metavar="PASS|all",
-        help="show the tree after a pass (may be repeated)",
-    )
+    watching.add_arguments(group)
     group.add_argument("--time-passes", action="store_true", help="show each pass's time")
+
+
+def stopping(request: Request, arguments: argparse.Namespace) -> Request:
+    if not arguments.stop_after:
+        return request
+    last = occurrences(arguments.stop_after, request.passes)[0]
+    return request.until([each.name for each in request.passes].index(last.name) + 1)
 
 
 def compiled(request: Request, arguments: argparse.Namespace, before: str | None = None) -> Any:
     """The output of the passes, or else the input of the one that `before` names."""
-    everything = "all" in arguments.dump_after
-    named = _named(arguments.dump_after, request.passes)
+    watcher, wanted = watching.Watcher(request, arguments, has_result=False), request.tree
+    for step in _steps(request, arguments, watcher):
+        wanted = step.after if before is None else step.before if step.by.name == before else wanted
+    watcher.check_procedure()
+    return wanted
+
+
+def dumped(request: Request, arguments: argparse.Namespace, stream: TextIO | None) -> str:
+    """The output of the passes, as a dump."""
+    watcher = watching.Watcher(request, arguments, has_result=True)
+    deque(_steps(request, arguments, watcher), maxlen=0)
+    return watcher.result(stream)
+
+
+def _steps(
+    request: Request, arguments: argparse.Namespace, watcher: watching.Watcher
+) -> Iterator[Step]:
     times: list[Step] = []
     plugged: list[Step] = []
-    wanted = request.tree
     with deep(), within(request.name, request.text), _blaming_edits(request, plugged):
         for step in request.passes.steps(request.tree):
-            by, tree = step.by, step.after
-            if by.name in named or (everything and tree != step.before):
-                show_tree(write_dump(tree, by.name, by.target, request.language, request.recipe))
-            elif everything:
-                show_tree(f"; {by.name}: no change\n")
-            if request.recipe.plugins and not by._trusted:
+            watcher.see(step)
+            if request.recipe.plugins and not step.by._trusted:
                 plugged.append(step)
             times.append(step._replace(before=None, after=None))
-            wanted = tree if before is None else step.before if by.name == before else wanted
+            yield step
     if arguments.time_passes:
         _show_times(times)
-    return wanted
 
 
 @contextmanager
@@ -76,10 +87,6 @@ def _check_outputs(request: Request, steps: list[Step]) -> None:
         except SourceError as error:
             line = f" (source line {error.line})" * bool(error.line)
             raise Refusal(f"the output of {step.by.name} is wrong: {error.message}{line}") from None
-
-
-def _named(names: list[str], passes: Pipeline) -> set[str]:
-    return {each.name for name in names if name != "all" for each in occurrences(name, passes)}
 
 
 def _show_times(steps: list[Step]) -> None:

@@ -9,7 +9,7 @@ from random import Random
 from stagewise.files import StrPath, replace_file
 from stagewise.framework import Pipeline
 from stagewise.tools.command.request import DUMP, settle
-from stagewise.tools.driver.dumps import INPUT, write_dump
+from stagewise.tools.driver.dumps import INPUT, usual_version, write_dump
 from stagewise.tools.driver.programs import input_beside, programs_in
 from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.errors import Refusal
@@ -50,7 +50,8 @@ def keep(search: Search, folder: StrPath) -> int:
     for entry in search.breeder.pool.entries:
         generator, recipe = search.generators[entry.generator], search.plan.recipe
         tree = generator.completed(search.parsed(entry.text), Random(0))
-        text = write_dump(tree, INPUT, search.stage, generator.language, recipe)
+        version = usual_version(recipe, generator.language)
+        text = write_dump(tree, INPUT, search.stage, generator.language, recipe, version)
         name = hashlib.sha256(ascii((text, entry.stdin)).encode()).hexdigest()[:16]
         for suffix, contents in (DUMP, text), (".in", entry.stdin):
             if contents and not (path := Path(folder, name + suffix)).exists():

@@ -111,6 +111,7 @@ def _study(compiler: Description, arguments: argparse.Namespace) -> Study:
     flags = vars(arguments) | {
         "programs": [path for path in arguments.paths if path not in studies],
         "plugins": arguments.plugin,
+        "passes": list(arguments.passes or ()),
         "set": study.set | settings,
     }
     given = [key for key in checks_of(compiler) if flags.get(key) not in (None, [])]

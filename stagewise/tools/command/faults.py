@@ -2,12 +2,13 @@
 
 import argparse
 import shlex
+import sys
 
 from stagewise.framework import Pipeline
 from stagewise.tools.checking.patience import PATIENCE
 from stagewise.tools.command.options import duration
 from stagewise.tools.command.terminal import show_report
-from stagewise.tools.driver.dumps import dump_before
+from stagewise.tools.driver.dumps import place_before, usual_version, write_dump
 from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.fuzzing.faults import Fault
 
@@ -25,7 +26,8 @@ def show_fault(fault: Fault, recipe: Recipe, passes: Pipeline, prog: str) -> Non
     """The command is not indented, so that it can be pasted into a shell."""
     text, words = fault.text, ["check", "-"]
     if fault.language is None:
-        text = dump_before(passes[0].name, fault.tree, None, recipe)
+        version = usual_version(recipe, None, sys.stdout)
+        text = write_dump(fault.tree, *place_before(passes[0], recipe), None, recipe, version)
     elif len(recipe.compiler.languages) > 1:
         words += ["--language", fault.language]
     words += [*recipe.flags(), *[f"--stdin={fault.stdin}"] * bool(fault.stdin)]

@@ -28,6 +28,12 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def names(text: str) -> tuple[str, ...]:
+    if not all(found := tuple(name.strip() for name in text.split(","))):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of passes, as in fold,inline")
+    return found
+
+
 def duration(text: str) -> float:
     try:
         if 0 < (seconds := float(text)) < 1e9:
@@ -69,12 +75,19 @@ def add_pipeline(parser: argparse.ArgumentParser, compiler: Description, **defau
         group.add_argument(
             flag, action="append", default=[], metavar=metavar, help=f"{summary} (may be repeated)"
         )
+    group.add_argument(
+        "--passes",
+        type=names,
+        metavar="A,B",
+        help="on a dump, run just these; on source, run them as the only optional passes",
+    )
 
 
 def recipe_of(compiler: Description, arguments: argparse.Namespace) -> Recipe:
     flags = vars(arguments)
     given = FrozenMap({key: flags[key] for key in compiler.choices if flags[key] is not None})
-    return Recipe(compiler, given, *(tuple(flags[key]) for key in ("plugin", "skip", "set")))
+    plugins, skip, settings = (tuple(flags[key]) for key in ("plugin", "skip", "set"))
+    return Recipe(compiler, given, plugins, skip, settings, flags["passes"])
 
 
 def _default(compiler: Description, key: str, defaults: dict[str, Any]) -> str:

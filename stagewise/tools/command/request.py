@@ -3,16 +3,25 @@
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import IO, NamedTuple
+from functools import partial
+from typing import IO, NamedTuple, TypeVar
 
 from stagewise.framework import FrozenMap, Node, Pipeline, SourceError
 from stagewise.framework.stages.language import Interpreter
 from stagewise.text import CHARACTERS, Text, joined
 from stagewise.tools.command.failures import within
+from stagewise.tools.driver.choosing import alone
 from stagewise.tools.driver.description import Description
-from stagewise.tools.driver.dumps import Dump, expected_header, find_dump, resume
+from stagewise.tools.driver.dumps import (
+    INPUT,
+    Dump,
+    expected_header,
+    find_dump,
+    first_accepting,
+    resume,
+)
 from stagewise.tools.driver.parts import Format, suffix_of
 from stagewise.tools.driver.programs import language_of
 from stagewise.tools.driver.recipe import Recipe
@@ -24,6 +33,8 @@ _IN_MEMORY = 1 << 25  # bytes of a pipe; more go to a temporary file
 DUMP = ".dump"  # the usual extension, though a dump is known by its header
 _TREE = re.compile(r"\s*\((\w+)")
 
+T = TypeVar("T")
+
 
 class Request(NamedTuple):
     name: str  # for messages
@@ -34,6 +45,14 @@ class Request(NamedTuple):
     target: str | None  # None if the compiler has no targets, or a plugin brings its own
     machine: Interpreter | None  # runs what the passes give
     language: str | None = None  # None unless it is source text
+    dump_format: int | None = None  # None unless it is a dump
+
+    def until(self, count: int) -> "Request":
+        """With only the first passes. Their last stage's interpreter runs what they give."""
+        if count == len(self.passes):
+            return self
+        passes = Pipeline._part([*self.passes][:count])
+        return self._replace(passes=passes, target=None, machine=passes[-1].target.interpreter)
 
 
 def settle(recipe: Recipe, path: str, language: str | None) -> Request:
@@ -47,14 +66,16 @@ def settle(recipe: Recipe, path: str, language: str | None) -> Request:
                 return _resumed(recipe, name, dump.text if len(text) > CHARACTERS else text, dump)
             if not language and (formats := compiler.formats_of(path)):
                 return _loaded(recipe, path, formats, file, pieces)
-            if not language and _is_output(recipe, path, text):
-                whole = recipe.build()
-                tree = whole[-1].target.parse(joined(pieces))
-                return _request(recipe, name, text, tree, Pipeline(), whole)
-            if (language := language or language_of(compiler, path)) or path == "-":
-                whole = recipe.build()
-                language, tree = _read(compiler, name, text, language)
-                return _request(recipe, name, text, tree, whole, whole)._replace(language=language)
+            readings = []
+            if language or language_of(compiler, path) or path == "-":
+                known = language or language_of(compiler, path)
+                readings.append(partial(_source, recipe, name, text, known))
+            if not language and path != "-" and _may_be_a_tree(recipe, path):
+                # Format 1 comes first, since a reader of s-expressions may take it for a call.
+                place = 0 if _names_a_production(recipe, text) else 1
+                readings.insert(place, partial(_bare_tree, recipe, name, joined(pieces)))
+            if readings:
+                return _first_of(readings)
     root, suffix = _TREE.match(text), suffix_of(path)
     if suffix == DUMP or (root and root[1] == compiler.first_stage().entry.__name__):
         raise Refusal(f"{name} has no header: {expected_header(compiler)}")
@@ -77,10 +98,25 @@ def _resumed(recipe: Recipe, name: str, text: str, dump: Dump) -> Request:
     if recipe.given.get("level", dumped.get("level")) != dumped.get("level"):
         dumped = {key: value for key, value in dumped.items() if key == "target"}
     recipe = recipe._replace(given=FrozenMap({**dumped, **recipe.given}))
-    whole = recipe.build()
+    whole = recipe.whole()
     with within(name, text):
-        tree, left = resume(recipe.compiler, dump, whole)
-    return _request(recipe, name, text, tree, left, whole)
+        if recipe.only:
+            tree, left = first_accepting(recipe.compiler, dump, _alone(recipe, whole, dump))
+        else:
+            tree, left = resume(recipe.compiler, dump, whole)
+    request = _request(recipe, name, text, tree, left, whole)._replace(dump_format=dump.version)
+    if len(left) and left[-1].target is not whole[-1].target:
+        return request._replace(target=None, machine=left[-1].target.interpreter)
+    return request
+
+
+def _alone(recipe: Recipe, whole: Pipeline, dump: Dump) -> list[Pipeline]:
+    """A pass that the dump's level lacks is taken from the highest level."""
+    known = [whole]
+    if (levels := recipe.compiler.choices.get("level")) and recipe.choices["level"] != max(levels):
+        known.append(recipe.choosing(level=max(levels)).whole())
+    choices = alone(recipe.only or (), *known)
+    return sorted(choices, key=lambda passes: passes[0].source.name != dump.stage)
 
 
 def _loaded(
@@ -106,15 +142,30 @@ def _loaded(
     return _request(recipe, path, text, tree, left, whole)
 
 
-def _is_output(recipe: Recipe, path: str, text: str) -> bool:
-    """Whether this is the last stage's text, which `compile` writes for a target with no format."""
-    suffixes, root = recipe.compiler.suffixes(), _TREE.match(text)
-    if not (root and suffixes) or suffix_of(path) in suffixes:
-        return False
-    if recipe.compiler.target(recipe.target).formats:
-        return False
-    last = recipe.compiler.pipeline(**recipe.given)[-1].target
-    return path != "-" and any(cls.__name__ == root[1] for cls in last.productions)
+def _source(recipe: Recipe, name: str, text: str, language: str | None) -> Request:
+    """With no language, it is read as the first that accepts the text."""
+    whole, languages = recipe.build(), [language] if language else recipe.compiler.languages
+    language, tree = _first_of([partial(_read, recipe.compiler, name, text, x) for x in languages])
+    return _request(recipe, name, text, tree, whole, whole)._replace(language=language)
+
+
+def _may_be_a_tree(recipe: Recipe, path: str) -> bool:
+    suffixes = recipe.compiler.suffixes()
+    has_formats = recipe.compiler.target(recipe.target).formats
+    return bool(suffixes and suffix_of(path) not in suffixes and (recipe.only or not has_formats))
+
+
+def _names_a_production(recipe: Recipe, text: str) -> bool:
+    root, last = _TREE.match(text), recipe.build()[-1].target
+    return any(cls.__name__ == root[1] for cls in last.productions) if root else False
+
+
+def _bare_tree(recipe: Recipe, name: str, text: str) -> Request:
+    """The input of `--passes`, or else what `compile` writes for a target with no format."""
+    if recipe.only:
+        return _resumed(recipe, name, text, Dump(2, INPUT, "", None, {}, text))
+    whole = recipe.build()
+    return _request(recipe, name, text, whole[-1].target.parse(text), Pipeline(), whole)
 
 
 def contents(path: str) -> tuple[str, bytes]:
@@ -143,17 +194,22 @@ def _opened(path: str) -> Iterator[tuple[str, IO[bytes]]]:
         yield name, file
 
 
-def _read(compiler: Description, name: str, text: str, language: str | None) -> tuple[str, Node]:
-    """With no language, the first that accepts the text; or the error of the one that read most."""
+def _first_of(readings: Sequence[Callable[[], T]]) -> T:
+    """If all fail, the error is that of the one that read most."""
     errors = []
-    for each in [language] if language else compiler.languages:
+    for reading in readings:
         try:
-            return each, compiler.read(text, each)
+            return reading()
         except SourceError as error:
             errors.append(SourceError(error.message, error.span))  # without its frames
-        except Exception as error:
-            if not (frames := users_frames(error)):
-                raise
-            cause = f"the reader raised {type(error).__name__}: {error}"
-            raise Refusal(f"{frames}{name}: {cause}", located=True) from None
     raise max(errors, key=lambda error: (error.line, error.column))
+
+
+def _read(compiler: Description, name: str, text: str, language: str) -> tuple[str, Node]:
+    try:
+        return language, compiler.read(text, language)
+    except Exception as error:
+        if isinstance(error, SourceError) or not (frames := users_frames(error)):
+            raise
+        cause = f"the reader raised {type(error).__name__}: {error}"
+        raise Refusal(f"{frames}{name}: {cause}", located=True) from None

@@ -30,7 +30,7 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
     recipe, tracing = options.recipe_of(compiler, arguments), _able(compiler, "trace")
     if arguments.trace and not ("target" in recipe.given or compiler.formats_of(arguments.file)):
         recipe = recipe.choosing(target=tracing[0])
-    request = settle(recipe, arguments.file, arguments.language)
+    request = compiling.stopping(settle(recipe, arguments.file, arguments.language), arguments)
     target, run = compiler.target(request.target), request.machine
     if run is None:
         raise Refusal("the last stage has no interpreter, so nothing can run the program")

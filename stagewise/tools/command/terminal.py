@@ -4,12 +4,17 @@ import sys
 from typing import TextIO
 
 TREE = {
-    r"(?<=\()[A-Z]\w*": "cyan",
-    r"(?<![\w.])-?\d+\b": "magenta",
+    r"(?<=\()[A-Z]\w*|(?m:^ *[\w.]+:$)": "cyan",
+    r"(?<![\w.@])-?\d+\b": "magenta",
     r'"(?:[^"\\\n]|\\.)*"': "green",
     r"(?m)^;.*": "bold yellow",
 }
 REPORT = {r"(?m)^\s*\+.*": "green", r"(?m)^\s*-.*": "red", r"(?m)^\S.*": "bold"}
+DIFF = {r"(?m)^\+.*": "green", r"(?m)^-.*": "red", r"(?m)^(?:---|\+\+\+|@@) .*": "bold yellow"}
+
+
+def show_diff(text: str) -> None:
+    _show(text, DIFF, sys.stderr)
 
 
 def show_tree(text: str) -> None:

@@ -47,7 +47,7 @@ class Checker(NamedTuple):
                     yield name, read
 
     def text_of(self, tree: Node, language: str | None) -> str:
-        return self.compiler.show(tree, language) if language else self._stage.unparse(tree)
+        return self.compiler.show(tree, language) if language else self._stage.show(tree)
 
     @property
     def _stage(self) -> Language:

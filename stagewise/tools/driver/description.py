@@ -73,7 +73,7 @@ class Description:
         if languages and (read or suffixes or show or generate):
             raise SchemaError(f"{name}: with `languages`, each Frontend has its own reader")
         if not (languages or read):
-            read, show = self.first_stage().parse, show or self.first_stage().unparse
+            read, show = self.first_stage().parse, show or self.first_stage().show
         self.languages = dict(languages)
         if read:
             self.languages[name] = Frontend(read, suffixes=suffixes, show=show, generate=generate)
@@ -108,7 +108,7 @@ class Description:
     def show(self, tree: Node, language: str | None = None) -> str:
         """The source of a tree, or without a printer the text of its stage."""
         with deep():
-            return (self.frontend(language).show or self.first_stage().unparse)(tree)
+            return (self.frontend(language).show or self.first_stage().show)(tree)
 
     # What the tools look up.
 

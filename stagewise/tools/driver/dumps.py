@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
-from stagewise.framework import Language, Node, Pipeline, SourceError, Span
+from stagewise.framework import Language, Node, Pass, Pipeline, SourceError, Span
 from stagewise.text import joined
 from stagewise.tools.driver.description import Description
 from stagewise.tools.driver.parts import chosen
 from stagewise.tools.driver.recipe import Recipe
 
-VERSION = 1
+VERSIONS = (1, 2)  # the tree as `unparse` writes it, or as `show` does
 END = "; end of dump"
 INPUT = "input"  # a dump of what the first pass gets comes "after" this
 
@@ -23,6 +23,7 @@ _COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # in a recording of a terminal
 
 
 class Dump(NamedTuple):
+    version: int
     after: str
     stage: str
     language: str | None
@@ -30,50 +31,60 @@ class Dump(NamedTuple):
     text: str  # blank where the file has anything else, so that its lines are the file's
 
 
+def text_of(tree: Node, stage: Language, version: int) -> str:
+    return stage.unparse(tree) if version == 1 else stage.show(tree)
+
+
+def usual_version(recipe: Recipe, language: str | None, stream: TextIO | None = None) -> int:
+    """Scripts may expect format 1 of the languages that had it, whose header names none."""
+    return 2 if recipe.compiler.dumped_language(language) or (stream and stream.isatty()) else 1
+
+
 def write_dump(
-    tree: Node, after: str, stage: Language, language: str | None, recipe: Recipe
+    tree: Node, after: str, stage: Language, language: str | None, recipe: Recipe, version: int
 ) -> str:
     named = recipe.compiler.dumped_language(language)
     fields = {"after": after, "stage": stage.name, "language": named, **recipe.choices}
-    return f"{_header(fields)}\n{stage.unparse(tree).rstrip()}\n{END}\n"
+    return f"{_header(version, fields)}\n{text_of(tree, stage, version)}\n{END}\n"
 
 
-def dump_before(name: str, tree: Node, language: str | None, recipe: Recipe) -> str:
-    """A dump that resumes at the pass `name`."""
-    *earlier, resumed = recipe.build().until(name)
-    after, stage = (earlier[-1].name, earlier[-1].target) if earlier else (INPUT, resumed.source)
-    return write_dump(tree, after, stage, language, recipe)
+def place_before(resumed: Pass, recipe: Recipe) -> tuple[str, Language]:
+    """The pass and the stage that the header of a dump names, for it to resume at this pass."""
+    passes = recipe.whole()
+    earlier = [*passes.until(resumed.name)][:-1] if resumed.name in passes else []
+    return (earlier[-1].name, earlier[-1].target) if earlier else (INPUT, resumed.source)
 
 
 def expected_header(compiler: Description) -> str:
     fields = {"after": "PASS"} | {key: key.upper() for key in ["stage", *_keys(compiler)]}
-    return f"a dump starts with {_header(fields)!r}"
+    return f"a dump starts with {_header(VERSIONS[-1], fields)!r}"
 
 
-def _header(fields: dict[str, Any]) -> str:
+def _header(version: int, fields: dict[str, Any]) -> str:
     named = [f"{key} {value}" for key, value in fields.items() if value is not None]
-    return f"; stagewise dump {VERSION}: {', '.join(named)}"
+    return f"; stagewise dump {version}: {', '.join(named)}"
 
 
 def _keys(compiler: Description) -> list[str]:
     return [*["language"] * bool(compiler.dumped_language(None)), *compiler.choices]
 
 
-def _fields(compiler: Description, line: str) -> tuple[str, str, str | None, dict[str, Any]]:
-    """A header's pass, stage, language and choices. A mistake raises `ValueError`."""
+def _fields(compiler: Description, line: str) -> tuple[int, str, str, str | None, dict[str, Any]]:
+    """A header's version, pass, stage, language and choices. A mistake raises `ValueError`."""
     version = re.match(r"; stagewise dump (\d{1,9})", line)
-    if version and int(version[1]) != VERSION:
-        raise ValueError(f"this dump has format {version[1]}; this release reads {VERSION}")
+    if version and int(version[1]) not in VERSIONS:
+        raise ValueError(f"this dump has format {version[1]}; this release reads 1 and 2")
     keys = _keys(compiler)
     rest = "".join(rf", {key} (\S+)" for key in keys)
-    if not (header := re.fullmatch(rf"; stagewise dump \d+: after (.+?), stage (.+){rest}", line)):
+    header = re.fullmatch(rf"; stagewise dump \d{{1,9}}: after (.+?), stage (.+){rest}", line)
+    if not (version and header):
         raise ValueError(expected_header(compiler))
     after, stage, *words = header.groups()
     fields: dict[str, Any] = {}
     for key, word in zip(keys, words, strict=True):
         known = compiler.languages if key == "language" else compiler.choices[key]
         fields[key] = chosen(key, int(word) if key == "level" and word.isdecimal() else word, known)
-    return after, stage, fields.pop("language", None), fields
+    return int(version[1]), after, stage, fields.pop("language", None), fields
 
 
 def find_dump(compiler: Description, pieces: Iterable[str]) -> Dump | None:
@@ -116,29 +127,35 @@ def resume(compiler: Description, dump: Dump, passes: Pipeline) -> tuple[Node, P
     They start after its pass, if that gives the stage named or a refinement of it that the tree
     meets. Otherwise they start at the first that accepts the tree.
     """
-
-    def parsed(stage: Language) -> Node:
-        tree: Node = stage.parse(dump.text)
-        compiler.validate(tree)
-        return tree
-
     names = [each.name for each in passes]
     if dump.after in names and _refines(stage := passes[dump.after].target, dump.stage):
         rest = names[names.index(dump.after) + 1 :]
         try:
-            return parsed(stage), passes.since(rest[0]) if rest else Pipeline()
+            return _parsed(compiler, dump, stage), passes.since(rest[0]) if rest else Pipeline()
         except SourceError:
             if stage.name == dump.stage:
                 raise
+    return first_accepting(compiler, dump, (passes.since(each.name) for each in passes))
+
+
+def first_accepting(
+    compiler: Description, dump: Dump, choices: Iterable[Pipeline]
+) -> tuple[Node, Pipeline]:
     errors: dict[Language, SourceError] = {}
-    for each in passes:
-        if each.source not in errors:
+    for passes in choices:
+        if (stage := passes[0].source) not in errors:
             try:
-                return parsed(each.source), passes.since(each.name)
+                return _parsed(compiler, dump, stage), passes
             except SourceError as error:
-                errors[each.source] = SourceError(error.message, error.span)  # without its frames
+                errors[stage] = SourceError(error.message, error.span)  # without its frames
     # The stage of the same name, or else the one that read furthest, has the most telling error.
     raise errors[max(errors, key=lambda stage: (stage.name == dump.stage, errors[stage].line))]
+
+
+def _parsed(compiler: Description, dump: Dump, stage: Language) -> Node:
+    tree: Node = stage.parse(dump.text)
+    compiler.validate(tree)
+    return tree
 
 
 def _refines(stage: Language, name: str) -> bool:

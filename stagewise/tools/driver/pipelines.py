@@ -24,6 +24,10 @@ def occurrences(name: str, passes: Pipeline) -> list[Pass]:
     return places
 
 
+def is_movable(placed: Pass) -> bool:
+    return placed.optional and placed.source is placed.target
+
+
 def leaving_out(passes: Pipeline, names: Iterable[str]) -> Pipeline:
     """If no pass is left, one that does nothing keeps the last stage, and so its machine."""
     if len(rest := passes.without(*names)) or not len(passes):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from stagewise.framework import FrozenMap, Pass, Pipeline, SchemaError
 from stagewise.framework.nodes.annotations import signature
 from stagewise.framework.passes.passes import base_name
+from stagewise.tools.driver.choosing import among_required
 from stagewise.tools.driver.description import Description
 from stagewise.tools.driver.pipelines import leaving_out, occurrences
 
@@ -20,6 +21,7 @@ class Recipe(NamedTuple):
     plugins: tuple[str, ...] = ()  # paths
     skip: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()  # each PASS.OPTION=VALUE
+    only: tuple[str, ...] | None = None  # the passes that `--passes` names
 
     @property
     def config(self) -> Any:
@@ -37,13 +39,17 @@ class Recipe(NamedTuple):
 
     @property
     def is_plain(self) -> bool:
-        return not (self.plugins or self.skip or self.settings)
+        return not (self.plugins or self.skip or self.settings) and self.only is None
 
     def choosing(self, **choices: Any) -> "Recipe":
         return self._replace(given=FrozenMap({**self.given, **choices}))
 
     def build(self) -> Pipeline:
-        """Apply the plugins, then the settings, then the skips. Mistakes raise `SchemaError`."""
+        """The pipeline for source text. Mistakes raise `SchemaError`."""
+        return self.whole() if self.only is None else among_required(self.only, self.whole())[0]
+
+    def whole(self) -> Pipeline:
+        """Apply the plugins, then the settings, then the skips."""
         passes = own = self.compiler.pipeline(**self.given)
         for path in self.plugins:
             passes = apply_plugin(path, passes, self.config)
@@ -69,6 +75,7 @@ class Recipe(NamedTuple):
         words: list[str] = []
         for key, value in self.choices.items():
             words += [f"-O{value}"] if key == "level" else [flag_of(key), value]
+        words += ["--passes", ",".join(self.only)] if self.only else []
         repeated = {"--plugin": self.plugins, "--skip": self.skip, "--set": self.settings}
         return words + [w for flag, values in repeated.items() for v in values for w in (flag, v)]
 

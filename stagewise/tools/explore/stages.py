@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from stagewise.framework import Language, Node, Pass, SourceError, Step
-from stagewise.framework.nodes.printer import lines
+from stagewise.framework.stages.text import lines
 from stagewise.tools.explore.flow_graphs import flow_graphs
 from stagewise.tools.line_diff import Change, changes, without_layout
 from stagewise.tracebacks import described
@@ -61,7 +61,7 @@ def _cut(text: str) -> str:
 def _rows(tree: Node, stage: Language) -> list[Row]:
     """A line on which no node starts belongs with the one before it."""
     rows: list[Row] = []
-    for text, nodes in lines(tree):
+    for text, nodes in lines(stage, tree):
         origins = tuple(sorted({node.span.line for node in nodes if node.span}))
         productions = tuple(dict.fromkeys(type(node).__name__ for node in nodes))
         rows.append(Row(text, origins if nodes or not rows else rows[-1].origins, productions))

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from stagewise.framework import FrozenMap, Pipeline
 from stagewise.tools.driver.parts import chosen
+from stagewise.tools.driver.pipelines import is_movable
 from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.errors import StudyError
 from stagewise.tools.experiment.measuring.results import printable
 from stagewise.tools.experiment.planning.study import Study
-from stagewise.tools.experiment.planning.variants import ablations, is_movable, orders, required
+from stagewise.tools.experiment.planning.variants import ablations, orders, required
 from stagewise.tools.interpreting import has_meter
 
 SEARCHED, REQUIRED = "searched", "no optional pass"
@@ -38,6 +39,9 @@ def plan_of(study: Study, given: Mapping[str, Pipeline] = FrozenMap()) -> Plan:
     further = [key for key, on in study.compared.items() if on and key != "level"]
     named = swept or further or study.configurations
     asked = varied or named or given or not recipe.is_plain
+
+    if study.search and study.passes is not None:
+        raise StudyError("a search chooses the passes itself, so it cannot be given `passes`")
 
     recipes: dict[str, Recipe] = {}
     if (every := study.compared.get("level")) or not asked:
@@ -81,7 +85,8 @@ def plan_of(study: Study, given: Mapping[str, Pipeline] = FrozenMap()) -> Plan:
 def _recipe(study: Study) -> Recipe:
     fixed = [f"{key}={values[0]}" for key, values in study.set.items() if len(values) == 1]
     changes = tuple(study.plugins), tuple(study.skip), tuple(fixed)
-    return Recipe(study.compiler, FrozenMap(study.choices), *changes)
+    only = None if study.passes is None else tuple(study.passes)
+    return Recipe(study.compiler, FrozenMap(study.choices), *changes, only)
 
 
 def _name(recipe: Recipe) -> str:
@@ -93,6 +98,7 @@ def _name(recipe: Recipe) -> str:
     words += [value for key, value in choices.items() if value != usual[key]]
     words += [f"+{Path(path).stem}" for path in recipe.plugins]
     words += [f"-{name}" for name in recipe.skip]
+    words += [] if recipe.only is None else [f"[{','.join(recipe.only)}]"]
     return printable(" ".join([*words, *recipe.settings]))
 
 

@@ -9,13 +9,13 @@ from random import Random
 from typing import NamedTuple
 
 from stagewise.framework import Pass, Pipeline, SchemaError
-from stagewise.tools.driver.pipelines import occurrences
+from stagewise.tools.driver.pipelines import is_movable, occurrences
 from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.errors import StudyError
 from stagewise.tools.experiment.measuring.rows import Bench
 from stagewise.tools.experiment.measuring.subject import Subject
 from stagewise.tools.experiment.measuring.summary import means, ratios
-from stagewise.tools.experiment.planning.variants import TRIES, identity, is_movable, stretches
+from stagewise.tools.experiment.planning.variants import TRIES, identity, stretches
 
 BATCH = 8  # neighbours measured at once; fixed, so that the number of jobs changes nothing
 MOST_EDITS = 3

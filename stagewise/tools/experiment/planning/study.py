@@ -24,6 +24,7 @@ class Study:
     plugins: list[str] = field(default_factory=list)
     skip: list[str] = field(default_factory=list)
     set: dict[str, list[str]] = field(default_factory=dict)  # by PASS.OPTION
+    passes: list[str] | None = None  # the only optional ones
     ablate: bool = False
     orders: int = 0
     search: bool = False
@@ -151,6 +152,10 @@ def _texts(value: Any) -> list[str]:
     return [_text(each) for each in (value if isinstance(value, list) else [value])]
 
 
+def _names(value: Any) -> list[str]:
+    return [name.strip() for text in _texts(value) for name in text.split(",")]
+
+
 def _seconds(value: Any) -> float:
     if type(value) not in (int, float) or not 0 < value < 1e9:
         raise ValueError(f"expected a number of seconds above 0, not {value!r}")
@@ -193,6 +198,7 @@ def checks_of(compiler: Description) -> dict[str, Check]:
     }
     varied = {key: check for key, check in choices.items() if key != "target"}
     changes: dict[str, Check] = {"plugins": _texts, "skip": _texts, "set": _settings}
+    changes["passes"] = _names
     return {
         "version": _version,
         "programs": _texts,

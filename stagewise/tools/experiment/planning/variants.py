@@ -7,7 +7,7 @@ from random import Random
 
 from stagewise.framework import Pass, Pipeline, SchemaError
 from stagewise.framework.passes.passes import base_name
-from stagewise.tools.driver.pipelines import leaving_out
+from stagewise.tools.driver.pipelines import is_movable, leaving_out
 
 TRIES = 20  # draws for each order that is asked for, since there may not be that many
 
@@ -51,10 +51,6 @@ def stretches(passes: Pipeline) -> list[list[Pass]]:
     """The longest runs of passes that keep their stage, and alone each pass that does not."""
     runs = itertools.groupby(passes, lambda each: each.source is each.target or each.name)
     return [list(run) for _, run in runs]
-
-
-def is_movable(placed: Pass) -> bool:
-    return placed.optional and placed.source is placed.target
 
 
 def identity(order: Sequence[Pass]) -> tuple[str, ...]:

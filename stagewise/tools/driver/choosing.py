@@ -1,0 +1,72 @@
+"""`--passes A,B`: the passes that a user names, in the order given."""
+
+from collections.abc import Iterator, Sequence
+
+from stagewise.framework import Language, Pass, Pipeline, SchemaError
+from stagewise.tools.driver.pipelines import is_movable, leaving_out, occurrences
+
+
+def among_required(names: Sequence[str], whole: Pipeline) -> tuple[Pipeline, int]:
+    """The pipeline with no other optional pass, and how many of its passes the names cover.
+
+    Each stands at the first of its usual places that the names before it have not left behind.
+    """
+    every = [*whole]
+    chosen: list[Pass] = []
+    done = 0  # how many of `every` have been passed
+    for name in names:
+        stays = done  # those before this work on an earlier stage, or have run once and for all
+        while stays and is_movable(every[stays - 1]):
+            stays -= 1
+        wanted = {each.name for each in occurrences(name, whole)}
+        at = next((n for n in range(stays, len(every)) if every[n].name in wanted), None)
+        if at is None:
+            raise SchemaError(f"{name} cannot follow {chosen[-1].name}: its stage is past by then")
+        chosen += [*(each for each in every[done:at] if not is_movable(each)), every[at]]
+        done = max(done, at + 1)
+    rest = [each for each in every[done:] if not is_movable(each)]
+    if not (chosen or rest):
+        return leaving_out(whole, [each.name for each in whole]), 0
+    return Pipeline(*chosen, *rest), len(chosen)
+
+
+def alone(names: Sequence[str], *known: Pipeline) -> Iterator[Pipeline]:
+    """Just these passes, for each stage at which the first may stand and the rest follow it.
+
+    A name is looked for in each of the `known` pipelines in turn.
+    """
+    firsts = {each.source: each for each in reversed(_places(names[0], known))}
+    others = [_places(name, known) for name in names[1:]]
+    misfits = []
+    for first in reversed(firsts.values()):
+        try:
+            yield Pipeline._part([*_chain(first, others)])
+        except SchemaError as error:
+            misfits.append(error)
+    if len(misfits) == len(firsts):
+        raise misfits[0]
+
+
+def _places(name: str, known: Sequence[Pipeline]) -> list[Pass]:
+    for passes in known[:-1]:
+        try:
+            return occurrences(name, passes)
+        except SchemaError:
+            continue
+    return occurrences(name, known[-1])
+
+
+def _chain(last: Pass, others: list[list[Pass]]) -> Iterator[Pass]:
+    yield last
+    for places in others:
+        fitting = [each for each in places if _within(last.target, each.source)]
+        if not fitting:
+            raise SchemaError(
+                f"{places[0].name} cannot follow {last.name}: it takes {places[0].source.name}, "
+                f"not {last.target.name}"
+            )
+        yield (last := min(fitting, key=lambda each: each.source is not last.target))
+
+
+def _within(stage: Language, other: Language) -> bool:
+    return stage is other or stage <= other
