@@ -4,9 +4,14 @@ BIN := .venv/bin
 help:  ## list the targets
 	@awk -F':.*## ' '/^[a-z]+:.*## / { printf "make %-11s%s\n", $$1, $$2 }' Makefile
 
+SHOWN := desugar-and-or assign-slots generate-labels b-scheme thread-jumps assemble
+
 demo: .venv/installed  ## take a WHILE program through the passes, and run it
-	$(BIN)/stagewise run examples/programs/collatz.while --target vm --dump-after all
-	$(BIN)/stagewise run examples/programs/collatz.while --target wasm
+	@cat examples/demo.while
+	@$(BIN)/stagewise compile examples/demo.while --target vm --passes thread-jumps \
+		--dump-format 2 $(SHOWN:%=--dump-after %) -S >/dev/null
+	@echo "compiled:    $$($(BIN)/stagewise run examples/demo.while --target vm --passes thread-jumps)"
+	@echo "interpreted: $$($(BIN)/stagewise interpret examples/demo.while)"
 
 test: .venv/installed-dev  ## run the tests
 	$(BIN)/pytest -q -n auto
