@@ -3,236 +3,260 @@
 import pytest
 
 from stagewise import Pipeline
-from stagewise.languages import syntax as s
+from stagewise.languages.surface import Surface
 from stagewise.passes import order
 from stagewise.passes.config import Config
-from tests.passes.desugar.trees import (
-    ONE,
-    READ,
-    TWO,
-    ZERO,
-    A,
-    B,
-    array,
-    i,
-    minus,
-    p,
-    plus,
-    program,
-    q,
-    x,
-    y,
-)  # fmt: skip
+from tests.passes.texts import assert_keeps, assert_rewrites, parsed
 
 PASSES = Pipeline(*order.passes(Config("csc488", 1, "b"), "desugar"))
-n, t, last = s.Var("n.1"), s.Var("t.1"), s.Var("last.1")
-X, Y, G = map(s.Variable, "xyg")
-TEN, GRID = array("a", 10), s.Variable("a", bounds=((1, 2), (1, 5)))
-INNER = s.Procedure("f", (), (s.Assign(x, ONE),))
-
-
-def step(counter):
-    return s.Assign(counter, plus(counter, ONE))
-
 
 EXAMPLES = {
-    "desugar-break": (
-        program(s.While(p, (s.Break(),)), s.Break()),
-        program(s.Labelled("break.1", (s.While(p, (s.Leave("break.1"),)),)), s.Return()),
-    ),
-    "desugar-continue": (
-        program(s.While(p, (s.Continue(),))),
-        program(s.While(p, (s.Labelled("continue.1", (s.Leave("continue.1"),)),))),
-    ),
-    "desugar-exit": (
-        program(s.Loop((s.Exit(),))),
-        program(s.Labelled("exit.1", (s.Loop((s.Leave("exit.1"),)),))),
-    ),
-    "desugar-upto": (
-        program(s.ForUpto(i, x, y, (A,))),
-        program(s.Assign(i, x), s.While(s.Binary("<=", i, y), (s.Block((A,)), step(i)))),
-    ),
-    "desugar-c-for": (
-        program(s.For((A,), p, x, (B,))),
-        program(s.Block((A, s.While(p, (s.Block((B,)), s.Eval(x)))))),
-    ),
-    "desugar-times": (
-        program(s.Times(x, (A,))),
-        program(s.Assign(n, x), s.While(s.Binary(">", n, ZERO), (A, s.Assign(n, minus(n, ONE))))),
-    ),
-    "constant-for": (
-        program(s.ForTo(i, x, TWO, (A,))),
-        program(s.Assign(n, x), s.While(s.Binary("<=", n, TWO), (s.Assign(i, n), A, step(n)))),
-    ),
-    "desugar-for": (
-        program(s.ForTo(i, x, y, ())),
-        program(
-            s.Assign(n, x),
-            s.Assign(last, y),
-            s.If(s.Binary("<=", n, last), (s.Labelled("for.1", (
-                s.Assign(i, n), s.If(s.Binary("<", n, last), (step(n), s.Redo("for.1"))),
-            )),)),
-        ),
-    ),
-    "desugar-repeat": (program(s.Repeat((A,), p)), program(s.DoWhile((A,), s.Not(p)))),
-    "desugar-do-while": (
-        program(s.DoWhile((A,), p)),
-        program(s.Labelled("do.1", (s.Block((A,)), s.If(p, (s.Redo("do.1"),))))),
-    ),
-    "desugar-loop": (program(s.Loop((A,))), program(s.Labelled("loop.1", (A, s.Redo("loop.1"))))),
-    "desugar-do-od": (
-        program(s.DoOd((s.Guard(p, (A,)), s.Guard(q, (B,))))),
-        program(s.Labelled("do.1", (
-            s.If(p, (A, s.Redo("do.1")), (s.If(q, (B, s.Redo("do.1"))),)),
-        ))),
-    ),
-    "desugar-select": (
-        program(s.Select((s.Guard(p, (A,)),))),
-        program(s.If(p, (A,), (s.Trap("no arm to take"),))),
-    ),
-    "desugar-switch": (
-        program(s.Switch(x, (s.CaseLabel(1), A))),
-        program(s.Labelled("switch.1", (
-            s.Case(x, (s.Arm((1,), (s.Goto("case.1"),)),), (s.Leave("switch.1"),)),
-            s.Label("case.1"),
-            A,
-        ))),
-    ),
-    "delimit-scopes": (
-        program(s.If(p, (s.Declare(X),), (A,))),
-        program(s.If(p, (s.Block((s.Declare(X),)),), (A,))),
-    ),
-    "unique-names": (
-        program(s.Block((s.Declare(X, x), s.Eval(x), s.Extern("x"), s.Eval(x))), globals=[X]),
-        program(
-            s.Block((s.Declare(s.Variable("x.1"), x), s.Eval(s.Var("x.1")), s.Eval(x))),
-            globals=[X],
-        ),
-    ),
-    "desugar-strict": (
-        program(s.Eval(s.Strict("or", s.Not(p), q))),
-        program(s.Eval(s.Binary("|", s.Not(p), s.Binary("!=", q, ZERO)))),
-    ),
-    "desugar-and-or": (
-        program(s.Eval(s.Or(x, s.And(p, q)))),
-        program(s.Eval(s.Cond(x, ONE, s.Cond(p, s.Binary("!=", q, ZERO), ZERO)))),
-    ),
-    "number-scopes": (
-        program(s.Block((s.Declare(X),)), s.Block((s.Declare(Y),))),
-        program(
-            s.Block((s.Declare(X.replace(scope=(0, 1))),)),
-            s.Block((s.Declare(Y.replace(scope=(2, 3))),)),
-        ),
-    ),
-    "share-variables": (
-        program(s.Declare(X), s.Declare(Y), s.Define(INNER), s.Assign(y, x)),
-        program(
-            s.Declare(X),
-            s.Declare(Y),
-            s.Define(INNER.replace(body=(s.Assign(s.Shared("x"), ONE),))),
-            s.Assign(y, s.Shared("x")),
-        ),
-    ),
-    "order-checks": (
-        program(s.Assign(s.Index("a", (i,)), READ), globals=[TEN]),
-        program(s.Assign(t, READ), s.Assign(s.Index("a", (i,)), t), globals=[TEN]),
-    ),
-    "desugar-subscripts": (
-        program(s.Eval(s.Index("a", (TWO, i))), globals=[GRID]),
-        program(
-            s.Eval(s.Element("a", plus(s.Const(5), minus(s.Checked(i, 1, 5), ONE)))),
-            globals=[TEN],
-        ),
-    ),
-    "desugar-initialise": (
-        program(s.Initialise("a", ((2, x),))),
-        program(s.Assign(s.Element("a", TWO), x)),
-    ),
-    "desugar-address-of": (
-        program(s.Eval(s.AddressOf("g")), globals=[TEN, G]),
-        program(s.Eval(s.Const(40)), globals=[TEN, G]),
-    ),
-    "desugar-deref": (
-        program(s.Assign(s.Shared("g"), s.Deref(p)), globals=[TEN, G]),
-        program(
-            s.Assign(
-                s.Word("memory.1", s.Const(40)),
-                s.Word("memory.1", s.Checked(p, 0, 40, "address out of range")),
-            ),
-            globals=[array("memory.1", 44, "byte")],
-        ),
-    ),
-    "desugar-static": (program(s.Static(G), A), program(A, globals=[G])),
-    "desugar-initial-values": (
-        program(A, globals=[G.replace(initial=((0, 2),))]),
-        program(s.Assign(s.Shared("g"), TWO), A, globals=[G]),
-    ),
-    "desugar-comma": (program(s.Return(s.Comma(x, y))), program(s.Return(s.Seq((s.Eval(x),), y)))),
-    "desugar-increment": (
-        program(s.Eval(s.Increment(x, 1, postfix=True))),
-        program(s.Eval(minus(s.Update("+", x, ONE), ONE))),
-    ),
-    "desugar-update": (
-        program(s.Eval(s.Update("+", x, y))),
-        program(s.Eval(s.Store(x, plus(x, y)))),
-    ),
-    "discard-values": (
-        program(s.Eval(s.Cond(p, s.Store(x, y), s.PutChar(y)))),
-        program(s.If(p, (s.Assign(x, y),), (s.PrintByte(y),))),
-    ),
-    "desugar-store": (
-        program(s.Return(s.Store(x, y))),
-        program(s.Return(s.Seq((s.Assign(x, y),), x))),
-    ),
-    "desugar-putchar": (
-        program(s.Return(s.PutChar(x))),
-        program(s.Return(s.Seq((s.PrintByte(x),), s.Binary("&", x, s.Const(255))))),
-    ),
-    "desugar-printf": (
-        program(s.Eval(s.Printf((b"a", "%d", "%c"), (READ, x)))),
-        program(s.Assign(t, READ), A, s.PrintNumber(t), s.PrintByte(x)),
-    ),
-    "widen-scalars": (
-        program(s.Declare(X.replace(cell="byte"), y)),
-        program(s.Declare(X, s.Binary("&", y, s.Const(255)))),
-    ),
-    "desugar-declare": (
-        program(s.Declare(X), s.Block((s.Declare(Y), s.Declare(TEN)))),
-        program(s.Block((s.Assign(y, ZERO), s.Clear("a", ZERO, 10))), variables=[TEN]),
-    ),
-    "lift-procedures": (
-        program(s.Define(s.Procedure("outer", (), (s.Define(INNER), A)))),
-        program(procedures=[INNER.replace(level=2), s.Procedure("outer", (), (A,))]),
-    ),
-    "splice-blocks": (program(s.Block((A, s.Block((B,)))), A), program(A, B, A)),
-}  # fmt: skip
+    "desugar-break": """
+        while p:   =>  block break.1:
+            break          while p:
+        break                  leave break.1
+                       return
+    """,
+    "desugar-continue": """
+        while p:      =>  while p:
+            continue          block continue.1:
+                                  leave continue.1
+    """,
+    "desugar-exit": """
+        loop:     =>  block exit.1:
+            exit          loop:
+                              leave exit.1
+    """,
+    "desugar-upto": """
+        for i = x upto y:  =>  i = x
+            print b"a"         while i <= y:
+                                   block:
+                                       print b"a"
+                                   i = i + 1
+    """,
+    "desugar-c-for": """
+        for:                =>  block:
+            print b"a"              print b"a"
+        loop while p by x:          while p:
+            print b"b"                  block:
+                                            print b"b"
+                                        x
+    """,
+    "desugar-times": """
+        repeat x times:  =>  n.1 = x
+            print b"a"       while n.1 > 0:
+                                 print b"a"
+                                 n.1 = n.1 - 1
+    """,
+    "constant-for": """
+        for i = x to 2:  =>  n.1 = x
+            print b"a"       while n.1 <= 2:
+                                 i = n.1
+                                 print b"a"
+                                 n.1 = n.1 + 1
+    """,
+    "desugar-for": """
+        for i = x to y:  =>  n.1 = x
+                             last.1 = y
+                             if n.1 <= last.1:
+                                 block for.1:
+                                     i = n.1
+                                     if n.1 < last.1:
+                                         n.1 = n.1 + 1
+                                         redo for.1
+    """,
+    "desugar-repeat": """
+        repeat:         =>  do:
+            print b"a"          print b"a"
+        until p             again if !p
+    """,
+    "desugar-do-while": """
+        do:             =>  block do.1:
+            print b"a"          block:
+        again if p                  print b"a"
+                                if p:
+                                    redo do.1
+    """,
+    "desugar-loop": """
+        loop:           =>  block loop.1:
+            print b"a"          print b"a"
+                                redo loop.1
+    """,
+    "desugar-do-od": """
+        do:                 =>  block do.1:
+            when p:                 if p:
+                print b"a"              print b"a"
+            when q:                     redo do.1
+                print b"b"          else:
+        od                              if q:
+                                            print b"b"
+                                            redo do.1
+    """,
+    "desugar-select": """
+        select:             =>  if p:
+            when p:                 print b"a"
+                print b"a"      else:
+                                    trap "no arm to take"
+    """,
+    "desugar-switch": """
+        switch x:       =>  block switch.1:
+          case 1:               cases x:
+            print b"a"              1:
+                                        goto case.1
+                                    else:
+                                        leave switch.1
+                              case.1:
+                                print b"a"
+    """,
+    "delimit-scopes": """
+        if p:           =>  if p:
+            var x               block:
+        else:                       var x
+            print b"a"      else:
+                                print b"a"
+    """,
+    "unique-names": """
+        global x           =>  global x
+        program:               program:
+            block:                 block:
+                var x = x              var x.1 = x
+                x                      x.1
+                extern x               x
+                x
+    """,
+    "desugar-strict": "!p or q  =>  !p | q != 0",
+    "desugar-and-or": "x || p && q  =>  x ? 1 : p ? q != 0 : 0",
+    "number-scopes": """
+        block:     =>  block:
+            var x          var x during 0..1
+        block:         block:
+            var y          var y during 2..3
+    """,
+    "share-variables": """
+        var x      =>  var x
+        var y          var y
+        proc f():      proc f():
+            x = 1          $x = 1
+        y = x          y = $x
+    """,
+    "order-checks": """
+        global a[0..9]            =>  global a[0..9]
+        program:                      program:
+            a[i] = read_number()          t.1 = read_number()
+                                          a[i] = t.1
+    """,
+    "desugar-subscripts": """
+        global a[1..2, 1..5]  =>  global a[0..9]
+        program:                  program:
+            a[2, i]                   $a[5 + (check(i, 1..5) - 1)]
+    """,
+    "desugar-initialise": "initialise a = {2: x}  =>  $a[2] = x",
+    "desugar-address-of": """
+        global a[0..9]  =>  global a[0..9]
+        global g            global g
+        program:            program:
+            &g                  40
+    """,
+    "desugar-deref": """
+        global a[0..9]
+        global g
+        program:
+            $g = *p
+        =>
+        global memory.1[0..43] as byte
+        program:
+            $memory.1[word at 40] = $memory.1[word at check(p, 0..40, "address out of range")]
+    """,
+    "desugar-static": """
+        static g    =>  global g
+        print b"a"      program:
+                            print b"a"
+    """,
+    "desugar-initial-values": """
+        global g {0: 2}  =>  global g
+        program:             program:
+            print b"a"           $g = 2
+                                 print b"a"
+    """,
+    "desugar-comma": """
+        return (x, y)  =>  return (run:
+                               x
+                           give y)
+    """,
+    "desugar-increment": "x++  =>  (x += 1) - 1",
+    "desugar-update": "x += y  =>  x := x + y",
+    "discard-values": """
+        p ? x := y : putchar(y)  =>  if p:
+                                         x = y
+                                     else:
+                                         print_byte y
+    """,
+    "desugar-store": """
+        return x := y  =>  return (run:
+                               x = y
+                           give x)
+    """,
+    "desugar-putchar": """
+        return putchar(x)  =>  return (run:
+                                   print_byte x
+                               give x & 255)
+    """,
+    "desugar-printf": """
+        printf(b"a" %d %c, read_number(), x)  =>  t.1 = read_number()
+                                                  print b"a"
+                                                  print t.1
+                                                  print_byte x
+    """,
+    "widen-scalars": "var x as byte = y  =>  var x = y & 255",
+    "desugar-declare": """
+        var x            =>  local a[0..9]
+        block:               block:
+            var y                y = 0
+            var a[0..9]          clear a[0], 10
+    """,
+    "lift-procedures": """
+        proc outer():   =>  proc f() level 2:
+            proc f():           x = 1
+                x = 1       proc outer():
+            print b"a"          print b"a"
+                            program:
+    """,
+    "splice-blocks": """
+        block:              =>  print b"a"
+            print b"a"          print b"b"
+            block:              print b"a"
+                print b"b"
+        print b"a"
+    """,
+}
 
 
 @pytest.mark.parametrize("name", [each.name for each in PASSES])
 def test_a_pass_applies_its_rule(name):
-    before, after = EXAMPLES[name]
-    assert PASSES[name](before) == after
+    assert_rewrites(PASSES[name], EXAMPLES[name])
 
 
 def test_a_program_with_no_sugar_comes_out_as_the_very_same_tree():
-    plain = program(s.While(p, (s.Assign(x, plus(x, ONE)),)))
-    assert PASSES(plain) is plain
+    assert_keeps(PASSES, "while p:\n    x = x + 1")
 
 
 def test_a_step_whose_value_is_unused_is_one_assignment():
-    assert PASSES(program(s.Eval(s.Increment(i, 1, postfix=True)))) == program(step(i))
+    assert_rewrites(PASSES, "i++  =>  i = i + 1")
 
 
 def test_a_copy_between_elements_needs_no_temporary():
-    copy = program(s.Assign(s.Index("a", (x,)), s.Index("a", (y,))), globals=[TEN])
+    copy = parsed(Surface, "a[x] = a[y]", within="global a[0..9]\nprogram:\n{}")
     assert len(PASSES(copy).main.body) == 1
 
 
 def test_a_declared_truth_is_not_compared_with_zero():
-    both = program(s.Return(s.And(p, q)), globals=[s.Variable("q", "truth")])
-    assert PASSES(both).main.body == (s.Return(s.Cond(p, s.Shared("q"), ZERO)),)
+    example = """
+        global q as truth  =>  global q
+        program:               program:
+            return p && q          return p ? $q : 0
+    """
+    assert_rewrites(PASSES, example)
 
 
 def test_a_loop_up_to_the_largest_short_word_is_not_given_one_more_step():
-    loop = program(s.ForTo(i, x, s.Const(32767), ()))
-    assert PASSES["constant-for"](loop) is loop
+    assert_keeps(PASSES["constant-for"], "for i = x to 32767:")

@@ -6,9 +6,10 @@ from stagewise import Pipeline
 from stagewise.compiler import read
 from stagewise.compiler.writers import write_program
 from stagewise.languages import syntax as s
+from stagewise.languages.surface import Surface
 from stagewise.passes import order
 from stagewise.passes.config import Config
-from tests.passes.desugar.trees import ONE, array, outcome_after_each, program, x
+from tests.passes.desugar.trees import ONE, outcome_after_each, program, x
 
 
 def lowering(target="vm", level=1):
@@ -85,16 +86,26 @@ def test_generated_programs_keep_their_outcomes(language, target):
 
 
 def test_a_byte_that_wraps_gives_its_old_value():
-    cell = s.Index("b", (x,))
-    steps = [s.PrintNumber(s.Increment(cell, by, postfix=True)) for by in (-1, 1, 1)]
-    tree = program(*steps, globals=[array("b", 1, "byte")])
-    assert outcome_after_each(lowering(), tree).stdout == "02550"
+    text = """
+        global b[0..0] as byte
+        program:
+            print b[x]--
+            print b[x]++
+            print b[x]++
+    """
+    assert outcome_after_each(lowering(), Surface.parse(text)).stdout == "02550"
 
 
 def test_an_undeclared_name_is_not_another_procedures_variable():
-    other = s.Procedure("f", (), (s.Static(s.Variable("x")), s.Assign(x, ONE)))
-    tree = program(s.Eval(s.Call("f", ())), s.PrintNumber(x), procedures=[other])
-    assert outcome_after_each(lowering(), tree).stdout == "0"
+    text = """
+        proc f():
+            static x
+            x = 1
+        program:
+            f()
+            print x
+    """
+    assert outcome_after_each(lowering(), Surface.parse(text)).stdout == "0"
 
 
 def test_blocks_may_nest_ten_thousand_deep():
