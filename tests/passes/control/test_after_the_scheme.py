@@ -10,57 +10,53 @@ from stagewise.passes.control.remove_unreachable_code import remove_unreachable_
 from stagewise.passes.control.remove_unused_labels import remove_unused_labels
 from stagewise.passes.control.thread_jumps import thread_jumps
 from tests.passes.control.listing import SCHEMES, code, core, lowering
-
-x, SHOW, END = s.Slot(0), s.PrintText(b"x"), s.Return()
-A, B, C = s.Label("a"), s.Label("b"), s.Label("c")
-
-
-def main(*body):
-    return s.Program((), (), s.main_program(*body))
-
-
-def branch(label, op="<", left=x):
-    return s.Branch(op, left, s.TRUE, label)
+from tests.passes.texts import assert_keeps, assert_rewrites, parsed
 
 
 def test_a_jump_to_a_jump_goes_to_the_end_of_the_chain():
-    def jumping(first, second):
-        table = s.JumpTable(x, ((0, first),), second)
-        return main(branch(first), table, A, s.Goto(second), B, s.Goto("c"), C, SHOW, END)
-
-    assert thread_jumps(jumping("a", "b")) == jumping("c", "c")
+    example = """
+        if @0 < 1 goto a        =>  if @0 < 1 goto c
+        goto {0: a}[@0] else b      goto {0: c}[@0] else c
+        a: goto b                   a: goto c
+        b: goto c                   b: goto c
+        c: print b"x"; return       c: print b"x"; return
+    """
+    assert_rewrites(thread_jumps, example)
 
 
 def test_a_jump_to_a_return_returns():
-    assert thread_jumps(main(s.Goto("a"), SHOW, A, END)) == main(END, SHOW, A, END)
+    example = 'goto a; print b"x"; a: return  =>  return; print b"x"; a: return'
+    assert_rewrites(thread_jumps, example)
 
 
 def test_a_cycle_of_jumps_stays_a_cycle():
-    assert thread_jumps(main(A, s.Goto("b"), B, s.Goto("a"))) == main(
-        A, s.Goto("b"), B, s.Goto("b")
-    )
+    assert_rewrites(thread_jumps, "a: goto b; b: goto a  =>  a: goto b; b: goto b")
 
 
 def test_a_loop_that_only_reaches_itself_is_removed():
-    before = main(s.Goto("b"), A, SHOW, s.Goto("a"), B, END)
-    assert remove_unreachable_code(before) == main(s.Goto("b"), B, END)
+    example = 'goto b; a: print b"x"; goto a; b: return  =>  goto b; b: return'
+    assert_rewrites(remove_unreachable_code, example)
 
 
 def test_a_label_that_no_jump_names_is_removed():
-    assert remove_unused_labels(main(A, B, branch("b"), END)) == main(B, branch("b"), END)
+    example = "a: b: if @0 < 1 goto b; return  =>  b: if @0 < 1 goto b; return"
+    assert_rewrites(remove_unused_labels, example)
 
 
 def test_a_jump_to_the_next_instruction_goes_but_its_operands_are_still_evaluated():
-    read = s.ReadNumber()
-    before = main(branch("b", left=read), branch("a"), s.Goto("b"), A, B, END)
-    assert fall_through(before) == main(s.Eval(s.Binary("<", read, s.TRUE)), A, B, END)
+    example = """
+        if read_number() < 1 goto b  =>  read_number() < 1
+        if @0 < 1 goto a
+        goto b
+        a: b: return                     a: b: return
+    """
+    assert_rewrites(fall_through, example)
 
 
 def test_a_branch_over_a_jump_is_inverted_unless_something_else_leads_to_that_jump():
-    rest = A, SHOW, B, END
-    assert fall_through(main(branch("a"), s.Goto("b"), *rest)) == main(branch("b", ">="), *rest)
-    entered = main(branch("c"), branch("a"), C, s.Goto("b"), *rest)
-    assert fall_through(entered) is entered
+    rest = 'a: print b"x"; b: return'
+    assert_rewrites(fall_through, f"if @0 < 1 goto a; goto b; {rest} => if @0 >= 1 goto b; {rest}")
+    assert_keeps(fall_through, f"if @0 < 1 goto c; if @0 < 1 goto a; c: goto b; {rest}")
 
 
 def test_the_optimisations_return_the_very_same_tree_when_nothing_is_left_to_do():
@@ -76,30 +72,29 @@ def test_the_arguments_of_a_self_tail_call_are_assigned_in_parallel():
 
 
 def test_only_a_slot_that_could_be_read_before_it_is_set_starts_again_at_0():
-    set_first, maybe_set = s.Slot(1), s.Slot(2)
-    body = (
-        *(s.Assign(set_first, x), branch("a"), s.Assign(maybe_set, x), A),
-        s.PrintNumber(s.Binary("+", set_first, maybe_set)),
-    )
-
-    def program(*statements):
-        f = s.Procedure("f", (s.Variable("x"),), statements)
-        return s.Program((), (f,), s.main_program(END))
-
-    assert loop_tail_calls(program(*body, s.TailCall("f", (x,)))) == program(
-        s.Label("again.1"), *body, s.Assign(maybe_set, s.FALSE), s.Goto("again.1")
-    )
+    example = """
+          @1 = x@0           =>  again.1:
+          if x@0 < 1 goto a        @1 = x@0
+          @2 = x@0                 if x@0 < 1 goto a
+        a:                         @2 = x@0
+          print @1 + @2          a:
+          tail_call f(x@0)         print @1 + @2
+                                   @2 = 0
+                                   goto again.1
+    """
+    assert_rewrites(loop_tail_calls, example, within="proc f(x):\n{}\nprogram:\n    return")
 
 
 def test_a_procedure_s_own_variables_start_again_at_0():
-    v, cell = s.Shared("v"), s.Element("A", s.TRUE)
-    body = (
-        *(s.PrintNumber(v), s.PrintNumber(cell), s.Assign(v, s.TRUE), s.Assign(cell, s.TRUE)),
-        *(branch("a"), s.Return(s.Call("f", (s.FALSE,))), A, END),
-    )
-    variables = s.Variable("v"), s.Variable("A", bounds=((0, 1),))
-    f = s.Procedure("f", (s.Variable("x"),), body, variables=variables)
-    looped = loop_tail_calls(s.Program((), (f,), s.main_program(s.Return(s.Call("f", (s.TRUE,))))))
+    text = """
+        local v; local A[0..1]
+        print $v; print $A[1]
+        $v = 1; $A[1] = 1
+        if x@0 < 1 goto a
+        return f(0)
+        a: return
+    """
+    looped = loop_tail_calls(parsed(Linear, text, "proc f(x):\n{}\nprogram:\n    return f(1)"))
     assert not looped.procedures[0].contains(s.Call)
     assert Linear.interpreter(looped, "").stdout == "0000"
 

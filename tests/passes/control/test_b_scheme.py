@@ -3,6 +3,7 @@ from hypothesis import HealthCheck, assume, given, settings
 
 from stagewise.compiler import pipeline
 from stagewise.languages import syntax as s
+from stagewise.languages.core import Core
 from stagewise.languages.linear import Linear
 from stagewise.testing import programs
 from tests.passes.control import generated
@@ -98,8 +99,14 @@ def test_a_last_call_does_not_hand_up_a_result_where_0_is_expected():
 
 
 def test_neither_main_nor_a_procedure_with_variables_gives_up_its_frame():
-    own, last = s.Shared("v"), s.Return(s.Call("inner", ()))
-    inner = s.Procedure("inner", (), (s.Return(own),), level=2)
-    outer = s.Procedure("outer", (), (s.Assign(own, s.TRUE), last), variables=(s.Variable("v"),))
-    program = s.Program((), (outer, inner), s.main_program(s.Return(s.Call("outer", ()))))
+    program = Core.parse("""
+        proc outer():
+            local v
+            $v = 1
+            return inner()
+        proc inner() level 2:
+            return $v
+        program:
+            return outer()
+    """)
     assert not ALONE(program).contains(s.TailCall)
