@@ -9,7 +9,11 @@ from stagewise.languages.operators import BINARY, LARGEST, NEGATED, SMALLEST
 from stagewise.passes.analyses.dataflow import Problem, solve
 from stagewise.passes.analyses.intervals import operate, satisfying
 from stagewise.passes.analyses.liveness import live_after
-from tests.passes.optimise.linear import procedure
+from tests.passes.optimise.linear import program
+
+
+def procedure(body):
+    return program(body).procedures[0]
 
 
 class Counting(Problem):
@@ -25,13 +29,13 @@ class Counting(Problem):
 
 
 def test_paths_are_joined_and_unreached_code_has_no_fact():
-    facts = solve(procedure("if a < b goto L; print a; L: return; return"), Counting())
+    facts = solve(procedure("if @0 < @1 goto L; print @0; L: return; return"), Counting())
     assert facts == [0, 1, 2, 3, None]
 
 
 def test_a_problem_that_does_not_settle_gets_the_worst_fact_throughout():
     with pytest.warns(RuntimeWarning, match="gave up on p, .*Counting.worst: .* not settled"):
-        assert solve(procedure("print a; L: goto L"), Counting()) == [Counting.worst] * 3
+        assert solve(procedure("print @0; L: goto L"), Counting()) == [Counting.worst] * 3
 
 
 def test_a_procedure_of_another_stage_is_given_up_with_a_warning_unless_quiet():
@@ -47,11 +51,12 @@ def test_widening_settles_a_loop_and_spares_what_comes_before_it():
         def widen(self, old, new):
             return self.worst
 
-    assert solve(procedure("print a; L: goto L"), Widened()) == [0, *[Counting.worst] * 2]
+    assert solve(procedure("print @0; L: goto L"), Widened()) == [0, *[Counting.worst] * 2]
 
 
 def test_a_slot_is_live_round_a_loop_that_never_ends():
-    assert live_after(procedure("L: print b; c := a; b := c; goto L")) == [3, 1, 5, 3, 3]
+    loop = procedure("L: print @1; @2 = @0; @1 = @2; goto L")
+    assert live_after(loop) == [3, 1, 5, 3, 3]
 
 
 WORDS = st.integers(-40, 40) | st.sampled_from([SMALLEST, SMALLEST + 1, LARGEST - 1, LARGEST])

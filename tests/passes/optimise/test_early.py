@@ -8,6 +8,7 @@ from stagewise.passes import order
 from stagewise.passes.config import Config
 from stagewise.passes.optimise.inline_procedures import inline_procedures
 from stagewise.passes.optimise.remove_unused_procedures import remove_unused_procedures
+from tests.passes.texts import assert_rewrites
 
 eagerly = inline_procedures.configure(anywhere=1000)
 
@@ -17,13 +18,12 @@ def core(source):
 
 
 def test_a_call_becomes_its_arguments_and_then_the_body():
-    double = s.Procedure(
-        "f", (s.Variable("x"),), (s.Return(s.Binary("*", s.Var("x"), s.Const(2))),)
-    )
-    tree = s.Program((), (double,), s.main_program(s.Return(s.Call("f", (s.ReadByte(),)))))
-    x = s.Var("x.1")
-    expected = s.Seq((s.Assign(x, s.ReadByte()),), s.Binary("*", x, s.Const(2)))
-    assert inline_procedures(tree).main.body == (s.Return(expected),)
+    example = """
+        return f(read_byte())  =>  return (run:
+                                       x.1 = read_byte()
+                                   give x.1 * 2)
+    """
+    assert_rewrites(inline_procedures, example, "proc f(x):\n    return x * 2\nprogram:\n{}")
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from tests.passes.optimise.linear import program
 
 LATE = order.passes(Config("wasm", 2, "b"), "optimise")
 PROGRAMS = 200
+A, B, C, D, G = "@0", "@1", "@2", "@3", "$g"
 
 
 def generated(random):
@@ -22,38 +23,38 @@ def generated(random):
 
     def value(depth):
         if depth == 0:
-            return pick([*"aabcdg", number(), number()])
+            return pick([A, A, B, C, D, G, number(), number()])
         return pick(
             [
                 value(0),
-                f"({pick('abc')} {pick('+-')} {pick([1, 1, 2, 'b'])})",
+                f"({pick([A, B, C])} {pick('+-')} {pick([1, 1, 2, B])})",
                 f"({value(depth - 1)} {pick('+-*&&<')} {value(0)})",
                 f"({value(depth - 1)} {pick('%%/')} {number() or 5})",
             ]
         )
 
     def cell():
-        return f"v[check({value(pick([0, 0, 1, 2]))}, 9)]"
+        return f"$v[check({value(pick([0, 0, 1, 2]))}, 0..9)]"
 
     def statement(name):
-        i, relation = pick("abcd"), pick(["<", "<", "<=", ">", ">=", "==", "!="])
-        step = f"{i} := {i} {'-' if '>' in relation else '+'} {pick([1, 1, 2])}"
+        i, relation = pick([A, B, C, D]), pick(["<", "<", "<=", ">", ">=", "==", "!="])
+        step = f"{i} = {i} {'-' if '>' in relation else '+'} {pick([1, 1, 2])}"
         again = f"if {i} {relation} {value(0)} goto {name}"
-        work = pick([f"{cell()} := {value(2)}", f"print {cell()}", f"g := g + {value(2)}"])
+        work = pick([f"{cell()} = {value(2)}", f"print {cell()}", f"$g = $g + {value(2)}"])
         return pick(
             [
                 work,
-                f"{pick('abcdg')} := {pick([value(0), value(2), cell()])}",
+                f"{pick([A, B, C, D, G])} = {pick([value(0), value(2), cell()])}",
                 f"if {value(pick([0, 0, 1]))} {relation} {value(0)} goto {pick('XYZ')}",
-                f"{i} := {value(0)}; {name}: {work}; {step}; {again}",
+                f"{i} = {value(0)}; {name}: {work}; {step}; {again}",
             ]
         )
 
-    body = [f"{statement(f'L{n}')};" for n in range(random.randint(2, 7))]
+    body = [statement(f"L{n}") for n in range(random.randint(2, 7))]
     for label in "XYZ":
         body.insert(max(random.randint(0, len(body)) for _ in range(3)), f"{label}:")
-    calls = "".join(f"print p({number()}, {number()});" for _ in range(3))
-    return program(f"{' '.join(body)} return {value(1)}", f"{calls} print g; return")
+    calls = "".join(f"print p({number()}, {number()}); " for _ in range(3))
+    return program(f"{'; '.join(body)}; return {value(1)}", f"{calls}print $g; return")
 
 
 def run(tree, steps):
@@ -83,7 +84,7 @@ def test_a_procedure_that_holds_an_unknown_production_keeps_its_slots_and_checks
         left: s.Expr
         right: s.Expr
 
-    tree = program("c := 1; d := 2; L: g := v[check(c, 9)] + a * b; goto L")
+    tree = program("@2 = 1; @3 = 2; L: $g = $v[check(@2, 0..9)] + @0 * @1; goto L")
     [p] = tree.procedures
     p = p.replace(body=(*p.body[:3], Swap(s.Slot(2), s.Slot(3)), *p.body[3:]))
     for each in order.passes(Config("wasm", 2, "b"), "optimise"):
