@@ -4,35 +4,29 @@ import pytest
 
 from stagewise.compiler import TargetError, check, compile, execute, interpret, pipeline, read
 from stagewise.languages import syntax as s
+from stagewise.languages.linear import Linear
 from stagewise.languages.operators import BINARY
 from stagewise.languages.targets.csc488 import instructions as i
-from stagewise.languages.targets.csc488.frames import Cell, FramedProgram, Routine
-from stagewise.languages.targets.csc488.instructions import op, ops, push
+from stagewise.languages.targets.csc488.frames import Cell
 from stagewise.passes.csc488.assemble import assemble
 from stagewise.passes.csc488.call_bit_routines import call_bit_routines
 from stagewise.passes.csc488.expand_macros import expand_macros
 from stagewise.passes.csc488.fold_displacements import fold_displacements
 from stagewise.passes.csc488.mask_bytes import mask_bytes
 from stagewise.passes.csc488.select_templates import select_templates
+from tests.passes.texts import assert_rewrites, parsed
 
+BACK_END = pipeline("csc488", 0).since("mask-bytes")
+CODE = ".code\n{}"
 LEVELS = pytest.mark.parametrize("level", [0, 1, 2])
-READ = s.ReadNumber()
-
-
-def linear(*body, variables=()):
-    return s.Program(variables, (), s.main_program(*body, s.Return()))
-
-
-def framed(*body, procedures=()):
-    return FramedProgram(procedures, Routine(s.MAIN, 0, 0, 0, (*body, s.Return())))
 
 
 def laid_out(text):
     return pipeline("csc488", 0).until("lay-out-frames")(read(text, "csc488"))
 
 
-def back_end(program):
-    return pipeline("csc488", 0).since("mask-bytes")(program)
+def back_end(text, within=None):
+    return BACK_END(parsed(Linear, f"{text}; return", within))
 
 
 def checked(text, language, level, stdin=""):
@@ -102,41 +96,50 @@ def test_arguments_lie_below_the_saved_display_entry():
 
 
 def test_a_store_to_an_array_of_bytes_is_masked():
-    array, place = s.Variable("a", "byte", ((0, 1),)), s.Element("a", s.TRUE)
-    after = mask_bytes(linear(s.Assign(place, READ), variables=(array,)))
-    assert after.main.body[0] == s.Assign(place, s.Binary("&", READ, s.Const(255)))
+    example = "$a[1] = read_number(); return  =>  $a[1] = read_number() & 255; return"
+    assert_rewrites(mask_bytes, example, within="global a[0..1] as byte\nprogram:\n{}")
 
 
 def test_only_a_bit_operation_with_no_template_becomes_a_call():
-    truths = s.PrintNumber(s.Binary("|", s.Not(READ), s.Binary("&", READ, s.TRUE)))
-    after = call_bit_routines(linear(truths, s.PrintNumber(s.Binary("|", READ, READ))))
+    text = "print !read_number() | read_number() & 1; print read_number() | read_number(); return"
+    after = call_bit_routines(before := parsed(Linear, text))
     [routine] = after.procedures
-    assert after.main.body[:2] == (truths, s.PrintNumber(s.Call(routine.name, (READ, READ))))
+    call = s.Call(routine.name, (s.ReadNumber(), s.ReadNumber()))
+    assert after.main.body[:2] == (before.main.body[0], s.PrintNumber(call))
 
 
-@pytest.mark.parametrize(("low", "folded"), [(3, True), (30_000, False)])
-def test_a_near_displacement_joins_the_offset(low, folded):
-    cell = Cell(0, 5, s.Binary("-", READ, s.Const(low)))
-    after = fold_displacements(framed(s.Eval(cell)))
-    assert after == framed(s.Eval(Cell(0, 2, READ) if folded else cell))
+@pytest.mark.parametrize(
+    "example",
+    [
+        "D0[5, read_number() - 3]      =>  D0[2, read_number()]",
+        "D0[5, read_number() - 30000]  =>  D0[5, read_number() - 30000]",
+    ],
+)
+def test_a_near_displacement_joins_the_offset(example):
+    within = 'proc "<main>": level 0, arguments 0, locals 0\n{}\n    return'
+    assert_rewrites(fold_displacements, example, within)
 
 
 def test_a_function_and_its_call_follow_the_templates():
-    body = (s.Return(s.Binary("<=", Cell(1, -1), s.Const(9))),)
-    program = framed(s.Eval(s.Call("f", (s.TRUE,))), procedures=(Routine("f", 1, 1, 2, body),))
-    assert list(select_templates(program).code[1:]) == [
-        i.SaveContext(0),
-        push(0), push("back.1"), push(1), i.Jmp("f.1"), i.Label("back.1"), *ops("POP", "HALT"),
-        i.Label("f.1"), i.SaveContext(1), i.Reserve(2),
-        op("ADDR", 1, -3), op("ADDR", 1, -1), op("LOAD"), push(9), *ops("SWAP", "LT"), i.Not(),
-        op("STORE"),
-        i.Label("epilogue.2"), push(2), op("POPN"), i.RestoreContext(1, 1), op("BR"),
-    ]  # fmt: skip
+    program = select_templates.source.parse("""
+        proc f: level 1, arguments 1, locals 2
+            return D1[-1] <= 9
+        proc "<main>": level 0, arguments 0, locals 0
+            f(1)
+            return
+    """)
+    listing = """
+        %SAVE_CONTEXT 0
+        PUSH 0; PUSH back.1; PUSH 1; %JMP f.1; back.1: POP; HALT
+        f.1: %SAVE_CONTEXT 1; %RESERVE 2
+        ADDR 1 -3; ADDR 1 -1; LOAD; PUSH 9; SWAP; LT; %NOT; STORE
+        epilogue.2: PUSH 2; POPN; %RESTORE_CONTEXT 1 1; BR
+    """
+    assert select_templates(program).code[1:] == parsed(select_templates.target, listing, CODE).code
 
 
 def test_a_macro_becomes_its_instructions():
-    after = expand_macros(i.Assembly((i.Label("L"), i.Not(), i.BFalse("L"))))
-    assert after.code == (i.Label("L"), push(0), op("EQ"), push("L"), op("BF"))
+    assert_rewrites(expand_macros, "L: %NOT; %BFALSE L  =>  L: PUSH 0; EQ; PUSH L; BF", CODE)
 
 
 def test_each_macro_takes_as_many_words_as_its_expansion():
@@ -149,8 +152,8 @@ def test_each_macro_takes_as_many_words_as_its_expansion():
 
 
 def test_the_assembler_resolves_labels_and_places_each_string_once():
-    code = (push(b"hi"), i.Label("L"), push(b"hi"), push("L"), op("BR"))
-    assert assemble(i.Assembly(code)).words == (4, 7, 4, 7, 4, 2, 11, 104, 105, 0)
+    assembly = parsed(assemble.source, 'PUSH b"hi"; L: PUSH b"hi"; PUSH L; BR', CODE)
+    assert assemble(assembly).words == (4, 7, 4, 7, 4, 2, 11, 104, 105, 0)
 
 
 EDGES = [-32767, -16385, -256, -3, -1, 0, 1, 14, 15, 33, 255, 16383, 32767]
@@ -158,9 +161,9 @@ EDGES = [-32767, -16385, -256, -3, -1, 0, 1, 14, 15, 33, 255, 16383, 32767]
 
 @pytest.mark.parametrize("operator", BINARY)
 def test_an_operator_overflows_only_if_its_result_does(operator):
-    general = back_end(linear(s.PrintNumber(s.Binary(operator, READ, READ))))
+    general = back_end(f"print read_number() {operator} read_number()")
     for b in EDGES:
-        constant = back_end(linear(s.PrintNumber(s.Binary(operator, READ, s.Const(b)))))
+        constant = back_end(f"print read_number() {operator} {b}")
         for a, image in itertools.product(EDGES[::2], (general, constant)):
             outcome = execute(image, f"{a} {b}")
             if b == 0 and operator in "/%":
@@ -172,19 +175,18 @@ def test_an_operator_overflows_only_if_its_result_does(operator):
 
 
 def test_a_jump_table_takes_its_default_for_holes_and_far_subjects():
-    arms = [(s.Label(n), s.PrintText(n.encode()), s.Return()) for n in "abz"]
-    table = s.JumpTable(READ, ((-2, "a"), (1, "b")), "z")
-    image = back_end(linear(table, *itertools.chain(*arms)))
+    arms = "; ".join(f'{n}: print b"{n}"; return' for n in "abz")
+    image = back_end(f"goto {{-2: a, 1: b}}[read_number()] else z; {arms}")
     subjects = [-32767, -3, -2, 0, 1, 2, 32767]
     assert "".join(execute(image, str(n)).stdout for n in subjects) == "zzazbzz"
 
 
 def test_a_text_may_hold_a_nul():
-    assert execute(back_end(linear(s.PrintText(b"ab\0\0c")))).stdout == "ab\0\0c"
+    assert execute(back_end(r'print b"ab\x00\x00c"')).stdout == "ab\0\0c"
 
 
 def test_a_computed_byte_above_127_traps_rather_than_lose_a_bit():
-    image = back_end(linear(s.PrintByte(READ)))
+    image = back_end("print_byte read_number()")
     assert execute(image, "321").stdout == "A"
     assert execute(image, "193").trap == "overflow"
 
@@ -254,16 +256,16 @@ def test_what_does_not_fit_is_refused_with_its_cause_and_line(text, language, ca
 
 
 def test_a_four_byte_access_is_refused():
-    memory = s.Variable("memory", "byte", ((0, 3),))
     with pytest.raises(TargetError, match="byte addresses"):
-        back_end(linear(s.PrintNumber(s.Word("memory", s.FALSE)), variables=(memory,)))
+        back_end("print $memory[word at 0]", "global memory[0..3] as byte\nprogram:\n{}")
 
 
 def test_an_expression_may_be_ten_thousand_deep():
-    e = READ
+    e = s.ReadNumber()
     for _ in range(10_001):
         e = s.Unary("-", e)
-    assert execute(back_end(linear(s.PrintNumber(e))), "5").stdout == "-5"
+    program = s.Program((), (), s.main_program(s.PrintNumber(e), s.Return()))
+    assert execute(BACK_END(program), "5").stdout == "-5"
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ from stagewise import Pipeline
 from stagewise.languages import syntax as s
 from stagewise.languages.surface import Surface
 
-x, y, p, q, i = map(s.Var, "xypqi")
-ZERO, ONE, TWO = map(s.Const, range(3))
-A, B = s.PrintText(b"a"), s.PrintText(b"b")
+x, y = map(s.Var, "xy")
+ONE, TWO = s.Const(1), s.Const(2)
+A = s.PrintText(b"a")
 READ = s.ReadNumber()
 
 
@@ -21,10 +21,6 @@ def array(name, size, cell="word"):
 
 def plus(a, b):
     return s.Binary("+", a, b)
-
-
-def minus(a, b):
-    return s.Binary("-", a, b)
 
 
 def outcome_after_each(passes, tree, stdin=""):

@@ -5,7 +5,7 @@ from stagewise.compiler import pipeline, read
 from stagewise.graphs import targets
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
-from stagewise.languages.targets.jvm import JvmCode, opcodes, routines
+from stagewise.languages.targets.jvm import JvmCode, opcodes
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.passes.jvm._cuts import cuts
 from stagewise.passes.jvm.assemble import assemble
@@ -21,10 +21,11 @@ from stagewise.passes.jvm.split_tables import split_tables
 from stagewise.passes.jvm.use_increments import use_increments
 from stagewise.passes.jvm.widen_jumps import widen_jumps
 from stagewise.passes.jvm.zero_locals import zero_locals
-from tests.passes.building import plus, procedure
-from tests.passes.jvm.flat import X, Y, array, back_end, mix, program
+from tests.passes.building import plus
+from tests.passes.jvm.flat import X, Y, back_end, mix, program
+from tests.passes.texts import assert_rewrites, parsed
 
-RETURN, IADD = j.Op("return"), j.Op("iadd")
+RETURN, MAIN = j.Op("return"), ".method main ()V\n{}"
 
 
 def load(index):
@@ -47,8 +48,8 @@ def with_numbered_labels(code):
     """Labels in order of appearance, less those that nothing jumps to."""
     order = list(dict.fromkeys(to for each in code for to in targets(each)))
     return [
-        f"L{order.index(each.name)}:" if isinstance(each, j.Mark)
-        else f"{each.op} L{order.index(each.target)}" if isinstance(each, j.Jump)
+        j.Mark(f"L{order.index(each.name)}") if isinstance(each, j.Mark)
+        else j.Jump(each.op, f"L{order.index(each.target)}") if isinstance(each, j.Jump)
         else each
         for each in code
         if not isinstance(each, j.Mark) or each.name in order
@@ -60,29 +61,28 @@ def with_numbered_labels(code):
     [
         (
             "x := 5 + ((7 * 2) + (9 - 8))",
-            [*map(j.Push, (5, 7, 2)), j.Op("imul"), j.Push(9), j.Push(8), j.Op("isub"),
-             IADD, IADD, store(0)],
+            "push 5; push 7; push 2; imul; push 9; push 8; isub; iadd; iadd; istore 0; return",
         ),
         (
             "if 4 = 6 then a := 7 else b := 8",
-            [j.Push(4), j.Push(6), "if_icmpne L0", j.Push(7), store(0), "goto L1",
-             "L0:", j.Push(8), store(1), "L1:"],
+            "push 4; push 6; if_icmpne L0; push 7; istore 0; goto L1; "
+            "L0: push 8; istore 1; L1: return",
         ),
         (
             "while n <= 40 do n := n + 3",
-            [j.Push(0), store(0),  # which the verifier needs
-             "L1:", load(0), j.Push(40), "if_icmpgt L0",
-             load(0), j.Push(3), IADD, store(0), "goto L1", "L0:"],
+            "push 0; istore 0; "  # which the verifier needs
+            "L1: iload 0; push 40; if_icmpgt L0; iload 0; push 3; iadd; istore 0; goto L1; "
+            "L0: return",
         ),
         (
             "n := 6 + 9; write n",
-            [j.Push(6), j.Push(9), IADD, store(0), load(0), routines.WRITE.call()],
+            "push 6; push 9; iadd; istore 0; iload 0; invokestatic write (I)V; return",
         ),
     ],
-)  # fmt: skip
+)
 def test_level_0_with_the_r_scheme_gives_the_textbook_code(source, listing):
     compiled = pipeline("jvm", level=0, scheme="r").until("shorten-constants")(read(source))
-    assert with_numbered_labels(code_of(compiled)) == [*listing, RETURN]
+    assert with_numbered_labels(code_of(compiled)) == code_of(parsed(JvmCode, listing, MAIN))
 
 
 def test_a_huge_expression_is_evaluated_into_slots_in_order():
@@ -114,11 +114,11 @@ def test_a_huge_table_becomes_a_choice_between_its_halves():
 
 @pytest.mark.parametrize(
     ("high", "value", "stays"),
-    [(9, Y, False), (8, Y, True), (9, s.ReadByte(), True), (9, s.Binary("/", X, Y), True)],
+    [(9, "@1", False), (8, "@1", True), (9, "read_byte()", True), (9, "@0 / @1", True)],
 )
 def test_a_check_goes_only_where_the_jvms_own_means_the_same(high, value, stays):
-    cell = s.Element("a", s.Checked(X, 0, high))
-    before = program(s.Assign(cell, value), variables=[array("a", 10)])
+    text = f"$a[check(@0, 0..{high})] = {value}; return"
+    before = parsed(Flat, text, within="global a[0..9]\nprogram:\n{}")
     assert reuse_bounds_checks(before).contains(s.Checked) == stays
 
 
@@ -129,9 +129,12 @@ def test_dense_cases_get_a_table_and_sparse_ones_a_lookup(keys, op):
 
 
 def test_a_step_of_one_local_becomes_an_increment():
-    other = load(0), j.Push(2), IADD, store(1)
-    before = one_method(load(0), j.Push(2), j.Op("isub"), store(0), *other, RETURN)
-    assert use_increments(before) == one_method(j.Iinc(0, -2), *other, RETURN)
+    example = """
+        iload 0; push 2; isub; istore 0  =>  iinc 0 -2
+        iload 0; push 2; iadd; istore 1      iload 0; push 2; iadd; istore 1
+        return                               return
+    """
+    assert_rewrites(use_increments, example, within=MAIN)
 
 
 def test_the_argument_after_the_255th_goes_through_a_field():
@@ -148,9 +151,8 @@ def test_a_trap_on_a_far_line_is_told_its_page():
 
 
 def test_only_a_local_that_may_be_read_unset_is_zeroed():
-    code = load(0), store(1), load(0), j.Jump("ifeq", "L"), load(1), store(2), j.Mark("L")
-    before = one_method(*code, load(2), j.Op("ireturn"), descriptor="(I)I")
-    assert code_of(zero_locals(before)) == [j.Push(0), store(2), *code_of(before)]
+    code = "iload 0; istore 1; iload 0; ifeq L; iload 1; istore 2; L: iload 2; ireturn"
+    assert_rewrites(zero_locals, f"{code} => push 0; istore 2; {code}", ".method main (I)I\n{}")
 
 
 def test_a_cut_keeps_a_loop_whole():
@@ -185,7 +187,7 @@ def test_a_far_branch_goes_around_a_wide_goto():
 
 
 def test_the_limits_are_exact():
-    tree = program(s.PrintNumber(s.Binary("+", X, s.Binary("<", Y, s.Slot(6)))))
+    tree = parsed(Flat, "print @0 + (@1 < @6); return")
     main = compute_limits(zero_locals(select_instructions(tree))).methods[0]
     assert (main.max_stack, main.max_locals) == (3, 7)
 
@@ -203,21 +205,15 @@ def test_the_most_used_constants_get_the_short_ldc():
 
 
 def test_a_label_becomes_an_address_and_a_jump_an_offset():
-    before = compute_limits(one_method(j.Push(9), j.Jump("ifeq", "L"), j.Mark("L"), RETURN))
+    before = compute_limits(parsed(JvmCode, "push 9; ifeq L; L: return", MAIN))
     resolved = resolve_labels(before)
     assert code_of(resolved) == [j.Push(9), j.Jump("ifeq", 5), RETURN]
     assert bytes.fromhex("1009 990003 b1") in assemble(resolved).data
 
 
 def test_every_stage_before_the_class_file_runs_and_can_be_dumped():
-    twice = procedure("twice", 1, s.Return(s.Binary("+", X, X)))
-    tree = program(
-        s.Label("top"),
-        s.Assign(X, plus(X, 1)),
-        s.PrintNumber(s.Call("twice", (X,))),
-        s.Branch("<", X, s.Const(3), "top"),
-        procedures=[twice],
-    )
+    text = "top: @0 = @0 + 1; print twice(@0); if @0 < 3 goto top; return"
+    tree = parsed(Flat, text, within="proc twice(p0):\n    return @0 + @0\nprogram:\n{}")
     assert Flat.interpreter(tree).stdout == "246"
     for each in list(back_end())[:-1]:
         tree = each(tree)

@@ -15,19 +15,27 @@ from stagewise.languages.targets.vm import instructions as i
 from stagewise.languages.targets.vm.interpreter import Machine
 from stagewise.passes.vm.assemble import assemble
 from stagewise.passes.vm.stack_code import emit, stack_code
-from tests.passes.vm.flat import NOISY, A, B, expressions, program, words
+from tests.passes.texts import assert_rewrites, parsed
+from tests.passes.vm.flat import NOISY, expressions, program, words
 
 
 def test_an_expression_becomes_postfix_and_a_store_follows_its_operands():
-    assignment = s.Assign(s.Element("words", A), s.Binary("-", B, s.Const(2)))
-    assert stack_code(program(assignment)).routines[-1].code == (
-        i.Load(0), i.Load(1), i.Push(2), i.Binary("-"), i.StoreElement("words"),
-        i.Push(0), i.Return(),
-    )  # fmt: skip
+    example = """
+        global words[0..3]       =>  array words: 4 words
+        program:                     routine "<main>": parameters 0, slots 2
+            $words[@0] = @1 - 2          load 0
+            return                       load 1
+                                         push 2
+                                         binary -
+                                         store_element words
+                                         push 0
+                                         return
+    """
+    assert_rewrites(stack_code, example)
 
 
 def test_a_label_becomes_the_address_of_the_next_instruction():
-    labelled = program(s.Goto("b"), s.Label("a"), s.Label("b"), s.JumpTable(A, ((3, "a"),), "b"))
+    labelled = parsed(Flat, "goto b; a: b: goto {3: a}[@0] else b; return")
     code = assemble(stack_code(labelled)).program.routines[-1].code
     assert code[:3] == (i.Jump(1), i.Load(0), i.JumpTable(((3, 1),), 1))
 
@@ -63,4 +71,4 @@ def test_the_stage_refuses_a_value_that_crosses_a_label():
 
 def test_arrays_too_large_for_the_machine_are_refused():
     with pytest.raises(TargetError, match="MB"):
-        stack_code(program(variables=(s.Variable("huge", "word", ((0, 1 << 30),)),)))
+        stack_code(Flat.parse(f"global huge[0..{1 << 30}]\nprogram:\n    return"))

@@ -3,23 +3,23 @@ import pytest
 from stagewise import SchemaError
 from stagewise.compiler import TargetError, execute
 from stagewise.languages import syntax as s
+from stagewise.languages.flat import Flat
 from stagewise.languages.interpreter import interpret
 from stagewise.languages.operators import LARGEST, SMALLEST
 from stagewise.languages.targets.wasm import addressed as a
 from stagewise.languages.targets.wasm import instructions as w
-from stagewise.languages.targets.wasm.structured import BlockTo, LoopFrom, Structured
+from stagewise.languages.targets.wasm.structured import BlockTo, Structured
 from stagewise.languages.targets.wasm.wasi import PAGE
 from stagewise.passes.wasm import _stages
 from stagewise.passes.wasm.make_reducible import make_reducible
 from stagewise.passes.wasm.rebuild_structure import rebuild_structure
 from stagewise.passes.wasm.spill_slots import spill_slots
 from tests.passes.building import plus
+from tests.passes.texts import assert_keeps, assert_rewrites, parsed
 from tests.passes.wasm.flat import BACK_END, X, Y, line, program, tangle, unless_zero
 
 A, B = s.PrintText(b"a"), s.PrintText(b"b")
-TWO_ENTRIES = program(
-    unless_zero(X, "b"), s.Label("a"), A, s.Label("b"), B, unless_zero(Y, "a")
-)  # fmt: skip
+TWO_ENTRIES = 'if @0 != 0 goto b; a: print b"a"; b: print b"b"; if @1 != 0 goto a; return'
 
 
 def selected(*body):
@@ -45,29 +45,38 @@ def test_the_dump_of_every_stage_reads_back():
 
 
 def test_a_cycle_with_two_entries_gets_one_dispatch():
-    assert len([*make_reducible(TWO_ENTRIES).walk(s.JumpTable)]) == 1
+    assert len([*make_reducible(parsed(Flat, TWO_ENTRIES)).walk(s.JumpTable)]) == 1
 
 
 def test_a_loop_with_one_entry_is_left_alone():
-    loop = program(s.Goto("test"), s.Label("top"), A, s.Label("test"), unless_zero(X, "top"))
-    assert make_reducible(loop) is loop
+    assert_keeps(make_reducible, 'goto test; top: print b"a"; test: if @0 != 0 goto top; return')
 
 
 def test_structure_cannot_be_rebuilt_around_a_cycle_with_two_entries():
     with pytest.raises(SchemaError, match="every cycle has one entry"):
-        rebuild_structure(TWO_ENTRIES)
+        rebuild_structure(parsed(Flat, TWO_ENTRIES))
 
 
 def test_a_diamond_becomes_an_if():
-    flat = program(unless_zero(X, "b"), A, s.Goto("end"), s.Label("b"), B, s.Label("end"))
-    test = s.Binary("==", X, s.FALSE)
-    assert rebuild_structure(flat) == program(s.If(test, (A,), (B,)))
+    example = """
+        if @0 != 0 goto b     =>  if @0 == 0:
+        print b"a"                    print b"a"
+        goto end                  else:
+        b: print b"b"                 print b"b"
+        end: return               return
+    """
+    assert_rewrites(rebuild_structure, example)
 
 
 def test_what_follows_a_loop_stands_after_it():
-    flat = program(s.Label("top"), unless_zero(X, "end"), A, s.Goto("top"), B, s.Label("end"))
-    loop = LoopFrom("loop.1", (s.If(s.Binary("==", X, s.FALSE), (A, s.Goto("loop.1"))),))
-    assert rebuild_structure(flat) == program(loop)
+    example = """
+        top: if @0 != 0 goto end  =>  loop from loop.1:
+        print b"a"                        if @0 == 0:
+        goto top                              print b"a"
+        print b"b"                            goto loop.1
+        end: return                   return
+    """
+    assert_rewrites(rebuild_structure, example)
 
 
 def test_a_jump_outside_its_block_is_not_structured():
@@ -92,10 +101,10 @@ def test_division_by_a_safe_constant_has_no_guard():
     assert code == (w.Local("local.get", 0), w.Const(7), w.Op("i32.div_s"), w.Op("drop"))
 
 
-@pytest.mark.parametrize("divisor", [s.Const(-1), s.ReadNumber()])
+@pytest.mark.parametrize("divisor", ["-1", "read_number()"])
 @pytest.mark.parametrize(("op", "result"), [("/", "-2147483648"), ("%", "0")])
 def test_dividing_the_smallest_number_by_minus_one_wraps(divisor, op, result):
-    flat = program(s.PrintNumber(s.Binary(op, s.Const(SMALLEST), divisor)))
+    flat = parsed(Flat, f"print {SMALLEST} {op} {divisor}; return")
     assert execute(BACK_END(flat), "-1").stdout == result
 
 
