@@ -20,6 +20,7 @@ from stagewise.framework import (
     children,
     deep,
     fresh,
+    here,
     hoist,
     rewrite,
     rule,
@@ -31,7 +32,7 @@ from stagewise.framework import __version__ as __version__
 __all__ = [
     "Compiler", "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Pass",
     "Pipeline", "SchemaError", "SourceError", "Span", "Step", "analysis", "children", "deep",
-    "fresh", "hoist", "rewrite", "rule", "scheme", "transform",
+    "fresh", "here", "hoist", "rewrite", "rule", "scheme", "transform",
 ]  # fmt: skip
 
 if TYPE_CHECKING:

@@ -14,6 +14,7 @@ from stagewise.framework.passes.hoisting import Hoisting, hoist
 from stagewise.framework.passes.names import fresh
 from stagewise.framework.passes.rule import rule
 from stagewise.framework.passes.scheme import scheme
+from stagewise.framework.passes.spans import here
 from stagewise.framework.pipelines.decorators import rewrite, transform
 from stagewise.framework.pipelines.pipeline import Pass, Pipeline, Step
 from stagewise.framework.stages.language import Language
@@ -24,7 +25,7 @@ __version__ = "0.1.0"
 __all__ = [
     "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Pass", "Pipeline",
     "SchemaError", "SourceError", "Span", "Step", "analysis", "children", "deep",
-    "fresh", "hoist", "rewrite", "rule", "scheme", "transform",
+    "fresh", "here", "hoist", "rewrite", "rule", "scheme", "transform",
 ]  # fmt: skip
 
 # A tree that was pickled by 0.1.0 names these modules by the paths that they had then.

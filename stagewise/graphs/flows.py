@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from stagewise.framework import Node, SchemaError, fresh
+from stagewise.framework import Node, SchemaError, Span, fresh
 from stagewise.graphs.graph import Block, FlowGraph, Piece
 from stagewise.graphs.jumps import jump_fields, retargeted, targets
 from stagewise.graphs.search import ENTRY
@@ -108,15 +108,23 @@ class LinearFlow(_Flow):
 
     def assemble(self, procedure: Any, pieces: Sequence[Piece]) -> Any:
         code: list[Node] = []
-        onward = None
+        onward, spans = None, self._spans(pieces)
         for labels, block, runs_into in pieces:
             if onward is not None and onward not in labels:
-                code.append(self.goto(onward))
+                code.append(self.goto(onward).replace(span=spans[onward]))
             own = [each for each in block if type(each) is self.label]  # they have their spans
-            code += dict.fromkeys([*own, *map(self.label, labels)])
+            code += dict.fromkeys([*own, *(self.label(x, span=spans[x]) for x in labels)])
             code += [each for each in block if type(each) is not self.label]
             onward = runs_into
         return procedure.replace(**{self._field: tuple(code)})
+
+    def _spans(self, pieces: Sequence[Piece]) -> dict[str, Span | None]:
+        """A new label takes the span of the label that its block leads to, and a jump likewise."""
+        spans = {x: block[0].span if block else None for labels, block, _ in pieces for x in labels}
+        for labels, block, runs_into in pieces:
+            if runs_into and not (block and self._is_label(block[0])):
+                spans |= dict.fromkeys(labels, spans[runs_into])
+        return spans
 
 
 class BlockFlow(_Flow):

@@ -25,7 +25,14 @@ def rebuild(node: Any, changes: dict[str, Any]) -> Any:
     """`node` with a new value for each field that holds nodes. Its constructor checks them."""
     for field in SHAPES[type(node)].branches:
         changes[field.name] = as_one(field.kind, getattr(node, field.name), changes[field.name])
-    return node.replace(**changes)
+    new = node.replace(**changes)
+    return new if node.span else without_span(new)
+
+
+def without_span(new: Any) -> Any:
+    """For the copy of a node that has no span, which must not take that of a rewritten child."""
+    object.__setattr__(new, "span", None)
+    return new
 
 
 def as_one(kind: Kind, old: Any, new: Any) -> Any:

@@ -15,7 +15,7 @@ from stagewise.framework.nodes.kinds import Many, node_classes
 from stagewise.framework.nodes.run import current
 from stagewise.framework.nodes.shape import MASKS, SHAPES, Field, Shape, alternatives, shapes_in
 from stagewise.framework.nodes.values import nodes_in
-from stagewise.framework.passes.splicing import SEVERAL, placed, rebuild, with_values
+from stagewise.framework.passes.splicing import SEVERAL, placed, rebuild, with_values, without_span
 from stagewise.framework.passes.templates import arguments
 
 Visitor = Callable[..., Any]
@@ -162,6 +162,7 @@ def _factory(shape: Shape, traversal: Traversal, then_rule: bool) -> Visitor:
         body += [*_FIRE, *_CHECK_RESULT] if then_rule else ["return _node"]
         names = {
             "_rebuild": rebuild,
+            "_without_span": without_span,
             "_construct": constructor(shape),
             "_SEVERAL": SEVERAL,
             "_placed": placed,
@@ -198,7 +199,8 @@ def _rewriting_children(shape: Shape, results_checked: bool) -> list[str]:
         given = [f"{f.name}=" * f.keyword + values[f.name] for f in shape.fields]
         making = [
             f"if {several}: {slowly}",
-            f"else: _node = _construct(_cls, {', '.join(given)}, span=_node.span)",
+            f"elif _node.span: _node = _construct(_cls, {', '.join(given)}, span=_node.span)",
+            f"else: _node = _without_span(_construct(_cls, {', '.join(given)}))",
         ]
     changed = " or ".join(f"{x} is not _node.{x}" for x in branches)
     return [*lines, f"if {changed}:", *(f"    {line}" for line in making)]
