@@ -2,7 +2,8 @@
 
 from typing import cast
 
-from stagewise import fresh
+from stagewise import Span, fresh
+from stagewise.framework.nodes.run import current
 from stagewise.graphs.jumps import retargeted
 from stagewise.languages import syntax as s
 from stagewise.languages.operators import NEGATED, Relation
@@ -12,10 +13,11 @@ from stagewise.passes.analyses.jumps import chain_ends, used_labels
 class Point:
     """A place in the code. It gets a label only if something jumps to it."""
 
-    __slots__ = ("name",)
+    __slots__ = ("name", "span")
 
     def __init__(self, name: str | None = None) -> None:
         self.name = name
+        self.span: Span | None = None  # of its label
 
     @property
     def label(self) -> str:
@@ -33,15 +35,17 @@ class Code:
     def emit(self, stmt: s.Stmt) -> None:
         self._items.append(stmt)
 
-    def place(self, point: Point) -> None:
+    def place(self, point: Point, owner: s.Stmt | None = None) -> None:
+        """Its label will be on the line of `owner`, or else of the node being translated."""
+        point.span = point.span or (owner and owner.span) or current().span
         self._items.append(point)
 
     def alias(self, label: str, point: Point) -> None:
         """Jumps to `label`, made already or still to come, go to `point`."""
         self._aliases[label] = point.label
 
-    def jump(self, point: Point) -> None:
-        self.emit(s.Goto(point.label))
+    def jump(self, point: Point, span: Span | None = None) -> None:
+        self.emit(s.Goto(point.label, span=span))
 
     def jump_if(self, v: s.Expr, sense: bool, point: Point) -> None:
         """One conditional jump, taken if the truth of `v` is `sense`."""
@@ -59,4 +63,4 @@ class Code:
             items = [item if isinstance(item, Point) else retargeted(item, ends) for item in items]
         used = used_labels([item for item in items if not isinstance(item, Point)])
         kept = [item for item in items if not isinstance(item, Point) or item.name in used]
-        return tuple([s.Label(item.label) if isinstance(item, Point) else item for item in kept])
+        return tuple([s.Label(x.label, span=x.span) if isinstance(x, Point) else x for x in kept])

@@ -3,27 +3,36 @@
 These are the definitions that `b-scheme` stands on.
 """
 
+from dataclasses import dataclass, field
+
+from stagewise import Span
+from stagewise.framework.nodes.run import current
 from stagewise.languages import syntax as s
 from stagewise.passes.analyses.entries import entered
 from stagewise.passes.analyses.tail_calls import gives_zero
 from stagewise.passes.control._code import Point
 
 
-class Goto(Point):
-    """Go on at a point in the code."""
+@dataclass(slots=True)
+class Goto:
+    """Go on at a point in the code. `span` is that of the statement that asks for the jump."""
 
-    __slots__ = ()
+    point: Point = field(default_factory=Point)
+    span: Span | None = field(default=None, compare=False)
 
 
+@dataclass(slots=True)
 class Proc:
-    """Return from the procedure, with 0."""
+    """Return from the procedure, with 0. `span` is that of the `return`, or of the procedure."""
+
+    span: Span | None = field(compare=False)
 
 
 class Normal:
     """Go on with the next instruction."""
 
 
-PROC, NORMAL = Proc(), Normal()
+NORMAL = Normal()
 
 # What `Normal` means depends on where it is taken, so it is never passed on. A rule gets the point
 # `n` that follows its code, and `Goto n` is `Normal` just there.
@@ -32,7 +41,12 @@ Continuation = Goto | Proc
 
 def before(n: Goto, c: Continuation) -> Continuation | Normal:
     """`c`, as it is to be taken by code that `n` follows."""
-    return NORMAL if c is n else c
+    return NORMAL if c == n else c
+
+
+def owned(c: Continuation, n: Goto) -> Continuation:
+    """A jump that nothing has asked for yet is due to the node being translated."""
+    return c if c.span or isinstance(c, Proc) or c == n else Goto(c.point, current().span)
 
 
 class Shortcuts:

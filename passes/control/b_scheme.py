@@ -8,15 +8,15 @@ from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.loopless import Loopless
 from stagewise.passes.analyses.tail_calls import Results
-from stagewise.passes.control._code import Code
+from stagewise.passes.control._code import Code, Point
 from stagewise.passes.control._continuations import (
-    PROC,
     Continuation,
     Goto,
     Normal,
     Proc,
     Shortcuts,
     before,
+    owned,
 )
 
 
@@ -37,7 +37,7 @@ def _procedure(procedure: s.Procedure, results: Results | None) -> s.Procedure:
     # A callee may name its caller's `variables`, and the main program has no caller to return to.
     keeps_frame = procedure.variables or procedure.name == s.MAIN
     e = Environment(procedure, None if keeps_frame else results)
-    sequence(procedure.body, PROC, Goto(), e)
+    sequence(procedure.body, Proc(procedure.span), Goto(), e)
     return procedure.replace(body=e.code.body())
 
 
@@ -49,16 +49,16 @@ class Environment:
         self.results = results  # `None` if no call here may be a tail call
         self.code = Code()
         self.shortcuts = Shortcuts(procedure)
-        self.starts: dict[str, Goto] = {}
+        self.starts: dict[str, Point] = {}
         self.exits: dict[str, Continuation] = {}
-        self.unbound: set[Goto] = set()  # what a `goto` denotes until its label is met
+        self.unbound: set[Point] = set()  # what a `goto` denotes until its label is met
 
-    def bind(self, label: str, c: Goto) -> None:
-        self.starts[label] = c
-        if c.name is None:
-            c.name = label
+    def bind(self, label: s.Label, point: Point) -> None:
+        self.starts[label.name] = point
+        if point.name is None:
+            point.name, point.span = label.name, label.span
         else:
-            self.code.alias(label, c)
+            self.code.alias(label.name, point)
 
     def continuation(self, jump: s.Body, c: Continuation) -> Continuation:
         """What a lone jump denotes. `skip` denotes `c`."""
@@ -66,13 +66,15 @@ class Environment:
             case ():
                 return c
             case (s.Leave(label),):
-                return self.exits[label]
+                c = self.exits[label]
             case (s.Redo(label) | s.Goto(label),):
                 if label not in self.starts:
-                    self.starts[label] = Goto(label)
+                    self.starts[label] = Point(label)
                     self.unbound.add(self.starts[label])
-                return self.starts[label]
-        return PROC
+                c = Goto(self.starts[label])
+            case _:
+                c = Proc(jump[0].span)
+        return Goto(c.point, jump[0].span) if isinstance(c, Goto) else c
 
     def arm(self, body: s.Body, c: Continuation) -> Continuation | None:
         """The continuation that statements amount to, or `None` if they need code."""
@@ -95,13 +97,13 @@ def C(c: Continuation | Normal, e: Environment) -> None:
 @C.case
 def _goto(c: Goto, e: Environment) -> None:
     """C (Goto j) = JUMP j"""
-    e.code.jump(c)
+    e.code.jump(c.point, c.span)
 
 
 @C.case
 def _proc(c: Proc, e: Environment) -> None:
     """C Proc = RETURN"""
-    e.code.emit(s.Return())
+    e.code.emit(s.Return(span=c.span))
 
 
 # S: statements
@@ -131,10 +133,10 @@ def _if(stmt: s.If, c: Continuation, n: Goto, e: Environment) -> None:
     T = E if cx else Goto()
     B(p, cx or T, cy or E, T, e)
     if not cx:
-        e.code.place(T)
+        e.code.place(T.point)
         sequence(x, c, E, e)
     if not cy:
-        e.code.place(E)
+        e.code.place(E.point)
         sequence(y, c, n, e)
 
 
@@ -145,7 +147,7 @@ def _labelled(stmt: s.Labelled, c: Continuation, n: Goto, e: Environment) -> Non
     A loop is `R: if p then (x; redo R)` by now, so this rule and its neighbours give
     S[while p do x] c = R: B[p] (Goto L) c; L: S[x] (Goto R)
     """
-    N = Goto(stmt.name)
+    N = Point(stmt.name)
     e.starts[stmt.name], e.exits[stmt.name] = N, c
     e.code.place(N)
     sequence(stmt.body, c, n, e)
@@ -187,6 +189,7 @@ def sequence(body: s.Body, c: Continuation, n: Goto, e: Environment) -> None:
 
     Continuations pass from right to left, and then the code is written from left to right.
     """
+    c = owned(c, n)
     plan: list[tuple[Goto, s.Stmt | None, Continuation, Goto]] = []
     for stmt in reversed(e.shortcuts.live(body)):
         if (jump := e.shortcuts.jump_of(stmt)) is not None:
@@ -194,15 +197,17 @@ def sequence(body: s.Body, c: Continuation, n: Goto, e: Environment) -> None:
         elif not isinstance(stmt, s.Label):
             plan.append((N := Goto(), stmt, c, n))
             c = n = N
-        elif isinstance(c, Goto) and c not in e.unbound:
-            e.bind(stmt.name, c)
+        elif isinstance(c, Goto) and c.point not in e.unbound:
+            e.bind(stmt, c.point)
         else:  # a return, or a `goto` that may come back here, which needs a place to stand
             plan.append((N := Goto(), None, c, n))
-            e.bind(stmt.name, N)
+            e.bind(stmt, N.point)
             c = n = N
     take(c, n, e)
+    previous = None  # the statement that ends at N, and whose jumps lead there
     for N, code, c, n in reversed(plan):
-        e.code.place(N)
+        e.code.place(N.point, previous)
+        previous = code
         if code is None:
             take(c, n, e)
         else:
@@ -215,7 +220,7 @@ def sequence(body: s.Body, c: Continuation, n: Goto, e: Environment) -> None:
 @scheme()
 def B(v: s.Expr, t: Continuation, f: Continuation, n: Goto, e: Environment) -> None:
     """A value or a comparison is tested. If the answer changes nothing, it is only evaluated."""
-    if t is f:
+    if t == f:
         S(s.Eval(v), t, n, e)
     else:
         test(before(n, t), before(n, f), v, e)
@@ -226,23 +231,23 @@ def test(t: Continuation | Normal, f: Continuation | Normal, v: s.Expr, e: Envir
     """B[v] Normal Proc = TEST v; JUMPTRUE L; RETURN; L:
     B[v] Proc Normal = TEST v; JUMPFALSE L; RETURN; L:
     """
-    L = Goto()
-    e.code.jump_if(v, isinstance(t, Normal), L)
-    C(PROC, e)
+    L, falls = Point(), isinstance(t, Normal)
+    e.code.jump_if(v, falls, L)
+    C(f if falls else t, e)
     e.code.place(L)
 
 
 @test.case
 def _if_true(t: Goto, f: Continuation | Normal, v: s.Expr, e: Environment) -> None:
     """B[v] (Goto j) f = TEST v; JUMPTRUE j; C f"""
-    e.code.jump_if(v, True, t)
+    e.code.jump_if(v, True, t.point)
     C(f, e)
 
 
 @test.case
 def _if_false(t: Proc | Normal, f: Goto, v: s.Expr, e: Environment) -> None:
     """B[v] t (Goto j) = TEST v; JUMPFALSE j; C t"""
-    e.code.jump_if(v, False, f)
+    e.code.jump_if(v, False, f.point)
     C(t, e)
 
 
@@ -277,10 +282,10 @@ def _conditional(cond: s.Cond, t: Continuation, f: Continuation, n: Goto, e: Env
     T = E if cq else Goto()
     B(p, cq or T, cr or E, T, e)
     if not cq:
-        e.code.place(T)
+        e.code.place(T.point)
         B(q, t, f, E, e)
     if not cr:
-        e.code.place(E)
+        e.code.place(E.point)
         B(r, t, f, n, e)
 
 
@@ -291,5 +296,5 @@ def _sequence(seq: s.Seq, t: Continuation, f: Continuation, n: Goto, e: Environm
         return sequence(seq.body, t if truth else f, n, e)
     N = Goto()
     sequence(seq.body, N, N, e)
-    e.code.place(N)
+    e.code.place(N.point)
     B(seq.value, t, f, n, e)

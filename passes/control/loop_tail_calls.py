@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stagewise import fresh, rule, transform
+from stagewise import fresh, here, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.frames import slot_count
@@ -78,4 +78,4 @@ def _repeat(call: s.Stmt, args: tuple[s.Expr, ...], spare: int, ending: s.Body) 
             t = s.Slot(spare + len(later))
             now.append(s.Assign(t, arg))
             later.append(s.Assign(s.Slot(i), t))
-    return [*now, *later, *ending]
+    return [*now, *later, *map(here, ending)]

@@ -4,7 +4,7 @@ from stagewise import rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.languages.loopless import Loopless
-from stagewise.passes.analyses.frames import new_slots
+from stagewise.passes.analyses.frames import slot_count
 from stagewise.passes.control._code import Point
 from stagewise.passes.control._statements import Translation
 
@@ -21,7 +21,7 @@ def naive_scheme(program: s.Program) -> s.Program:
 @rule
 def _procedure(procedure: s.Procedure) -> s.Procedure:
     # One temporary serves every condition, since each value is tested as soon as it is made.
-    t = next(new_slots(procedure)) if procedure.contains(s.Cond) else s.Slot(0)
+    t = slot_count(procedure) if procedure.contains(s.Cond) else 0
 
     def unless(p: s.Expr, point: Point, code: Translation) -> None:
         code.emit(s.Branch("==", TE(p, code), s.FALSE, point.label))
@@ -41,11 +41,11 @@ def _procedure(procedure: s.Procedure) -> s.Procedure:
                 code.place(E)
                 store(TE(r, code), code)
                 code.place(F)
-                return t
+                return s.Slot(t)
         return e
 
     def store(value: s.Expr, code: Translation) -> None:
-        if value is not t:
-            code.emit(s.Assign(t, value))
+        if value != s.Slot(t):
+            code.emit(s.Assign(s.Slot(t), value))
 
     return Translation(unless).procedure(procedure)

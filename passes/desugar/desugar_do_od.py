@@ -19,5 +19,5 @@ def desugar_do_od(loop: s.DoOd) -> s.Stmt:
         tests = [temporary(test, steps) for test in tests]
     chain: s.Body = ()
     for test, guard in reversed([*zip(tests, loop.guards, strict=True)]):
-        chain = (s.If(test, (*guard.body, s.Redo(label)), chain),)
+        chain = (s.If(test, (*guard.body, s.Redo(label)), chain, span=guard.span),)
     return s.Labelled(label, (*steps, *chain))

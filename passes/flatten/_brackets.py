@@ -1,6 +1,6 @@
 """Statements that run when a procedure is entered, and on every way out of it."""
 
-from stagewise import fresh, rule
+from stagewise import fresh, here, rule
 from stagewise.languages import syntax as s
 from stagewise.passes.analyses.effects import commute
 from stagewise.passes.analyses.frames import slot_count
@@ -23,7 +23,7 @@ def bracket(procedure: s.Procedure, enter: s.Body, leave: s.Body) -> s.Procedure
 
 @rule
 def _gathered(stmt: s.Return, result: s.Slot, end: str) -> s.Body:
-    return s.Assign(result, stmt.value or s.FALSE), s.Goto(end)
+    return s.Assign(here(result), stmt.value or s.FALSE), s.Goto(end)
 
 
 @rule

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from stagewise import Span, fresh, rule, transform
+from stagewise import Span, fresh, here, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.outcome import TOO_DEEP
 from stagewise.passes.analyses.calls import reentries
@@ -113,9 +113,9 @@ def _relocate(node: s.Element | s.Clear, stack: str, homes: Homes) -> s.Element 
 
 
 def _position(index: s.Expr, base: s.Place, offset: int) -> s.Expr:
-    start: s.Expr = base
+    start: s.Expr = here(base)
     if isinstance(index, s.Const):
         offset += index.value
     else:
-        start = s.Binary("+", index, base)
+        start = s.Binary("+", index, start)
     return s.Binary("+", start, s.Const(offset)) if offset else start

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from stagewise import fresh, rewrite
+from stagewise import fresh, rewrite, rule
 from stagewise.languages.targets.jvm import instructions as j
 from stagewise.languages.targets.jvm import opcodes, routines
 from stagewise.passes.analyses.parts import Part, parts
@@ -73,11 +73,8 @@ def _code(part: Part, live: Live, result: int) -> j.Code:
                 code.append(j.Local(op, local[index], span=instruction.span))
             case j.Iinc(index, by):
                 code.append(j.Iinc(local[index], by, span=instruction.span))
-            case j.Op("ireturn"):
-                code += [j.Local("istore", 1), *_cell(0, result), j.Local("iload", 1)]
-                code += [j.Op("iastore"), j.Push(FINISHED), instruction]
-            case j.Op("return"):
-                code += [j.Push(FINISHED), j.Op("ireturn")]
+            case j.Op("ireturn" | "return"):
+                code += _finished(instruction, result)
             case _:
                 code.append(instruction)
     leave = fresh("leave")
@@ -89,6 +86,13 @@ def _code(part: Part, live: Live, result: int) -> j.Code:
             code += [*_cell(0, old), j.Local("iload", local[old]), j.Op("iastore")]
         code.append(j.Op("ireturn"))
     return tuple(code)
+
+
+@rule
+def _finished(end: j.Op, result: int) -> j.Code:
+    """A result goes to its cell of the frame."""
+    keep = j.Local("istore", 1), *_cell(0, result), j.Local("iload", 1), j.Op("iastore")
+    return *(keep if end.op == "ireturn" else ()), j.Push(FINISHED), j.Op("ireturn")
 
 
 def _live(labels: Iterable[str], among: Iterable[int], live: Live) -> set[int]:

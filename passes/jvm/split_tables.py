@@ -1,6 +1,6 @@
 """A switch is one instruction, and must leave room in its method."""
 
-from stagewise import fresh, rewrite, rule
+from stagewise import fresh, here, rewrite, rule
 from stagewise.languages import syntax as s
 from stagewise.passes.analyses.frames import slot_count
 from stagewise.passes.jvm._stages import SmallStatements, SmallTables
@@ -22,9 +22,9 @@ def split_tables(procedure: s.Procedure) -> s.Procedure:
 def _halve(table: s.JumpTable, subject: s.Slot) -> s.Body:
     if len(table.cases) <= LARGEST:
         return (table,)
-    middle, upper = len(table.cases) // 2, fresh("upper")
+    middle, upper, subject = len(table.cases) // 2, fresh("upper"), here(subject)
     return (
-        *([] if table.subject is subject else [s.Assign(subject, table.subject)]),
+        *([] if table.subject == subject else [s.Assign(subject, table.subject)]),
         s.Branch(">=", subject, s.Const(table.cases[middle][0]), upper),
         *_halve(s.JumpTable(subject, table.cases[:middle], table.default), subject),
         s.Label(upper),

@@ -28,5 +28,5 @@ def widen_jumps(method: j.Method) -> j.Method:
         else:
             near, opposite = fresh("near"), CONDITIONS[NEGATED[RELATIONS[each.op[-2:]]]]
             around = each.replace(op=each.op[:-2] + opposite, target=near)
-            code += [around, each.replace(op="goto_w"), j.Mark(near)]
+            code += [around, each.replace(op="goto_w"), j.Mark(near, span=each.span)]
     return method.replace(code=tuple(code))

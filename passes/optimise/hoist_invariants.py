@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Set
 from dataclasses import dataclass, field
 
-from stagewise import rewrite, rule
+from stagewise import here, rewrite, rule
 from stagewise.graphs import Dominators, FlowGraph, Loops
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
@@ -71,4 +71,4 @@ def _hoisted(e: s.Binary, preheader: Preheader) -> s.Expr:
         return e
     if e not in preheader.homes:
         preheader.homes[e] = next(preheader.spare)
-    return preheader.homes[e]
+    return here(preheader.homes[e])

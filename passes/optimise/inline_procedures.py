@@ -94,9 +94,8 @@ def _expansion(callee: s.Procedure, args: tuple[s.Expr, ...]) -> s.Expr:
     if not any(stmt.contains(s.Return) for stmt in body):
         return s.Seq((*start, *body), value)
     result, done = s.Var(fresh("result")), fresh("done")
-    return s.Seq(
-        (*start, s.Labelled(done, (*_leaving(body, result, done), s.Assign(result, value)))), result
-    )
+    body = *_leaving(body, result, done), s.Assign(result, value, span=value.span)
+    return s.Seq((*start, s.Labelled(done, body)), result)
 
 
 @rule

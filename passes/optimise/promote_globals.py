@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Set
 
-from stagewise import rule, transform
+from stagewise import here, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.cfg import control_flow
@@ -58,7 +58,7 @@ def _uses_in_loops(procedure: s.Procedure) -> Counter[str]:
 
 @rule
 def _in_slots(scalar: s.Shared, slots: Mapping[str, s.Slot]) -> s.Place:
-    return slots.get(scalar.name, scalar)
+    return here(slots.get(scalar.name, scalar))
 
 
 @rule

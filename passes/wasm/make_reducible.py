@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
-from stagewise import fresh, rewrite
+from stagewise import fresh, here, rewrite, rule
 from stagewise.graphs import Dominators, FlowGraph
 from stagewise.graphs.jumps import retargeted
 from stagewise.languages import syntax as s
@@ -35,18 +35,26 @@ def make_reducible(procedure: s.Procedure) -> s.Procedure:
         for k, entry in enumerate(entries):
             if entry not in names:
                 names[entry] = fresh("entry")
-                blocks[entry].insert(0, s.Label(names[entry]))
+                blocks[entry].insert(0, s.Label(names[entry], span=blocks[entry - 1][-1].span))
             cases.append((k, names[entry]))
             for source in graph.predecessors[entry]:
                 if not dominators.dominates(entry, source):
                     label = detours.setdefault(source, {})[entry] = fresh("way")
-                    added += s.Label(label), s.Assign(way, s.Const(k)), s.Goto(dispatch)
-        added += s.Label(dispatch), s.JumpTable(way, tuple(cases[:-1]), cases[-1][1])
+                    detour = s.Label(label), s.Assign(way, s.Const(k)), s.Goto(dispatch)
+                    added += _beside(blocks[entry][0], detour)
+        table = s.Label(dispatch), s.JumpTable(way, tuple(cases[:-1]), cases[-1][1])
+        added += _beside(blocks[entries[0]][0], table)
     for source, labels in detours.items():
         blocks[source][-1:] = [_redirected(last, graph, labels) for last in blocks[source][-1:]]
         if graph.falls_into.get(source) in labels:
-            blocks[source].append(s.Goto(labels[source + 1]))
+            blocks[source].append(s.Goto(labels[source + 1], span=blocks[source + 1][0].span))
     return procedure.replace(body=(*chain(*blocks), *added))
+
+
+@rule
+def _beside(_: s.Stmt, code: s.Body) -> list[s.Stmt]:
+    """The code, on the source line of the label that it leads to."""
+    return [*map(here, code)]
 
 
 def _entries_of_cycles(graph: FlowGraph, dominators: Dominators) -> Iterator[list[int]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stagewise import rule, transform
+from stagewise import Span, rule, transform
 from stagewise.graphs import ENTRY, Dominators, FlowGraph, Loops
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDINGS
@@ -71,7 +71,7 @@ class Builder:
         for follower in followers:
             self.chain(following, follower, code)
             if (label := self.open.pop(follower)) in self.named:
-                code[start:] = [BlockTo(label, tuple(code[start:]), span=code[start].span)]
+                code[start:] = [BlockTo(label, tuple(code[start:]), span=self.span(follower))]
             following = follower
         return following
 
@@ -79,7 +79,7 @@ class Builder:
         body: Code = []
         self.open[header] = f"loop.{header}"
         self.chain(self.nest(header, then, body, is_loop=False), then, body)
-        code.append(LoopFrom(self.open.pop(header), tuple(body), span=body[0].span))
+        code.append(LoopFrom(self.open.pop(header), tuple(body), span=self.span(header)))
         return None
 
     def block(self, block: int, then: int | None, code: Code) -> int | None:
@@ -97,7 +97,7 @@ class Builder:
                 cases = tuple([(k, self.label(at[label])) for k, label in cases])
                 code[-1] = table.replace(cases=cases, default=self.label(at[default]))
             case last if not isinstance(last, ENDINGS):
-                return self.go(block + 1, then, code, last)
+                return self.go(block + 1, then, code, None)
         return None
 
     def branch(self, stmt: s.Branch, no: int, then: int | None, code: Code) -> int | None:
@@ -124,8 +124,13 @@ class Builder:
         if target in self.inline:
             return target
         if target != then:
-            code.append(s.Goto(self.label(target), span=at.span if at else None))
+            code.append(s.Goto(self.label(target), span=at.span if at else self.span(target)))
         return None
+
+    def span(self, block: int) -> Span | None:
+        """That of its label, or else of the jump that falls into it."""
+        first = self.graph.blocks[block][0]
+        return (first if type(first) is s.Label else self.graph.blocks[block - 1][-1]).span
 
     def label(self, target: int) -> str:
         """Every label is new, so none can clash. A header may have one of each kind."""

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from stagewise import Span, fresh, rule, transform
+from stagewise import Span, fresh, here, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.flat import Flat
 from stagewise.languages.outcome import TOO_DEEP
@@ -67,7 +67,7 @@ def _spill(
 
 @rule
 def _move(slot: s.Slot, homes: Mapping[int, s.Place]) -> s.Place:
-    return homes.get(slot.index, slot)
+    return here(homes.get(slot.index, slot))
 
 
 def _busiest_first(procedure: s.Procedure) -> list[int]:
