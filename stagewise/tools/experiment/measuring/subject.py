@@ -14,6 +14,7 @@ from stagewise.tools.checking.inquiry import inquire
 from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.trial import Trial, attempt
 from stagewise.tools.driver.parts import STUDY_STEPS
+from stagewise.tools.experiment.measuring.difference import difference
 from stagewise.tools.experiment.measuring.fingerprints import fingerprint
 from stagewise.tools.interpreting import counts_of, has_meter
 from stagewise.tracebacks import described
@@ -141,7 +142,7 @@ class Subject:
             message = "two runs of the unoptimised program differ; say with `same=` what is equal"
             yield row | {"status": "error", "message": message}
         else:
-            message = f"expected {expected.result!r:.200}, not {actual.result!r:.200}"
+            message = difference(expected.result, actual.result)
             yield (row := row | {"status": "wrong", "message": message})
             yield row | {"blamed": self._blame(passes, law, expected)}
 
