@@ -1,5 +1,7 @@
 """What a study found, in the shapes that its tables, plots and page all show."""
 
+import colorsys
+import math
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -8,8 +10,9 @@ from operator import eq
 from pathlib import Path
 
 from stagewise.framework import Pipeline
+from stagewise.framework.passes.passes import base_name
 from stagewise.tools.experiment.measuring.compiled import Compiled, load_program
-from stagewise.tools.experiment.measuring.results import arranged
+from stagewise.tools.experiment.measuring.results import arranged, printable
 from stagewise.tools.experiment.measuring.rows import Bench
 from stagewise.tools.experiment.measuring.store import Store
 from stagewise.tools.experiment.measuring.subject import Method, Row
@@ -17,7 +20,6 @@ from stagewise.tools.experiment.measuring.summary import Ratios, means, ratios
 from stagewise.tools.experiment.planning.plan import SEARCHED, Plan
 from stagewise.tools.experiment.planning.search import Found, as_plugin, search
 from stagewise.tools.experiment.planning.study import Study, metrics_of
-from stagewise.tools.experiment.planning.variants import optional_names
 
 Curve = dict[str, dict[str, str]]  # for each setting of the other options: value to configuration
 
@@ -62,6 +64,17 @@ class Findings:
         return [name for name in self.plan.pipelines if name not in hidden]
 
     @property
+    def ranked(self) -> list[str]:
+        """The same, the best first. Those with no mean come last."""
+        mean = self.means[self.plan.metric]
+        return sorted(self.shown, key=lambda name: mean.get(name, math.inf))
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        """Each configuration has one in every figure."""
+        return {name: _colour(n) for n, name in enumerate(self.shown)}
+
+    @property
     def faults(self) -> list[Row]:
         return [row for row in self.rows if row["status"] != "ok"]
 
@@ -74,12 +87,31 @@ class Findings:
 
     @property
     def firing(self) -> tuple[str, dict[str, dict[str, int]]]:
-        """A configuration, and how often each of its optional passes fired on each program."""
+        """A configuration, and how often each of its passes fired on each program.
+
+        A pass that it lacks follows as `PASS in NAME`, for each named configuration that has it.
+        """
         pipelines, start = self.plan.pipelines, self.plan.start
-        name = start if start in pipelines else list(pipelines)[-1]
+        named = {printable(name): keys for name, keys in self.study.configurations.items()}
+        last = ([name for name in pipelines if name not in named] or list(pipelines))[-1]
+        main = start if start in pipelines else last
+        first = self._fired(main, self.study.updated(named.get(main, {})))
+        others = {
+            f"{each} in {name}": counts
+            for name, keys in named.items()
+            for each, counts in self._fired(name, self.study.updated(keys)).items()
+            if each not in first
+        }
+        return main, first | others
+
+    def _fired(self, name: str, study: Study) -> dict[str, dict[str, int]]:
+        """For the passes that are optional, or that a plugin added."""
+        passes = self.plan.pipelines[name]
+        plain = study.compiler.pipeline(**study.choices) if study.plugins else passes
+        own = {*map(base_name, plain)}
+        chosen = [base_name(each) for each in passes if each.optional or base_name(each) not in own]
         rows = [row for row in self.rows if (row["configuration"], row["status"]) == (name, "ok")]
-        passes = optional_names(pipelines[name]) if rows else []
-        return name, {each: {r["program"]: r[f"fired.{each}"] for r in rows} for each in passes}
+        return {each: {r["program"]: r[f"fired.{each}"] for r in rows} for each in chosen if rows}
 
     @property
     def curves(self) -> dict[str, Curve]:
@@ -103,6 +135,12 @@ class Findings:
         found = self.changes.get(SEARCHED, {})
         whole = {group: names for group, names in groups.items() if set(names) <= set(found)}
         return means({group: {n: found[n] for n in names} for group, names in whole.items()})
+
+
+def _colour(n: int) -> str:
+    """Hues go round by the golden angle. Five on they come close, so the lightness changes."""
+    rgb = colorsys.hls_to_rgb((0.62 + 0.382 * n) % 1, 0.64 if n // 5 % 2 else 0.44, 0.62)
+    return "#" + bytes(round(255 * x) for x in rgb).hex()
 
 
 def measured(

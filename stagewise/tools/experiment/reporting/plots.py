@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -13,11 +14,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from stagewise.tools.experiment.measuring.summary import change, means
+from stagewise.tools.experiment.measuring.summary import Ratios, change, means
+from stagewise.tools.experiment.planning.plan import SEARCHED
 from stagewise.tools.experiment.reporting.findings import Curve, Findings
 from stagewise.tools.experiment.reporting.heat_map import HeatMap, count_map, ratio_map
+from stagewise.tools.experiment.reporting.sweep import Sweep
 from stagewise.tools.experiment.reporting.tables import counted, label
 
 # The page's colours, so that a figure set in it can follow it into the dark.
@@ -28,6 +32,7 @@ VARIABLES = {
 }  # fmt: skip
 WIDTH, LINE = 6.4, 0.2  # inches
 LONGEST_LABEL = 40
+MARKERS, DASHES = "Dos^v", ("-", "--", ":", "-.")  # they tell lines apart; colours, configurations
 
 STYLE: Any = {
     "font.size": 8,
@@ -65,8 +70,9 @@ def plots(findings: Findings) -> tuple[dict[str, Plot], list[str]]:
 def _figures(findings: Findings) -> Iterator[tuple[str, Callable[[], Axes]]]:
     plan, programs = findings.plan, list(findings.programs)
     metric = label(plan.metric)
-    if compared := {n: findings.ratios[n] for n in findings.shown if findings.ratios.get(n)}:
-        yield "means", partial(_means, compared, f"{metric}, relative to {_short(plan.baseline)}")
+    if compared := {n: findings.ratios[n] for n in findings.ranked if findings.ratios.get(n)}:
+        title = f"{metric}, relative to {_short(plan.baseline)}"
+        yield "means", partial(_means, compared, findings.colours, title)
     if ablation := findings.ablation:
         title = f"change in {metric} without the pass (%)"
         yield "ablation", partial(_heat_map, ratio_map(ablation), programs, title)
@@ -109,14 +115,22 @@ def _legend(axes: Axes, *names: str) -> None:
     axes.figure.legend(lines, names, loc="outside upper right", ncols=2, handletextpad=0.2)
 
 
+def _marks(
+    axes: Axes, xs: Sequence[float], ys: Sequence[float], marker: Any, colours: list[str]
+) -> None:
+    """A mark for each of some configurations."""
+    axes.scatter(xs, ys, s=28, c=colours, marker=marker, edgecolor=PAPER, linewidth=0.6, zorder=3)
+
+
 def _percent() -> FuncFormatter:
     return FuncFormatter(lambda x, _: f"{round(100 * (x - 1), 6) + 0:+g}%".replace("+0%", "0"))
 
 
-def _means(compared: Mapping[str, Mapping[str, float]], title: str) -> Axes:
+def _means(compared: Ratios, colours: Mapping[str, str], title: str) -> Axes:
     axes = _strips({name: list(each.values()) for name, each in compared.items()}, title)
     mean = list(means(compared).values())
-    axes.plot(mean, range(len(mean)), "D", ms=5, color=ACCENT, mec=PAPER, mew=0.6)
+    axes.plot([], [], "D", ms=5, color=INK, mec=PAPER, mew=0.6)  # for the legend
+    _marks(axes, mean, range(len(mean)), "D", [colours[name] for name in compared])
     for y, value in enumerate(mean):
         axes.text(1.015, y, f"{value:.3f}", transform=axes.get_yaxis_transform(), va="center")
     low, high = axes.dataLim.intervalx
@@ -178,31 +192,40 @@ def _sweep(findings: Findings, key: str, curve: Curve) -> Axes:
     """The chosen metric, and beside it the size, which is what most options trade it for."""
     metrics = list(dict.fromkeys([findings.plan.metric, "size"]))
     figure = Figure(figsize=(WIDTH, 2.6), layout=ConstrainedLayoutEngine(wspace=0.08))
-    values = list(next(iter(curve.values())))
+    values, sweep = list(next(iter(curve.values()))), Sweep(findings)
+    styles: list[dict[str, Any]] = [
+        {"color": INK, "linewidth": 0.9, "linestyle": DASHES[n % 4]} for n in range(len(curve))
+    ]
     for axes, metric in zip(
         figure.subplots(1, len(metrics), squeeze=False)[0], metrics, strict=True
     ):
         place = _placing(axes, values)
-        mean, first = findings.means.get(metric, {}), metric == metrics[0]
-        for index, (others, line) in enumerate(curve.items()):
+        mean, first = sweep.means(metric), metric == metrics[0]
+        for line, style, marker in zip(curve.values(), styles, cycle(MARKERS)):
             points = sorted((place(value), name) for value, name in line.items())
             xs = [x for x, _ in points]
-            for program in findings.programs if len(curve) == 1 and first else ():
+            for program in sweep.programs if len(curve) == 1 and first else ():
                 ys = [findings.ratios.get(name, {}).get(program, math.nan) for _, name in points]
                 axes.plot(xs, ys, color=FAINT, alpha=0.3, linewidth=0.7)
             ys = [mean.get(name, math.nan) for _, name in points]
-            name = (others or "geometric mean") if first else None
-            colour = f"C{index}" if index else ACCENT
-            axes.plot(xs, ys, marker="Dos^v"[index % 5], ms=4, color=colour, label=name)
+            axes.plot(xs, ys, **style)
+            _marks(axes, xs, ys, marker, [findings.colours[name] for _, name in points])
         axes.axhline(1, color=FAINT, linewidth=0.8, zorder=1)
         axes.set(
             xlabel=key, ylabel=f"{label(metric)}, relative to {_short(findings.plan.baseline)}"
         )
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.grid(axis="y")
+    keys = [
+        Line2D([], [], marker=marker, ms=4, label=others or "geometric mean", **style)
+        for others, style, marker in zip(curve, styles, cycle(MARKERS))
+    ]
     if len(curve) == 1:
-        figure.axes[0].plot([], [], color=FAINT, alpha=0.5, linewidth=0.7, label="one program")
-    figure.legend(loc="outside upper right", ncols=3)
+        keys.append(Line2D([], [], color=FAINT, alpha=0.5, linewidth=0.7, label="one program"))
+    figure.legend(handles=keys, loc="outside upper right", ncols=3, handlelength=3)
+    if len(sweep.programs) < len(findings.programs):  # the figure may travel without the page
+        share = f"{len(sweep.programs):,} of {counted(len(findings.programs), 'program')}"
+        figure.supxlabel(f"Every point is the mean of the same {share}.", size=8, color=FAINT)
     return figure.axes[0]
 
 
@@ -223,7 +246,9 @@ def _placing(axes: Axes, values: list[str]) -> Callable[[str], float]:
 def _search(findings: Findings, history: Sequence[float]) -> Axes:
     axes, gains = _axes(2.3), findings.search_gains
     name = f"best so far, on the programs searched ({change(history[-1])})"
-    axes.step(range(len(history)), history, where="post", color=ACCENT, label=name)
+    axes.step(
+        range(len(history)), history, where="post", color=findings.colours[SEARCHED], label=name
+    )
     if "held-out" in gains:
         name = f"the last best, on the programs held out ({change(gains['held-out'])})"
         axes.plot(len(history) - 1, gains["held-out"], "D", ms=5, color=INK, label=name)

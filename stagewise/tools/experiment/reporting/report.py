@@ -9,6 +9,7 @@ from typing import NamedTuple
 from stagewise.tools.experiment.measuring.summary import change, means
 from stagewise.tools.experiment.reporting.findings import Findings
 from stagewise.tools.experiment.reporting.heat_map import Cell, HeatMap, count_map, ratio_map
+from stagewise.tools.experiment.reporting.sweep import Sweep
 from stagewise.tools.experiment.reporting.tables import (
     about_orders,
     about_search,
@@ -95,7 +96,9 @@ def _sections(
     if findings.study.orders:
         yield Section("Does order matter?", about_orders(findings), figure("orders"))
     for key in findings.curves:
-        lead = f"The ratio to {plan.baseline} at each value of the option."
+        lead = (
+            f"The ratio to {plan.baseline} at each value of the option. {Sweep(findings).about()}"
+        )
         yield Section(f"Sweep of {key}", lead, figure(f"sweep {key}"))
     if findings.found:
         held_out = f" Held out: {', '.join(findings.found.held_out)}."
@@ -103,7 +106,7 @@ def _sections(
         yield Section("Search", about_search(findings) + held_out, figure("search") + plugin)
     own = {plan.baseline, *plan.ablations}
     if others := {
-        name: findings.ratios.get(name, {}) for name in findings.shown if name not in own
+        name: findings.ratios.get(name, {}) for name in findings.ranked if name not in own
     }:
         yield Section(
             "Each program",
@@ -114,7 +117,8 @@ def _sections(
     if firing:
         yield Section(
             "Where each pass fires",
-            f"How many nodes each optional pass of {name} replaced. "
+            f"How many nodes each optional pass of {name} replaced, and each pass of a plugin. "
+            "A pass that only another configuration has is named with it. "
             "A pass over the whole tree counts 1 if it changed anything.",
             _heat_map(count_map(firing), programs),
         )
@@ -146,7 +150,9 @@ def _means(findings: Findings) -> str:
     spreads = {name: findings.ratios.get(name, {}) for name in findings.shown}
     every = [1.0, *(ratio for each in spreads.values() for ratio in each.values())]
     low, high, rows = min(every), max(every), []
-    for name, *cells, count in body:
+    lines = {name: rest for name, *rest in body}
+    for name in findings.ranked:
+        *cells, count = lines[name]
         note = "<small>baseline</small>" * (name == findings.plan.baseline)
         # Times are too noisy to colour, unless they are what the study is about.
         moods = [
@@ -155,14 +161,15 @@ def _means(findings: Findings) -> str:
         ]
         numbers = "".join(f'<td class="{m}">{c}</td>' for m, c in zip(moods, cells, strict=True))
         short = "worse" if int(count) < len(findings.programs) else "same"
-        numbers += f'<td class="{short}">{count}</td><td>{_strip(spreads[name], low, high)}</td>'
+        strip = _strip(spreads[name], low, high, findings.colours[name])
+        numbers += f'<td class="{short}">{count}</td><td>{strip}</td>'
         rows.append(f"<td>{escape(name)}{note}</td>{numbers}")
     header = [*map(escape, header)]
     header.append(f'<span class="ends"><i>{low:.2f}</i>each program<i>{high:.2f}</i></span>')
     return _framed("numbers means", [f"<th>{cell}</th>" for cell in header], rows)
 
 
-def _strip(ratios: Mapping[str, float], low: float, high: float) -> str:
+def _strip(ratios: Mapping[str, float], low: float, high: float, colour: str) -> str:
     """A dot for each program and a larger one for their mean, on a log scale."""
 
     def x(ratio: float) -> str:
@@ -173,7 +180,7 @@ def _strip(ratios: Mapping[str, float], low: float, high: float) -> str:
         for name, r in ratios.items()
     ]
     for mean in means({"": ratios}).values():
-        dots.append(f'<circle class="{_mood(f"{mean:.3f}")}" cx="{x(mean)}" cy="50%" r="4.5"/>')
+        dots.append(f'<circle style="fill: {colour}" cx="{x(mean)}" cy="50%" r="4.5"/>')
     return f'<svg><line x1="{x(1)}" x2="{x(1)}" y1="-4" y2="23"/>{"".join(dots)}</svg>'
 
 
