@@ -184,7 +184,7 @@ def _heat_map(cells: HeatMap, programs: Sequence[str], title: str) -> Axes:
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
     axes.invert_yaxis()
-    axes.set_title(title, loc="left", size=8)
+    axes.set_title(title, loc="left", size=8, wrap=True)
     return axes
 
 
