@@ -21,6 +21,7 @@ from stagewise.framework import (
     children,
     deep,
     fresh,
+    here,
     hoist,
     rewrite,
     rule,
@@ -32,7 +33,7 @@ from stagewise.framework import __version__ as __version__
 __all__ = [
     "Compiler", "FrozenMap", "Hoisting", "Language", "Lazy", "LimitError", "Meter", "Node", "Note",
     "Pass", "Pipeline", "SchemaError", "SourceError", "Span", "Step", "analysis", "children",
-    "deep", "fresh", "hoist", "rewrite", "rule", "scheme", "transform",
+    "deep", "fresh", "here", "hoist", "rewrite", "rule", "scheme", "transform",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
