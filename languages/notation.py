@@ -37,7 +37,7 @@ EXPRESSIONS = {
     s.And:        "{left} && {right}",
     s.Or:         "{left} || {right}",
     s.Cond:       "{test} ? {then} : {orelse}",
-    s.CaseValue:  "match({subject}) {{arms ...}{default? else: {default}}}",
+    s.CaseValue:  "match({subject}) {{{arms ...}{default? else: {default}}}}",
     s.ValueArm:   "when {constants, ...}: {value}",
     s.Call:       "{name}({args, ...})",
     s.ReadNumber: "read_number()",
@@ -68,13 +68,13 @@ STATEMENTS = {
     s.Label:       "{name}:",
     s.Goto:        "goto {label}",
     s.Branch:      "if {left} {op} {right} goto {label}",
-    s.JumpTable:   "goto {{cases: {}: {}, ...}}[{subject}] else {default}",
+    s.JumpTable:   "goto {{{cases: {}: {}, ...}}}[{subject}] else {default}",
 }  # fmt: skip
 
 STRUCTURE = {
     s.Block:      "block:\n    {body}",
     s.Declare:    "var {variable}{value? = {value}}",
-    s.Initialise: "initialise {array} = {{values: {}: {}, ...}}",
+    s.Initialise: "initialise {array} = {{{values: {}: {}, ...}}}",
     s.Static:     "static {variable}",
     s.Extern:     "extern {name}",
     s.Define:     "{procedure}",
@@ -107,7 +107,7 @@ _BODY = ":\n    {variables: local {}}\n    {body}"
 
 PROGRAMS = {
     s.Variable: "{name}{bounds?[{bounds: {}..{}, ...}]}{cell? as {cell}}"
-                "{initial? {{initial: {}: {}, ...}}}{scope? during {scope: {}..{}}}",
+                "{initial? {{{initial: {}: {}, ...}}}}{scope? during {scope: {}..{}}}",
     s.Procedure: [
         'program{name="<main>"}{params=()}{level=0}' + _BODY,
         "proc {name}({params, ...}){result? -> {result}}{level? level {level}}" + _BODY,
@@ -119,4 +119,5 @@ NOTATION = Notation(
     {**EXPRESSIONS, **STATEMENTS, **STRUCTURE, **PROGRAMS},
     precedence=PRECEDENCE,
     labels=[s.Label, s.CaseLabel],
+    comment="#",
 )

@@ -19,7 +19,7 @@ from stagewise.notation.spacing import Draft, spaced
 from stagewise.notation.templates import Break, Hole, Option, Pin, Template, template
 from stagewise.notation.ways import Compound, Filling, Gap, Leaf, Piece, Place, Series, Way
 
-MOST_WAYS = 2_000
+MOST_WAYS = 1_000  # of one form; each optional part and each list doubles them
 
 _CONTAINERS: dict[type, type] = {kinds.Many: tuple, kinds.SetOf: frozenset, kinds.Table: FrozenMap}
 
@@ -47,7 +47,9 @@ class Spelling(NamedTuple):
     operators: Collection[object]
 
 
-def ways_of(production: type, text: str, spelling: Spelling) -> tuple[Way, ...]:
+def ways_of(production: type, text: object, spelling: Spelling) -> tuple[Way, ...]:
+    if not isinstance(text, str):
+        raise SchemaError("a form is a string")
     parts = [Part(each.name, each.kind, each.default) for each in SHAPES[production].stored]
     return _Form(parts, spelling).ways(template(text))
 
@@ -122,7 +124,7 @@ class _Form:
             literals = _texts(kinds.options(self.parts[n].kind))
             is_operator = any(word in self.spelling.operators for word, _ in filling.words)
             if is_operator or (touches_a_word and literals):
-                words = [*filling.words, *[("", "")] * ("" in literals)]
+                words = [*filling.words, ("", "")] if "" in literals else filling.words
                 yield from (Choice((word,), fixed=((n, value),)) for word, value in words)
                 if len(words) >= len(kinds.options(self.parts[n].kind)):
                     return
@@ -154,7 +156,7 @@ class _Form:
         pieces: list[Piece] = []
         for each in written:
             if isinstance(each, Break):
-                pieces += [Gap.BLANK] * each.blank + [Gap.NEWLINE]
+                pieces += [Gap.BLANK, Gap.NEWLINE] if each.blank else [Gap.NEWLINE]
             elif isinstance(each, str):
                 pieces += self.text(each)
         return tuple(pieces)

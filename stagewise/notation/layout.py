@@ -1,14 +1,16 @@
-"""Puts a row of tokens on lines: blocks are indented, and a line of free text is kept short."""
+"""Puts a row of tokens on lines: blocks are indented, and long lines break where they may."""
 
 import enum
+from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from stagewise.framework.nodes.printer import DEEPEST_INDENT, WIDTH, Line
-from stagewise.notation.lexer import ESCAPE, Lexer
-from stagewise.notation.ways import Gap, Indent, Piece, Place, Series, Way, holds_nodes
+from stagewise.notation.lexer import ESCAPE, REMARK, Lexer
+from stagewise.notation.ways import Gap, Indent
 
 STEP = 2
-SIGHT = 200  # how many of the characters that follow a token may change how it is read
+LOOKAHEAD = 200  # how many of the characters that follow a token may change how it is read
 
 
 class Mark(enum.Enum):
@@ -19,47 +21,23 @@ class Mark(enum.Enum):
     CONTINUE = "the next line of an escape"
 
 
-def softened(way: Way) -> Way:
-    """In free text, a line may break between items, and before any node but the first part."""
-    pieces: list[Piece] = []
-    for piece in way.pieces:
-        if isinstance(piece, Place):
-            spaces = [n for n, each in enumerate(pieces) if each is Gap.SPACE]
-            earlier = [n for n, each in enumerate(pieces) if isinstance(each, Place)]
-            if earlier and spaces and spaces[-1] > earlier[-1] and holds_nodes(piece.filling):
-                pieces[next(n for n in spaces if n > earlier[-1])] = Gap.SOFT
-            piece = Place(piece.part, _soft_filling(piece.filling))
-        pieces.append(piece)
-    return way._replace(pieces=tuple(pieces))
-
-
-def _soft_filling(filling: Any) -> Any:
-    if isinstance(filling, Series):
-        separator = [*filling.separator]
-        if separator[-1:] == [Gap.SPACE] and holds_nodes(filling):
-            separator[-1] = Gap.SOFT
-        return Series(filling.cls, _soft_filling(filling.item), tuple(separator))
-    if hasattr(filling, "ways"):
-        return type(filling)(filling.cls, tuple(map(softened, filling.ways)))
-    return filling
-
-
 class Page:
-    def __init__(self, lexer: Lexer, by_lines: bool) -> None:
-        self.lexer, self.by_lines = lexer, by_lines
+    def __init__(self, lexer: Lexer, brackets: Mapping[str, int], by_lines: bool) -> None:
+        self.stays_apart, self.brackets = cache(lexer.stays_apart), brackets
+        self.freedom = 0 if by_lines else 1  # above 0, the reader ignores a line break
         self.rows: list[tuple[int, list[str], list[Any]]] = [(0, [], [])]
         self.column = 0
-        self.margins = [0]
+        self.margins = [0]  # of the open blocks
         self.groups = [(0, True)]  # where the lines of each start, and whether it has only one
-        self.apart: dict[tuple[str, str], bool] = {}
 
     def lines(self, row: list[Any]) -> list[Line]:
-        widths = {} if self.by_lines else _widths(row)
+        widths = _widths(row) if self.freedom or self.brackets else {}
         for n, each in enumerate(row):
             if type(each) is str:
                 self.put(each)
+                self.freedom += self.brackets.get(each, 0)
             elif type(each) is Gap:
-                self.gap(each)
+                self.gap(each, following=row[n + 1] if n + 1 < len(row) else None)
             elif type(each) is Indent:
                 self.margins.append(self.margins[-1] + each.columns)
                 self.start(self.margins[-1])
@@ -68,7 +46,7 @@ class Page:
             elif each is Mark.LABEL:
                 self.hang(row, n)
             elif each is Mark.CONTINUE:
-                self.start(self.margins[-1] if self.by_lines else self.groups[-1][0])
+                self.start(self.groups[-1][0] if self.freedom else self.margins[-1])
             elif widths and each is Mark.CLOSE:
                 self.groups.pop()
             elif widths:
@@ -76,13 +54,15 @@ class Page:
                 self.groups.append((margin, self.column + widths[n] < WIDTH))
         return [Line(" " * at + self.joined(tokens), nodes) for at, tokens, nodes in self.rows]
 
-    def gap(self, gap: Gap) -> None:
+    def gap(self, gap: Gap, following: object) -> None:
         margin, fits = self.groups[-1]
         if gap is Gap.DEDENT:
             self.margins.pop()
-        elif gap in (Gap.NEWLINE, Gap.BLANK):
+        elif gap is Gap.NEWLINE or gap is Gap.BLANK:
             self.start(self.margins[-1] if gap is Gap.NEWLINE else 0)
-        elif not fits and (gap is Gap.SOFT or self.column >= WIDTH - 10):
+        elif fits or not self.freedom or (type(following) is str and following[0] == REMARK):
+            self.put(" ")
+        elif gap is Gap.SOFT or self.column >= WIDTH - 10:
             self.start(margin)
         else:
             self.put(" ")
@@ -90,12 +70,12 @@ class Page:
     def hang(self, row: list[Any], at: int) -> None:
         """Only a label that has its line to itself moves left."""
         margin, tokens, nodes = self.rows[-1]
-        while at < len(row) and row[at] not in (Gap.NEWLINE, Gap.DEDENT, Mark.CLOSE):
+        while row[at] is not Mark.CLOSE:
             at += 1
         while at < len(row) and row[at] is Mark.CLOSE:
             at += 1
         is_alone = not tokens and (at == len(row) or row[at] in (Gap.NEWLINE, Gap.DEDENT))
-        if is_alone and len(self.margins) > 1:
+        if is_alone and len(self.margins) > 1 and not self.freedom:
             self.rows[-1] = margin - (margin - self.margins[-2]) // 2, tokens, nodes
 
     def start(self, margin: int) -> None:
@@ -112,13 +92,11 @@ class Page:
         for n in reversed(range(len(tokens))):
             token = tokens[n]
             if token[0] in (" ", ESCAPE):
-                following = "" if token == " " else token[:1]
+                following = token[0].strip()
                 continue
-            if following and (token, following) not in self.apart:
-                self.apart[token, following] = self.lexer.stays_apart(token, following)
-            if following and not self.apart[token, following]:
+            if following and not self.stays_apart(token, following):
                 tokens[n], following = f"{token} ", ""
-            following = token + following[:SIGHT]
+            following = token + following[:LOOKAHEAD]
         return "".join(tokens)
 
 

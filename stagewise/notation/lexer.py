@@ -1,14 +1,17 @@
 """Tokens. The longest comes first, and the reader takes the first that it has a use for."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from itertools import pairwise
 from typing import Any
 
 from stagewise.framework import SchemaError
+from stagewise.notation.ways import Leaf, Place, Way, all_pieces
 
 NAMES = r"[^\W\d]\w*(?:\.[0-9]+)*"  # with the endings that `fresh` gives
 ESCAPE = "\\"
-FOR_RULES = ("=>", "...")
+REMARK = ";"  # a line that starts with it is a comment in every notation, as a dump's header is
+ELLIPSIS = "..."  # no keyword, so that a rule can say "the rest of a list"
 
 _INTEGER = r"-?(?:0x[0-9a-fA-F]++|[0-9]++)"
 _FLOAT = r"-?(?:[0-9]++(?:\.[0-9]++(?:e[-+]?[0-9]++)?|e[-+]?[0-9]++)|inf\b)|nan\b"
@@ -19,7 +22,18 @@ Token = tuple[Any, str]  # a terminal, which is a keyword or the class of a valu
 
 def may_be_keyword(text: str) -> bool:
     odd = re.search(r'[\s"\\]', text) or re.fullmatch(f"{_INTEGER}|{_FLOAT}|", text)
-    return text.isprintable() and not odd and text not in FOR_RULES
+    return text.isprintable() and not odd and text != ELLIPSIS
+
+
+def name_pattern(names: str) -> re.Pattern[str]:
+    try:
+        pattern = re.compile(names)
+    except (re.error, TypeError) as error:
+        raise SchemaError(f"`names` is no regular expression: {error}") from None
+    for sample in [f"{letter}{gap}{letter}" for letter in "xX" for gap in ' \n"']:
+        if (match := pattern.match(sample)) and match.end() > 1:
+            raise SchemaError(f"`names` must not match a space or a quote, as in {sample!r}")
+    return pattern
 
 
 def split(text: str, names: re.Pattern[str]) -> list[str]:
@@ -34,34 +48,35 @@ def split(text: str, names: re.Pattern[str]) -> list[str]:
 
 
 class Lexer:
-    def __init__(
-        self,
-        keywords: Collection[str],
-        prefixes: Collection[str],
-        names: re.Pattern[str],
-        comment: str,
-        has_floats: bool,
-    ) -> None:
-        """One of the `prefixes` is a token of its own before a digit, as in the register `r0`."""
-        self.names, self.comment = names, comment
-        self.shorter = {
-            word: [each for each in _longest_first(keywords) if _leads(each, word)]
-            for word in keywords
-        }
-        words = [re.escape(w) + r"(?!\w)" * w[-1].isalnum() for w in _longest_first(keywords)]
+    def __init__(self, ways: Sequence[Way], names: re.Pattern[str], comment: str | None) -> None:
+        if not (comment is None or re.fullmatch(r'(?!-$)[^\w\s"\\]+', str(comment))):
+            raise SchemaError(f"a comment starts with a mark such as '#' or '//', not {comment!r}")
+        pieces = [each for way in ways for each in all_pieces(way.pieces)]
+        leaves = [each for each in pieces if isinstance(each, Leaf)]
+        words = {each for each in pieces if isinstance(each, str)}
+        words |= {word for leaf in leaves for word, _ in leaf.words}
+        self.names, self.keywords = names, sorted(words, key=lambda word: (-len(word), word))
+        self.shorter = {word: [w for w in self.keywords if _leads(w, word)] for word in words}
+        comments = re.escape(comment) if comment else "(?!)"
+        self.blanks = re.compile(rf"(?m)(?:^[^\S\n]*+{REMARK}.*+|[^\S\n]++|\n|{comments}.*+)*+")
+        floats = _FLOAT if any(float in leaf.scalars for leaf in leaves) else "(?!)"
+        keywords = [
+            rf"{re.escape(w)}(?!\w)" if w[-1].isalnum() else re.escape(w) for w in self.keywords
+        ]
         self.pattern = re.compile(
-            f"(?P<other>{re.escape(comment)}|{re.escape(ESCAPE)})|(?P<string>{_STRING})"
-            f"|(?=(?P<prefix>{'|'.join(map(re.escape, prefixes)) or '(?!)'})[0-9]|)"
-            f"(?=(?P<keyword>{'|'.join(words) or '(?!)'})|)"
-            f"(?=(?P<float>{_FLOAT if has_floats else '(?!)'})|(?P<int>{_INTEGER})|)"
+            f"(?P<other>{comments}|{re.escape(ESCAPE)})|(?P<string>{_STRING})"
+            f"|(?=(?P<prefix>{'|'.join(map(re.escape, _prefixes(ways))) or '(?!)'})[0-9]|)"
+            f"(?=(?P<keyword>{'|'.join(keywords) or '(?!)'})|)"
+            f"(?=(?P<float>{floats})|(?P<int>{_INTEGER})|)"
         )
-        for word in keywords:
-            if word in FOR_RULES:
-                raise SchemaError(f"{word!r} cannot be a keyword, since rules need it")
-            if word.startswith(comment):
+        for word in self.keywords:
+            if comment and word.startswith(comment):
                 raise SchemaError(f"{word!r} would start a comment; choose another `comment=`")
             if not may_be_keyword(word) or self.tokens(word, 0)[:1] != [(word, word)]:
-                raise SchemaError(f"{word!r} cannot be a keyword, since it is read as a value")
+                raise SchemaError(
+                    f"{word!r} cannot be a keyword: that is no number, has no quote or backslash, "
+                    f"and is not {ELLIPSIS!r}"
+                )
 
     def tokens(self, text: str, at: int) -> list[Token]:
         """What may start here. Nothing does at a comment or an escape."""
@@ -83,17 +98,25 @@ class Lexer:
 
     def stays_apart(self, token: str, following: str) -> bool:
         """Whether a token still ends where it should when this text follows it at once."""
-        found = self.tokens(token + following, 0)
-        return bool(found) and found[0][1] == token
+        return self.tokens(token + following, 0)[:1] == self.tokens(token, 0)[:1]
 
     def is_name(self, text: str) -> bool:
         found = self.tokens(text, 0)
         is_whole = (str, text) in found and found[0] in ((str, text), (text, text))
-        return is_whole and text.isprintable() and not re.search(r'[\s"]', text)
+        return is_whole and text.isprintable() and not re.search(rf'[\s"]|^{REMARK}', text)
 
 
-def _longest_first(words: Collection[str]) -> list[str]:
-    return sorted(words, key=lambda word: (-len(word), word))
+def _prefixes(ways: Collection[Way]) -> list[str]:
+    """The words that touch a number, as in the register `r0`. Each is a token before a digit."""
+    return sorted(
+        {
+            word
+            for way in ways
+            for word, after in pairwise(way.pieces)
+            if isinstance(word, str) and word[-1].isalpha() and isinstance(after, Place)
+            if isinstance(after.filling, Leaf) and int in after.filling.scalars
+        }
+    )
 
 
 def _leads(start: str, word: str) -> bool:

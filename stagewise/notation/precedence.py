@@ -19,7 +19,8 @@ def levels(precedence: Iterable[Sequence[Any]]) -> dict[object, Level]:
     """The level of each operator and production that is named, from 1 up."""
     found: dict[object, Level] = {}
     for height, row in enumerate(precedence, 1):
-        if isinstance(row, str) or not row or row[0] not in SIDES:
+        is_row = isinstance(row, tuple | list) and len(row) > 1 and row[0] in SIDES
+        if not (is_row and all(isinstance(each, str | type) for each in row)):
             raise SchemaError(
                 f"a row of precedence is 'left', 'right' or 'none', and then operators or "
                 f"productions, as in ('left', '+', '-'); not {row!r}"

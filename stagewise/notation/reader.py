@@ -1,7 +1,6 @@
 """Reads a text in a notation, in linear time and without recursion."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Mapping
 from typing import Any, NoReturn
 
 from stagewise.framework import FrozenMap, Node, SchemaError, SourceError, Span
@@ -12,8 +11,8 @@ from stagewise.framework.nodes.records import record_of
 from stagewise.framework.nodes.shape import SHAPES
 from stagewise.framework.stages.characters import unexpected
 from stagewise.framework.stages.parser import Parser
-from stagewise.notation.grammar import Grammar, Reading, describe, family
 from stagewise.notation.lexer import ESCAPE, Lexer
+from stagewise.notation.syntax import Head, Reading, Syntax, describe, family
 from stagewise.notation.ways import Compound, Filling, Gap, Leaf, Series
 
 MOST_EXPECTED = 6  # an error lists no more
@@ -24,26 +23,32 @@ class _Keyword(str):
 
 
 class Reader:
-    def __init__(self, grammar: Grammar, lexer: Lexer, escapes: Parser, by_lines: bool) -> None:
-        self.grammar, self.lexer, self.by_lines = grammar, lexer, by_lines
+    def __init__(
+        self,
+        syntax: Syntax,
+        lexer: Lexer,
+        escapes: Parser,
+        brackets: Mapping[str, int],
+        by_lines: bool,
+    ) -> None:
+        self.syntax, self.lexer, self.brackets = syntax, lexer, brackets
+        self.freedom = 0 if by_lines else 1  # above 0, a line break means nothing
         self.escapes, self.text = escapes, escapes.text
-        self.states = [grammar.roots.index(family(escapes.language.entry))]
+        self.states = [syntax.roots.index(family(escapes.language.entry))]
         self.values: list[Any] = []
         self.starts: list[tuple[int, int]] = []
         self.at = self.end = 0  # of the next token, and of the last one that was taken
-        self.end_place = (1, 1)
+        self.place = self.end_place = (1, 1)  # the same, as lines and columns
         self.margin = 0  # of this line
         self.heads: list[int] = []  # the margins of the lines whose blocks are open
 
     def tree(self) -> Any:
-        blanks = re.compile(rf"(?:\s++|{re.escape(self.lexer.comment)}[^\n]*+)*+")
-        while gap := blanks.match(self.text, self.end):
-            self.at = gap.end()
-            if self.at == len(self.text):
-                break
-            joined = self.by_lines and ("\n" in gap[0] or not self.end) and self.new_line(gap[0])
-            terminal, value, end = joined or self.token()
+        while (gap := self.lexer.blanks.match(self.text, self.end)) and gap.end() < len(self.text):
+            self.at, self.place = gap.end(), self.escapes.place(gap.end())
+            starts_a_line = not self.freedom and ("\n" in gap[0] or not self.end)
+            terminal, value, end = (starts_a_line and self.new_line(gap[0])) or self.token()
             self.take(terminal, value)
+            self.freedom += self.brackets.get(terminal, 0)
             self.end, self.end_place = end, self.escapes.place(end)
         for terminal in [Gap.DEDENT] * len(self.heads) + [Gap.END]:
             self.take(terminal)
@@ -60,13 +65,13 @@ class Reader:
                 self.heads.pop()
                 self.take(Gap.DEDENT)
             for word, text in self.lexer.tokens(self.text, self.at)[:1]:
-                if word in self.grammar.joiners and self.expects(f"\n{word}"):
+                if word in self.syntax.continuing and self.expects(f"\n{word}"):
                     return f"\n{word}", _Keyword(word), self.at + len(text)
             self.take(Gap.NEWLINE)
         return None
 
     def expects(self, terminal: object) -> bool:
-        return terminal in self.grammar.actions[self.states[-1]]
+        return terminal in self.syntax.actions[self.states[-1]]
 
     def token(self) -> tuple[Any, Any, int]:
         if self.text.startswith(ESCAPE, self.at):
@@ -87,11 +92,11 @@ class Reader:
             self.fail(str(error))
 
     def take(self, terminal: Any, value: Any = None) -> None:
-        actions, states = self.grammar.actions, self.states
+        actions, states = self.syntax.actions, self.states
         while (action := actions[states[-1]].get(terminal)) is not None and action < 0:
-            head, body = self.grammar.rules[~action]
+            head, body = self.syntax.rules[~action]
             size = len(body)
-            made = self.make(self.grammar.readings[~action], self.values[-size:])
+            made = self.make(self.syntax.readings[~action], self.values[-size:])
             del states[-size:], self.starts[len(states) :]
             self.values[-size:] = [made]
             states.append(actions[states[-1]][head])
@@ -101,7 +106,7 @@ class Reader:
             self.fail(f"nodes nest at most {FRAMES:,} deep")
         states.append(action)
         self.values.append(value)
-        self.starts.append(self.escapes.place(self.at))
+        self.starts.append(self.place)
 
     def make(self, reading: Reading, values: list[Any]) -> Any:
         makes, start = reading.makes, self.starts[-len(values)]
@@ -140,7 +145,7 @@ class Reader:
             raise SourceError(problem, Span(*start)) from None
 
     def refuse(self, terminal: Any, value: Any) -> NoReturn:
-        wanted = sorted(set(self.wanted()))
+        wanted = self.wanted()
         if isinstance(terminal, Gap):
             found, self.at = terminal.value, self.end
         else:
@@ -149,15 +154,24 @@ class Reader:
             self.fail(f"expected {' or '.join(wanted)}, not {found}")
         # A mistyped keyword is taken for a name, so the fault shows only at the next token.
         words = [each for each in (value, *self.values[-1:]) if type(each) is str]
-        hint = next(filter(None, [suggestion(each, self.lexer.shorter) for each in words]), "")
+        hint = next(filter(None, [suggestion(each, self.lexer.keywords) for each in words]), "")
         self.fail(f"did not expect {found} here{hint}")
 
-    def wanted(self) -> Iterator[str]:
-        """A node is named by its nonterminal, and not by each token that may start it."""
-        for place in self.grammar.next_places(self.states[-1]):
-            nodes = [s for s in place if isinstance(s, type) and issubclass(s, Node)]
-            yield from (c.__name__ for c in nodes if not set(nodes) & set(c.__mro__[1:]))
-            yield from (describe(s) for s in place if s not in nodes and type(s) is not tuple)
+    def wanted(self) -> list[str]:
+        """The tokens that could come next or, if they are many, what they would start."""
+        state = self.states[-1]
+        actions = self.syntax.actions[state]
+        classes = {each for each in actions if isinstance(each, type) and issubclass(each, Node)}
+        operators = self.syntax.operators & actions.keys()
+        tokens = {
+            "an operator" if each in operators and len(operators) > 2 else describe(each)
+            for each in actions.keys() - classes
+            if not isinstance(each, Head)
+        }
+        awaited = classes & frozenset().union(*self.syntax.next_places(state)) or classes
+        if len(tokens) <= MOST_EXPECTED or not any(actions[each] >= 0 for each in awaited):
+            return sorted(tokens)
+        return sorted(cls.__name__ for cls in awaited if not awaited & set(cls.__mro__[1:]))
 
     def fail(self, message: str) -> NoReturn:
         self.escapes.fail(message, self.at)

@@ -20,7 +20,8 @@ def spaced(draft: Sequence[Draft]) -> tuple[Piece, ...]:
             margins.pop()
             pieces.append(Gap.DEDENT)
         if pieces:
-            pieces += [Gap.BLANK] * start.blank
+            if start.blank:
+                pieces.append(Gap.BLANK)
             if start.indent > margins[-1]:
                 pieces.append(Indent(start.indent - margins[-1]))
                 margins.append(start.indent)
@@ -39,7 +40,8 @@ def _lines(draft: Sequence[Draft]) -> Iterator[tuple[Break, list[Piece]]]:
         if each is None or isinstance(each, Break):
             line = line[:-1] if last is Gap.SPACE else line
         elif each is Gap.SPACE:
-            line += [each] * (not owes_a_space and last not in (None, Gap.SPACE))
+            if not owes_a_space and last not in (None, Gap.SPACE):
+                line.append(each)
         elif isinstance(each, str) and isinstance(last, str) and _WORD.match(last[-1] + each):
             line[-1] = last + each
         elif each:

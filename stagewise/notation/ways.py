@@ -1,6 +1,8 @@
 """Ways of writing a value: flat rows of pieces, which the writer and the reader both follow.
 
-A form has one way for each choice of its optional parts and of its lists that are empty.
+A form has one way for each choice of its optional parts and of its lists that are empty. So
+`"return{value? {value}}"` has two: the keyword `return`, for a value of `None`; and that keyword, a
+space, and a place for the value. What fills a place is a leaf, a series or a compound.
 """
 
 import enum
@@ -21,6 +23,9 @@ class Gap(enum.Enum):
     DEDENT = "the end of the block"
     INDENT = "an indented block"
     END = "the end of the text"
+
+
+LINES = (Gap.NEWLINE, Gap.DEDENT)  # a form that takes several lines has one of these
 
 
 class Indent(NamedTuple):

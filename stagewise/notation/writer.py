@@ -9,8 +9,10 @@ from stagewise.framework.nodes.base import NodeBase
 from stagewise.framework.nodes.records import contents
 from stagewise.framework.nodes.shape import SHAPES
 from stagewise.framework.nodes.values import equal, in_order
+from stagewise.notation.brackets import PAIRS
 from stagewise.notation.layout import Mark
 from stagewise.notation.lexer import ESCAPE, Lexer
+from stagewise.notation.syntax import parenthesised
 from stagewise.notation.ways import Filling, Gap, Indent, Leaf, Place, Series, Way
 
 DEEPEST_BLOCK = 40  # or the text of a chain would grow with the square of its length
@@ -25,6 +27,7 @@ class Writer:
         labels: Collection[type],
     ) -> None:
         self.ways, self.lexer, self.reserved, self.labels = ways, lexer, reserved, labels
+        self.parenthesised = tuple(parenthesised(ways))
         self.names: dict[str, str] = {}
 
     def row(self, tree: NodeBase) -> list[Any]:
@@ -50,6 +53,7 @@ class Writer:
             return _escaped(node)
         # In `-(1)` and `-(-x)`, parentheses keep an operand from fusing with its operator.
         touching = least and type(before) is str and type(row[1]) is str
+        touching = touching and isinstance(node, self.parenthesised)
         if way.level < least or (touching and not self.lexer.stays_apart(str(before), row[1])):
             return [node, "(", *row, ")"]
         return [node, Mark.LABEL, *row] if type(node) in self.labels else [node, *row]
@@ -93,12 +97,15 @@ class Writer:
 
     def series(self, series: Series, value: Any, row: list[Any]) -> bool:
         items = value.items() if series.cls is FrozenMap else value
-        row.append(Mark.ALIGN)
+        is_bracketed = type(row[-1]) is str and row[-1] in PAIRS
+        if is_bracketed:
+            row.append(Mark.ALIGN)
         for n, item in enumerate(in_order(value) if series.cls is frozenset else items):
             row += series.separator if n else ()
             if not self.fill(series.item, item, row):
                 return False
-        row.append(Mark.CLOSE)
+        if is_bracketed:
+            row.append(Mark.CLOSE)
         return bool(value)
 
     def leaf(self, leaf: Leaf, value: Any) -> Any:
@@ -112,7 +119,8 @@ class Writer:
         if type(value) is not str:
             return atoms.spell(value)
         if value not in self.names:
-            is_plain = value not in self.reserved and self.lexer.is_name(value)
+            is_taken = value in self.reserved or value in (*PAIRS, *PAIRS.values())
+            is_plain = not is_taken and self.lexer.is_name(value)
             self.names[value] = value if is_plain else atoms.spell(value)
         return self.names[value]
 

@@ -11,7 +11,7 @@ from stagewise.languages.syntax import Program
 def parsed(stage, text, within=None):
     """`text` stands for the `{}` of `within`. By default, bare statements are the main program.
 
-    Code with no nesting may share a line, as in `L: print 1; goto L`. So `; ` starts no comment.
+    Code with no nesting may share a line, as in `L: print 1; goto L`.
     """
     if within is None:
         is_bare = stage.entry is Program and not re.search(r"(?m)^ *program:", text)

@@ -18,6 +18,7 @@ FRAMES = Notation(
     },
     precedence=PRECEDENCE,
     labels=[Label],
+    comment="#",
 )  # fmt: skip
 
 _MACROS = {
@@ -36,6 +37,7 @@ ASSEMBLY = Notation(
         i.Assembly: "{stack?.stack {stack}}\n{gives_status?.status}\n.code\n    {code}",
     },
     labels=[i.Label],
+    comment=";",
 )  # fmt: skip
 
 WORDS = Notation({i.Image: "{gives_status?.status }.words {words ...} .lines {lines ...}"})

@@ -27,5 +27,6 @@ NOTATION = Notation(
         j.ClassFile: ".bytes {data}\n\n{source}",
     },
     labels=[j.Mark],
+    comment=";",
     names=r"[\w(\[<][\w.$/;()\[<>]*",  # with descriptors, such as ([Ljava/lang/String;)V
 )  # fmt: skip

@@ -20,4 +20,5 @@ NOTATION = Notation(
         i.Image:       "{program}",
     },
     labels=[i.Label],
+    comment=";",
 )  # fmt: skip

@@ -20,4 +20,5 @@ NOTATION = Notation(
         i.Bytecode:     "{program}",
     },
     labels=[i.Label],
+    comment=";",
 )  # fmt: skip

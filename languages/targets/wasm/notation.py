@@ -25,5 +25,6 @@ TEXT = Notation(
         w.Module:     "{imports}\nmemory {pages}\n{segments}\n{globals}\n\n{functions\n\n...}",
         Binary:       "binary {code}",
     },
+    comment=";;",
     names=r"[^\W\d][\w.:]*",
 )  # fmt: skip

@@ -172,7 +172,7 @@ class Language(Grammar, Generic[Out]):
         )
 
     def _check_productions(self, added: Iterable[Any]) -> None:
-        if not (isinstance(self._notation, str | None) or hasattr(self._notation, "lines")):
+        if not (isinstance(self._notation, str | None) or hasattr(self._notation, "_lines")):
             raise SchemaError(f"{self.name}: give `notation` a Notation, as in Notation({{...}})")
         for cls in added:
             if not (isinstance(cls, type) and issubclass(cls, Node)):

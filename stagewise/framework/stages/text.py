@@ -15,7 +15,7 @@ def lines(stage: Grammar, tree: Node) -> list[printer.Line]:
     """The lines that `show` writes, each with its nodes."""
     if stage.notation is None:
         return printer.lines(tree)
-    shown: list[printer.Line] = stage.notation.lines(tree, stage.entry)
+    shown: list[printer.Line] = stage.notation._lines(tree, stage.entry)
     if shown[0].text.startswith("("):
         # A call of a variable named `Nil` would be read as that production, in format 1.
         with suppress(SourceError), deep():
@@ -39,14 +39,14 @@ def _read(stage: Grammar, text: str) -> Any:
     parser = Parser(stage, text)
     word = parser.first_word()
     if word is None and stage.notation:
-        return stage.notation.read(parser)
+        return stage.notation._read(parser)
     try:
         return parser.tree()
     except SourceError as first:
         if stage.notation is None:
             raise
         try:
-            return stage.notation.read(Parser(stage, text))
+            return stage.notation._read(Parser(stage, text))
         except SourceError as second:
             is_further = (second.line, second.column) > (first.line, first.column)
             raise (second if is_further and word not in parser.productions else first) from None
