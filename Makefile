@@ -4,14 +4,15 @@ BIN := .venv/bin
 help:  ## list the targets
 	@awk -F':.*## ' '/^[a-z]+:.*## / { printf "make %-11s%s\n", $$1, $$2 }' Makefile
 
+DEMO := examples/demo.while
 SHOWN := desugar-and-or assign-slots generate-labels b-scheme thread-jumps assemble
+WATCH := --target vm --passes thread-jumps --dump-format 2 $(SHOWN:%=--dump-after %)
 
 demo: .venv/installed  ## take a WHILE program through the passes, and run it
-	@cat examples/demo.while
-	@$(BIN)/stagewise compile examples/demo.while --target vm --passes thread-jumps \
-		--dump-format 2 $(SHOWN:%=--dump-after %) -S >/dev/null
-	@echo "compiled:    $$($(BIN)/stagewise run examples/demo.while --target vm --passes thread-jumps)"
-	@echo "interpreted: $$($(BIN)/stagewise interpret examples/demo.while)"
+	@cat $(DEMO)
+	@compiled=$$($(BIN)/stagewise run $(DEMO) $(WATCH)) && \
+	interpreted=$$($(BIN)/stagewise interpret $(DEMO)) && \
+	echo "compiled, it prints $$compiled; interpreted, $$interpreted"
 
 test: .venv/installed-dev  ## run the tests
 	$(BIN)/pytest -q -n auto

@@ -81,6 +81,8 @@ class Reader:
         if not found:
             stray = self.text[self.at]
             self.fail("this string does not end on its line" if stray == '"' else unexpected(stray))
+        if found[0][0] in self.syntax.reserved and isinstance(found[0][0], str):
+            found = [each for each in found if each != (str, found[0][1])]  # it is no name
         terminal, text = next((each for each in found if self.expects(each[0])), found[0])
         end = self.at + len(text)
         if isinstance(terminal, str):

@@ -115,7 +115,7 @@ class Syntax:
                     owner = self._owner(self._automaton.kernels[state][0][0])
                     raise SchemaError(
                         f"{describe(terminal)} may follow a block of {owner} on its last line, "
-                        "and would be read as a part of it"
+                        "and would be read as a part of it; break the line, as in {body\\n...}"
                     )
 
     def _ambiguity(self, conflict: ConflictError) -> str:

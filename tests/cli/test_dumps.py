@@ -70,7 +70,7 @@ def test_a_dump_whose_pass_is_gone_or_has_moved_resumes_where_it_fits(file, now)
         ('(Call "f" [(Const 3)]', '(Call "g" [(Const 3)]', "no procedure 'g' is declared"),
         ("(Const 4000)", "(Const \u22124000)", "U+2212 MINUS SIGN; write - instead"),
         ('"<main>"', "\u201c<main>\u201d", "U+201C LEFT DOUBLE QUOTATION MARK"),
-        ("dump 1:", "dump 2:", "this dump has format 2"),
+        ("dump 1:", "dump 3:", "this dump has format 3"),
     ],
 )
 def test_a_mistake_in_a_dump_gets_its_line_and_column(file, old, new, message):

@@ -1,13 +1,15 @@
 import copy
 import dataclasses
 import math
+import pickle
 import sys
 from collections.abc import Mapping
+from dataclasses import KW_ONLY
 from typing import Final, NewType, TypeVar
 
 import pytest
 
-from stagewise import FrozenMap, Language, Node, SchemaError, Span, children, rewrite
+from stagewise import FrozenMap, Language, Node, Note, SchemaError, Span, children, rewrite, rule
 from tests.framework.toy import Add, And, Assign, Call, Const, Expr, Not, Source, Var
 
 X, ONE = Var("x"), Const(1)
@@ -137,3 +139,28 @@ if sys.version_info >= (3, 12):  # before that, no alias can name itself
         source = "type Nest = int | tuple[Nest, ...]\nclass Deep(Node): value: Nest\nDeep(1)"
         with pytest.raises(SchemaError, match=r"Deep\.value: the alias Nest is recursive"):
             exec(source, {"Node": Node})
+
+
+class Named(Node):
+    below: "Named | None" = None
+    _: KW_ONLY
+    hint: Note[str] = ""
+
+
+def test_a_note_lies_outside_equality_but_is_kept():
+    @rule
+    def grow(node: Named) -> Named:
+        return grow.children(node) if node.below else Named(Named())
+
+    tree = Named(Named(), hint="top")
+    assert (tree, hash(tree), repr(tree)) == (plain := Named(Named()), hash(plain), repr(plain))
+    copies = tree.replace(below=None), grow(tree), pickle.loads(pickle.dumps(tree))
+    assert [each.hint for each in copies] == ["top"] * 3
+
+
+def test_a_note_is_keyword_only():
+    class Early(Node):
+        hint: Note[str] = ""
+
+    with pytest.raises(SchemaError, match="a Note is keyword-only"):
+        Early()

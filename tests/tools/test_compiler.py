@@ -102,7 +102,7 @@ def test_compile_writes_the_last_stage_which_run_reads_back():
 
 def test_a_dump_names_its_language_and_resumes_only_in_its_compiler(file):
     dump = plain("run", "p.rpn", "--dump-after", "fold").err
-    assert dump.startswith("; stagewise dump 1: after fold, stage Trees, language stacks\n")
+    assert dump.startswith("; stagewise dump 2: after fold, stage Trees, language stacks\n")
     assert plain("run", file("p.dump", dump.replace("3", "4"))).out == "11\n"
     other = plain("run", file("q.dump", dump.replace("stacks", "lisp")))
     assert other.err.startswith("q.dump:1:1: there is no language 'lisp'")

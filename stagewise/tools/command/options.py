@@ -30,7 +30,9 @@ def positive(text: str) -> int:
 
 def names(text: str) -> tuple[str, ...]:
     if not all(found := tuple(name.strip() for name in text.split(","))):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of passes, as in fold,inline")
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a list of passes, as in fold,reassociate"
+        )
     return found
 
 

@@ -4,7 +4,7 @@ from stagewise.compiler import built_in
 from stagewise.tools.experiment.planning.plan import plan_of
 from stagewise.tools.experiment.planning.study_file import read_study
 from tests.cli.command import stagewise
-from tests.tools.experiment.studies import counts, study
+from tests.tools.experiment.studies import PROGRAMS, counts, study
 
 STUDY = """\
 # caf\xe9
@@ -76,3 +76,19 @@ def test_a_mistake_in_a_study_is_located(folder, text, message):
 def test_a_study_names_its_configurations_and_the_first_is_the_baseline(text, names):
     plan = plan_of(read_study(built_in, text, "s.toml"))
     assert (list(plan.pipelines), plan.baseline) == (names, names[0])
+
+
+def test_passes_names_the_only_optional_passes_of_a_study_or_a_configuration(file):
+    file("sum.toy", PROGRAMS["sum.toy"])
+    text = """programs = "sum.toy"
+    [configurations]
+    none = {passes = []}
+    folded = {passes = ["fold"]}
+    lowered = {level = 0, scheme = "b"}
+    """
+    rows, _ = study(file("s.toml", text))
+    counted = {row["configuration"]: row["instructions"] for row in rows}
+    assert counted["folded"] < counted["none"] == counted["lowered"]
+    assert counts(study("out/manifest.json", out="again")[0]) == counts(rows)
+    rows, _ = study("sum.toy", "--passes", "fold", out="flag")
+    assert (rows[-1]["configuration"], rows[-1]["instructions"]) == ("O2 [fold]", counted["folded"])
