@@ -5,8 +5,23 @@ import tempfile
 from pathlib import Path
 
 from . import syntax as s
+from .stages import X86
 
-JUMPS = {None: "jmp", "==": "je", "!=": "jne", "<": "jl", "<=": "jle", ">": "jg", ">=": "jge"}
+PROGRAM = """\
+    .section .note.GNU-stack,"",@progbits
+    .text
+    .globl main
+main:
+    pushq %rbp
+    movq %rsp, %rbp
+    subq ${frame}, %rsp
+    jmp start
+{blocks}
+conclusion:
+    xorl %eax, %eax
+    leave
+    ret
+"""
 
 RUNTIME = """
 #include <stdio.h>
@@ -17,31 +32,7 @@ void print_int(long n) { printf("%ld\\n", n); }
 
 def assembly(code: s.Code) -> str:
     frame = max((-home.offset for home in code.walk(s.Stack)), default=0)
-    aligned = frame + frame % 16
-    lines = ['\t.section .note.GNU-stack,"",@progbits', "\t.text", "\t.globl main", "main:"]
-    lines += ["\tpushq %rbp", "\tmovq %rsp, %rbp", f"\tsubq ${aligned}, %rsp", "\tjmp .Lstart"]
-    for label, block in code.blocks.items():
-        lines += [f".L{label}:", *(f"\t{spell(each)}" for each in block)]
-    return "\n".join(lines) + "\n"
-
-
-def spell(node: s.Instruction | s.Operand) -> str:
-    match node:
-        case s.Const(value):
-            return f"${value}"
-        case s.Register(name):
-            return f"%{name}"
-        case s.Stack(offset):
-            return f"{offset}(%rbp)"
-        case s.Op(mnemonic, source, target):
-            return f"{mnemonic} {spell(source)}, {spell(target)}"
-        case s.Call(routine):
-            return f"call {routine}"
-        case s.Jump(label, when):
-            return f"{JUMPS[when]} .L{label}"
-        case s.Return():
-            return "xorl %eax, %eax; leave; ret"
-    raise NotImplementedError(node)
+    return PROGRAM.format(frame=frame + frame % 16, blocks=X86.show(code))
 
 
 def run_natively(code: s.Code, *inputs: int) -> list[int]:

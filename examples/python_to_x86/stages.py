@@ -7,6 +7,7 @@ from stagewise.graphs import BlockFlow
 
 from . import syntax as s
 from .interpreters import run_code, run_graph, run_module
+from .notation import ASSEMBLY, BLOCKS, TREES
 
 Atom = s.Const | s.Var
 
@@ -51,6 +52,7 @@ Python = Language(
         s.Const, s.Var, s.Input, s.Binary, s.Compare, s.Not, s.And, s.Or, s.IfExp, s.Let,
     ],
     interpreter=run_module,
+    notation=TREES,
 )  # fmt: skip
 
 Conditionals = Python.extend("Conditionals", remove=[s.Not, s.And, s.Or])
@@ -73,6 +75,7 @@ Blocks = Monadic.extend(
     narrow={s.Assign: {"value": Atom | s.Input | s.Binary}, s.Print: {"value": Atom}},
     drop=["no Let hides a name"],
     interpreter=run_graph,
+    notation=BLOCKS,
     flow=BlockFlow(s.Graph, steps, entry=lambda graph: "start"),
 )
 
@@ -81,6 +84,7 @@ Instructions = Language(
     entry=s.Code,
     productions=[s.Code, s.Op, s.Call, s.Jump, s.Return, s.Const, s.Var, s.Register],
     interpreter=run_code,
+    notation=ASSEMBLY,
     flow=BlockFlow(
         s.Code,
         lambda code: code.blocks,

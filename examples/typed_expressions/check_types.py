@@ -12,7 +12,7 @@ LITERALS = {int: s.INT, float: s.FLOAT, bool: s.BOOL}
 
 @transform(Parsed, Typed)
 def check_types(function: s.Function) -> s.Function:
-    """1 + 2.5  =>  (1: int) + (2.5: float): float, or an error at the faulty expression"""
+    """1 + 2.5  =>  (1:int + 2.5:float):float, or an error at the faulty expression"""
     return annotate(function, function.parameters)
 
 
@@ -65,7 +65,5 @@ def type_of(e: s.Expr) -> s.Type:
 
 
 def spell(kind: s.Type) -> str:
-    if isinstance(kind, s.RecordType):
-        return "{" + ", ".join(f"{name}: {spell(each)}" for name, each in kind.fields.items()) + "}"
-    assert isinstance(kind, s.Scalar)
-    return kind.name
+    """A message has one line, however long the type is."""
+    return " ".join(Typed.show(kind).split())

@@ -6,6 +6,7 @@ from stagewise import Language
 
 from . import syntax as s
 from .interpreter import run
+from .notation import ANNOTATED, PLAIN
 
 
 def is_mixed(e: s.Binary) -> bool:
@@ -23,9 +24,12 @@ Parsed = Language(
     entry=s.Function,
     productions=[s.Function, s.Scalar, s.Const, s.Var, s.Binary, s.If, s.Let, s.Record, s.Field],
     interpreter=run,
+    notation=PLAIN,
 )
 
-Typed = Parsed.extend("Typed", add=[s.RecordType], narrow={s.Expr: {"type": s.Type}})
+Typed = Parsed.extend(
+    "Typed", add=[s.RecordType], narrow={s.Expr: {"type": s.Type}}, notation=ANNOTATED
+)
 
 Exact = Typed.extend("Exact", add=[s.ToFloat], invariants={"no int is used as a float": mixtures})
 
