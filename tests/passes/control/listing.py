@@ -1,8 +1,11 @@
 """Toy source in, and Linear code out, as short lines that a test or a page can show."""
 
+import re
+
 from stagewise import Pipeline
 from stagewise.compiler import read
 from stagewise.languages import syntax as s
+from stagewise.languages.linear import Linear
 from stagewise.passes import order
 from stagewise.passes.config import Config
 
@@ -26,54 +29,7 @@ def code(statements, pipeline=None):
 
 
 def listing(procedure):
-    """A line for each statement. Slots are letters, and labels are numbered from the top."""
-    placed = [stmt.name for stmt in procedure.body if isinstance(stmt, s.Label)]
-    labels = {name: f"L{number}" for number, name in enumerate(placed, 1)}
-    return [_statement(stmt, labels) for stmt in procedure.body]
-
-
-def _statement(stmt, labels):
-    match stmt:
-        case s.Label(name):
-            return f"{labels[name]}:"
-        case s.Goto(label):
-            return f"goto {labels[label]}"
-        case s.Branch(op, a, b, label):
-            return f"if {_operand(a)} {op} {_operand(b)} goto {labels[label]}"
-        case s.JumpTable(x, cases, default):
-            entries = " ".join(f"{constant}:{labels[label]}" for constant, label in cases)
-            return f"table {_operand(x)} {entries} else {labels[default]}"
-        case s.Assign(place, value):
-            return f"{_expression(place)} := {_expression(value)}"
-        case s.PrintNumber(value):
-            return f"print {_expression(value)}"
-        case s.Eval(value):
-            return _expression(value)
-        case s.Return(value):
-            return "return" if value is None else f"return {_expression(value)}"
-        case s.TailCall(name, args):
-            return f"jump {_expression(s.Call(name, args))}"
-        case s.Trap():
-            return "trap"
-    raise AssertionError(f"no listing for {stmt!r}")
-
-
-def _expression(e):
-    match e:
-        case s.Const(value):
-            return str(value)
-        case s.Slot(index):
-            return "abcdefghijklmnopqrstuvwxyz"[index]
-        case s.Shared(name):
-            return name
-        case s.Not(operand):
-            return f"!{_operand(operand)}"
-        case s.Binary(op, a, b):
-            return f"{_operand(a)} {op} {_operand(b)}"
-        case s.Call(name, args):
-            return f"{name}({', '.join(map(_expression, args))})"
-    raise AssertionError(f"no listing for {e!r}")
-
-
-def _operand(e):
-    return f"({_expression(e)})" if isinstance(e, s.Binary) else _expression(e)
+    """The lines of a body in Linear's notation, with the labels numbered from the top."""
+    labels = {label.name: f"L{n}" for n, label in enumerate(procedure.walk(s.Label), 1)}
+    text = re.sub(r"[\w.@$]+", lambda word: labels.get(word[0], word[0]), Linear.show(procedure))
+    return [line.strip() for line in text.splitlines()[1:]]

@@ -33,37 +33,37 @@ def test_with_labels_only_the_same_programs_waste_jumps_of_all_three_kinds():
 
 def test_a_conditional_in_a_loop_has_two_conditional_and_two_unconditional_jumps():
     assert code("while a do if b then print 1 else print 2; print 3") == (
-        "L1: if a == 0 goto L3; if b == 0 goto L2; print 1; goto L1; L2: print 2; goto L1; "
+        "L1: if a@0 == 0 goto L3; if b@1 == 0 goto L2; print 1; goto L1; L2: print 2; goto L1; "
         "L3: print 3; return"
     )
 
 
 def test_the_condition_itself_takes_a_leave():
     assert code("x: begin if a orelse b then leave x; print 1 end; print 2") == (
-        "if a != 0 goto L1; if b != 0 goto L1; print 1; L1: print 2; return"
+        "if a@0 != 0 goto L1; if b@1 != 0 goto L1; print 1; L1: print 2; return"
     )
 
 
 def test_an_exit_at_the_end_of_a_loop_becomes_the_branch_back():
     assert code("loop print 1; exit if a end; print 2") == (
-        "L1: print 1; if a == 0 goto L1; print 2; return"
+        "L1: print 1; if a@0 == 0 goto L1; print 2; return"
     )
 
 
 def test_the_last_statement_of_each_arm_returns_by_itself():
     assert code("if a then print 1 else print 2") == (
-        "if a == 0 goto L1; print 1; return; L1: print 2; return"
+        "if a@0 == 0 goto L1; print 1; return; L1: print 2; return"
     )
 
 
 def test_a_label_at_the_end_of_a_loop_denotes_the_top_of_the_loop():
     assert code("while a do begin if b then goto l; print 1; l: end; print 2") == (
-        "L1: if a == 0 goto L2; if b != 0 goto L1; print 1; goto L1; L2: print 2; return"
+        "L1: if a@0 == 0 goto L2; if b@1 != 0 goto L1; print 1; goto L1; L2: print 2; return"
     )
 
 
 def test_a_condition_that_decides_nothing_is_still_evaluated():
-    assert code("if a / b then skip; print 1") == "a / b; print 1; return"
+    assert code("if a / b then skip; print 1") == "a@0 / b@1; print 1; return"
 
 
 def test_a_dead_arm_goes_unless_a_goto_enters_it():

@@ -34,8 +34,8 @@ def test_each_constant_finds_its_arm_and_its_neighbours_do_not(strategy):
 def test_a_linear_search_tries_the_constants_as_written():
     linear = lowering().configure("lower-case", strategy="linear")
     assert code("case a of 7: print 1; 2: print 2 end; print 3", linear) == (
-        "if a != 7 goto L1; print 1; goto L3; L1: if a != 2 goto L2; print 2; goto L3; "
-        "L2: trap; L3: print 3; return"
+        "if a@0 != 7 goto L1; print 1; goto L3; L1: if a@0 != 2 goto L2; print 2; goto L3; "
+        'L2: trap "no arm to take"; L3: print 3; return'
     )
 
 

@@ -25,8 +25,8 @@ def four_schemes(source):
     return side_by_side(source, {scheme: lowering(scheme) for scheme in SCHEMES})
 
 
-def four_searches(source):
-    ways = {way: lowering().configure("lower-case", strategy=way) for way in STRATEGIES}
+def searches(source, strategies):
+    ways = {way: lowering().configure("lower-case", strategy=way) for way in strategies}
     return side_by_side(source, ways)
 
 
@@ -34,4 +34,5 @@ def test_each_listing_on_the_page_is_the_code_for_the_program_above_it():
     page = PAGE.read_text(encoding="utf-8")
     conditions, choice = re.findall(r"```toy\n(.*?)```", page, re.DOTALL)
     shown = re.findall(r"```text\n(.*?)```", page, re.DOTALL)
-    assert shown == [four_schemes(conditions), four_searches(choice)]
+    *narrow, wide = STRATEGIES
+    assert shown == [four_schemes(conditions), searches(choice, narrow), searches(choice, [wide])]
