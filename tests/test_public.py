@@ -21,7 +21,7 @@ from tests.targets import SUFFIXES
 LISTED = Path(__file__).with_name("public.txt")
 MODULES = """
     stagewise stagewise.compiler stagewise.testing stagewise.experiment stagewise.explore
-    stagewise.tools stagewise.binding stagewise.graphs
+    stagewise.tools stagewise.notation stagewise.binding stagewise.graphs
     stagewise.languages.syntax stagewise.languages.operators stagewise.languages.surface
     stagewise.languages.core stagewise.languages.linear stagewise.languages.flat
 """.split()  # noqa: SIM905

@@ -43,9 +43,13 @@ def _procedure(procedure: s.Procedure, results: Results) -> s.Procedure:
     if zeros and len(tails) > 1:
         reset, last = fresh("reset"), max(tails)
         endings = dict.fromkeys(tails, (s.Goto(reset),)) | {last: (s.Label(reset), *endings[last])}
+    params = [s.Slot(i, name=param.name) for i, param in enumerate(procedure.params)]
     body: list[s.Stmt] = [s.Label(again)]
     for index, stmt in enumerate(procedure.body):
-        body += _repeat(stmt, tails[index], spare, endings[index]) if index in tails else [stmt]
+        if index in tails:
+            body += _repeat(stmt, [*zip(params, tails[index], strict=True)], spare, endings[index])
+        else:
+            body.append(stmt)
     return procedure.replace(body=tuple(body))
 
 
@@ -64,18 +68,20 @@ def _own_tail_calls(p: s.Procedure, results: Results) -> Iterator[tuple[int, tup
 
 
 @rule
-def _repeat(call: s.Stmt, args: tuple[s.Expr, ...], spare: int, ending: s.Body) -> list[s.Stmt]:
+def _repeat(
+    call: s.Stmt, moves: list[tuple[s.Slot, s.Expr]], spare: int, ending: s.Body
+) -> list[s.Stmt]:
     """An argument waits in a spare slot if a later one still has to read its parameter."""
-    last_reader = {slot.index: i for i, arg in enumerate(args) for slot in arg.walk(s.Slot)}
+    last_reader = {slot.index: i for i, (_, arg) in enumerate(moves) for slot in arg.walk(s.Slot)}
     now: list[s.Stmt] = []
     later: list[s.Stmt] = []
-    for i, arg in enumerate(args):
-        if isinstance(arg, s.Slot) and arg.index == i:
+    for i, (param, arg) in enumerate(moves):
+        if arg == param:
             continue
         if last_reader.get(i, i) <= i:
-            now.append(s.Assign(s.Slot(i), arg))
+            now.append(s.Assign(here(param), arg))
         else:
             t = s.Slot(spare + len(later))
             now.append(s.Assign(t, arg))
-            later.append(s.Assign(s.Slot(i), t))
+            later.append(s.Assign(here(param), t))
     return [*now, *later, *map(here, ending)]

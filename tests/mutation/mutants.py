@@ -17,7 +17,7 @@ from stagewise.compiler import pipeline, read
 from stagewise.compiler.sources import LANGUAGES
 from stagewise.compiler.targets import TARGETS
 from stagewise.languages.outcome import TargetError
-from stagewise.tools.driver.dumps import write_dump
+from stagewise.tools.driver.dumps import VERSIONS, write_dump
 from tests.cli.command import stagewise
 from tests.targets import FORMATS as FILES
 from tests.targets import language_of, recipe, write
@@ -53,8 +53,9 @@ def originals(format_):
             changed = [step for step in steps if step.fired]
             chosen = changed if target == "vm" else changed[-9:]  # the earlier ones are the same
             files += [
-                write_dump(after, by.name, by.target, None, recipe(target, 1)).encode()
+                write_dump(after, by.name, by.target, None, recipe(target, 1), version).encode()
                 for by, _, after, *_ in chosen
+                for version in VERSIONS
             ]
         elif kind == "artifact":
             files.append(write(target, kind, steps[-1].after))

@@ -28,6 +28,7 @@ def add_arguments(group: argparse._ArgumentGroup) -> None:
         "--dump-format",
         type=int,
         choices=dumps.VERSIONS,
+        metavar="1|2",
         help="1 names each production; 2 is the stage's notation",
     )
 
