@@ -15,7 +15,7 @@ def main(out: str = "docs/images/explorer.png") -> None:
         path = Path(folder, "page.html")
         command = [sys.executable, "-m", "stagewise", "explore", PROGRAM, "-o", str(path)]
         subprocess.run(command, check=True)
-        with opened(path, 1720, 860) as page:
+        with opened(path, 1860, 900) as page:
             page.keyboard.press("g")
             page.get_by_label("Close input").click()
             page.locator(".pass", has_text="desugar-and-or").click()
