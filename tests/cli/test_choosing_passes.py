@@ -111,6 +111,12 @@ def test_on_a_dump_just_the_named_passes_run_whatever_its_level(file, source):
     ]
 
 
+def test_a_pass_may_work_on_a_stage_where_only_a_higher_level_has_it(file, source):
+    dump = stagewise("compile", source, "-O1", "--stop-after", "globalise-variables").out
+    flags = "--passes", "propagate-copies,fold,remove-dead-stores"
+    assert stagewise("run", file("p.dump", dump), *flags) == (0, "42", "")
+
+
 def test_on_source_the_named_passes_are_the_only_optional_ones(source):
     listed = stagewise("passes", "--brief", "--passes", "reassociate,fold,fold,thread-jumps").out
     optional = [line.split()[0] for line in listed.splitlines() if "optional" in line]

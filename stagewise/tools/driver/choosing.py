@@ -1,6 +1,7 @@
 """`--passes A,B`: the passes that a user names, in the order given."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from stagewise.framework import Language, Pass, Pipeline, SchemaError
 from stagewise.tools.driver.pipelines import is_movable, leaving_out, occurrences
@@ -33,7 +34,7 @@ def among_required(names: Sequence[str], whole: Pipeline) -> tuple[Pipeline, int
 def alone(names: Sequence[str], *known: Pipeline) -> Iterator[Pipeline]:
     """Just these passes, for each stage at which the first may stand and the rest follow it.
 
-    A name is looked for in each of the `known` pipelines in turn.
+    A pass may stand wherever it does in a `known` pipeline, and the earlier one is preferred.
     """
     firsts = {each.source: each for each in reversed(_places(names[0], known))}
     others = [_places(name, known) for name in names[1:]]
@@ -48,12 +49,11 @@ def alone(names: Sequence[str], *known: Pipeline) -> Iterator[Pipeline]:
 
 
 def _places(name: str, known: Sequence[Pipeline]) -> list[Pass]:
-    for passes in known[:-1]:
-        try:
-            return occurrences(name, passes)
-        except SchemaError:
-            continue
-    return occurrences(name, known[-1])
+    places: list[Pass] = []
+    for passes in known:
+        with suppress(SchemaError):
+            places += occurrences(name, passes)
+    return places or occurrences(name, known[-1])
 
 
 def _chain(last: Pass, others: list[list[Pass]]) -> Iterator[Pass]:
