@@ -107,7 +107,7 @@ def test_on_a_dump_just_the_named_passes_run_whatever_its_level(file, source):
     assert [line.split()[0] for line in result.err.splitlines()[1:-1]] == [
         "distribute",
         "fold",
-        "fold",
+        "fold#2",
     ]
 
 
@@ -115,6 +115,13 @@ def test_a_pass_may_work_on_a_stage_where_only_a_higher_level_has_it(file, sourc
     dump = stagewise("compile", source, "-O1", "--stop-after", "globalise-variables").out
     flags = "--passes", "propagate-copies,fold,remove-dead-stores"
     assert stagewise("run", file("p.dump", dump), *flags) == (0, "42", "")
+
+
+def test_on_a_dump_a_repeated_pass_is_numbered(file):
+    flags = "--passes", "fold,reassociate,fold,distribute", "--stop-after", "fold#2"
+    dump = stagewise("compile", file("before.txt", BEFORE), *flags).out
+    assert "after fold#2, stage Core" in dump
+    assert stagewise("run", file("p.dump", dump)).out == "2"
 
 
 def test_on_source_the_named_passes_are_the_only_optional_ones(source):

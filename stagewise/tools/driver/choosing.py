@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from stagewise.framework import Language, Pass, Pipeline, SchemaError
+from stagewise.framework.passes.passes import base_name
 from stagewise.tools.driver.pipelines import is_movable, leaving_out, occurrences
 
 
@@ -41,7 +43,7 @@ def alone(names: Sequence[str], *known: Pipeline) -> Iterator[Pipeline]:
     misfits = []
     for first in reversed(firsts.values()):
         try:
-            yield Pipeline._part([*_chain(first, others)])
+            yield Pipeline._part(_numbered([*_chain(first, others)]))
         except SchemaError as error:
             misfits.append(error)
     if len(misfits) == len(firsts):
@@ -66,6 +68,15 @@ def _chain(last: Pass, others: list[list[Pass]]) -> Iterator[Pass]:
                 f"not {last.target.name}"
             )
         yield (last := min(fitting, key=lambda each: each.source is not last.target))
+
+
+def _numbered(passes: list[Pass]) -> Iterator[Pass]:
+    """A pass that stands once keeps its name, which tells a dump where to resume."""
+    names = [base_name(each) for each in passes]
+    for index, (name, each) in enumerate(zip(names, passes, strict=True)):
+        number = names[: index + 1].count(name)
+        numbered = name if number == 1 else f"{name}#{number}"
+        yield each if names.count(name) == 1 else replace(each, name=numbered)
 
 
 def _within(stage: Language, other: Language) -> bool:
