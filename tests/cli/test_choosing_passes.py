@@ -124,6 +124,13 @@ def test_on_a_dump_a_repeated_pass_is_numbered(file):
     assert stagewise("run", file("p.dump", dump)).out == "2"
 
 
+def test_a_text_with_no_header_keeps_its_format_and_takes_passes_of_any_level(file, source):
+    for version in "12":
+        dump = stagewise("compile", source, "--stop-after=fold", "--dump-format", version).out
+        again = stagewise("compile", file("before.txt", body(dump)), "--passes=fold", "-O0").out
+        assert again.startswith(f"; stagewise dump {version}: after fold")
+
+
 def test_on_source_the_named_passes_are_the_only_optional_ones(source):
     listed = stagewise("passes", "--brief", "--passes", "reassociate,fold,fold,thread-jumps").out
     optional = [line.split()[0] for line in listed.splitlines() if "optional" in line]

@@ -156,14 +156,17 @@ def _may_be_a_tree(recipe: Recipe, path: str) -> bool:
 
 
 def _names_a_production(recipe: Recipe, text: str) -> bool:
-    root, last = _TREE.match(text), recipe.build()[-1].target
-    return any(cls.__name__ == root[1] for cls in last.productions) if root else False
+    if not (root := _TREE.match(text)):
+        return False
+    stages = [stage for each in recipe.whole() for stage in (each.source, each.target)]
+    return any(cls.__name__ == root[1] for stage in stages for cls in stage.productions)
 
 
 def _bare_tree(recipe: Recipe, name: str, text: str) -> Request:
     """The input of `--passes`, or else what `compile` writes for a target with no format."""
     if recipe.only:
-        return _resumed(recipe, name, text, Dump(2, INPUT, "", None, {}, text))
+        version = 1 if _names_a_production(recipe, text) else 2
+        return _resumed(recipe, name, text, Dump(version, INPUT, "", None, {}, text))
     whole = recipe.build()
     return _request(recipe, name, text, whole[-1].target.parse(text), Pipeline(), whole)
 
