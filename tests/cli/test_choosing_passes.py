@@ -131,6 +131,14 @@ def test_a_text_with_no_header_keeps_its_format_and_takes_passes_of_any_level(fi
         assert again.startswith(f"; stagewise dump {version}: after fold")
 
 
+@pytest.mark.parametrize(("code", "flag"), [("p.sf4", "--passes"), ("p.swb", "--stop-after")])
+def test_a_pass_cannot_be_chosen_for_compiled_code(source, code, flag):
+    stagewise("compile", source, "-o", code)
+    result = stagewise("run", code, flag, "fold")
+    assert result.code == 1
+    assert "is compiled already" in result.err
+
+
 def test_on_source_the_named_passes_are_the_only_optional_ones(source):
     listed = stagewise("passes", "--brief", "--passes", "reassociate,fold,fold,thread-jumps").out
     optional = [line.split()[0] for line in listed.splitlines() if "optional" in line]
@@ -150,6 +158,9 @@ def test_on_source_the_named_passes_are_the_only_optional_ones(source):
         ("compile before.txt --passes fold -S", "fold gives no code for a target"),
         ("compile p.toy --stop-after fold -o p.wasm", "the output is a dump"),
         ("compile p.toy --stop-after flod", "no pass 'flod'"),
+        ("run p.toy --stop-after fold --dump-after b-scheme", "here (desugar-break to fold)"),
+        ("run before.txt --passes fold --stop-after distribute", "passes that run here (fold)"),
+        ("run p.toy --stop-after fold --trace", "for the target vm, not an earlier stage"),
         ("run p.toy --dump-procedure twise", "procedure 'twise'; did you mean 'twice'?"),
     ],
 )

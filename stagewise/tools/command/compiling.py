@@ -11,7 +11,6 @@ from stagewise.framework import SchemaError, SourceError, Step, deep
 from stagewise.tools.command import watching
 from stagewise.tools.command.failures import within
 from stagewise.tools.command.request import Request
-from stagewise.tools.driver.pipelines import occurrences
 from stagewise.tools.errors import Refusal
 from stagewise.tracebacks import users_frames
 
@@ -26,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def stopping(request: Request, arguments: argparse.Namespace) -> Request:
     if not arguments.stop_after:
         return request
-    last = occurrences(arguments.stop_after, request.passes)[0]
+    last = request.places(arguments.stop_after)[0]
     return request.until([each.name for each in request.passes].index(last.name) + 1)
 
 

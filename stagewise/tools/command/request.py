@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import IO, NamedTuple, TypeVar
 
-from stagewise.framework import FrozenMap, Node, Pipeline, SourceError
+from stagewise.framework import FrozenMap, Node, Pass, Pipeline, SchemaError, SourceError
 from stagewise.framework.stages.language import Interpreter
 from stagewise.text import CHARACTERS, Text, joined
 from stagewise.tools.command.failures import within
@@ -23,6 +23,7 @@ from stagewise.tools.driver.dumps import (
     resume,
 )
 from stagewise.tools.driver.parts import Format, suffix_of
+from stagewise.tools.driver.pipelines import occurrences
 from stagewise.tools.driver.programs import language_of
 from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.errors import Refusal
@@ -46,6 +47,17 @@ class Request(NamedTuple):
     machine: Interpreter | None  # runs what the passes give
     language: str | None = None  # None unless it is source text
     dump_format: int | None = None  # None unless it is a dump
+
+    def places(self, name: str) -> list[Pass]:
+        """Where a pass that a flag names stands among those that are left."""
+        if not len(self.passes):
+            raise Refusal(f"{self.name} is compiled already, so {name} does not run")
+        try:
+            return occurrences(name, self.passes)
+        except SchemaError:
+            occurrences(name, self.recipe.whole())  # raises if the name is unknown there too
+        ends = " to ".join(dict.fromkeys([self.passes[0].name, self.passes[-1].name]))
+        raise Refusal(f"{name} is not among the passes that run here ({ends})")
 
     def until(self, count: int) -> "Request":
         """With only the first passes. Their last stage's interpreter runs what they give."""
@@ -129,7 +141,7 @@ def _loaded(
     if not format_.read:
         writer = recipe.compiler.name
         raise Refusal(f"{path}: {writer} writes {format_.suffix} files, but does not read them")
-    if not (format_.before or recipe.is_plain):
+    if recipe.only or not (format_.before or recipe.is_plain):
         raise Refusal(f"{path} is compiled already, so there is no pipeline to change")
     text = joined(pieces) if format_.assembly else ""
     file.seek(0)

@@ -36,7 +36,8 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
         raise Refusal("the last stage has no interpreter, so nothing can run the program")
     if arguments.trace:
         if not target.trace:
-            other = request.target or "a plugin's own"
+            is_short = arguments.stop_after or (recipe.only and not request.language)
+            other = request.target or ("an earlier stage" if is_short else "a plugin's own")
             raise Refusal(f"--trace is for the target {_any_of(tracing)}, not {other}")
         run = target.trace(lambda line: print(line, file=sys.stderr))
     if arguments.counts and not target.counts:

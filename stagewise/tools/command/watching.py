@@ -9,7 +9,6 @@ from stagewise.framework.nodes.errors import suggestion
 from stagewise.tools.command.request import Request
 from stagewise.tools.command.terminal import show_diff, show_tree
 from stagewise.tools.driver import dumps
-from stagewise.tools.driver.pipelines import occurrences
 from stagewise.tools.driver.procedures import is_called, procedures
 from stagewise.tools.errors import Refusal
 
@@ -76,8 +75,7 @@ class Watcher:
             raise Refusal(f"no stage that was shown has a procedure {self.procedure!r}{hint}")
 
     def _named(self, names: list[str]) -> set[str]:
-        passes = self.request.passes
-        return {each.name for name in names if name != "all" for each in occurrences(name, passes)}
+        return {each.name for name in names if name != "all" for each in self.request.places(name)}
 
     def _start(self) -> tuple[str, Language]:
         return dumps.place_before(self.request.passes[0], self.request.recipe)
