@@ -1,11 +1,14 @@
 """The flags that work as those of `opt` do."""
 
 import re
+from functools import partial
 
 import pytest
 
+from examples.python_to_x86 import pipeline, read
+from stagewise import Compiler
 from stagewise.compiler.targets import TARGETS
-from tests.cli.command import stagewise
+from tests.cli.command import command_of, stagewise
 
 PROGRAM = """\
 proc twice(n) return n * (1 + 1);
@@ -137,6 +140,13 @@ def test_a_pass_cannot_be_chosen_for_compiled_code(source, code, flag):
     result = stagewise("run", code, flag, "fold")
     assert result.code == 1
     assert "is compiled already" in result.err
+
+
+def test_with_no_target_the_text_is_that_of_the_stage_where_the_passes_end(file):
+    compiler = Compiler("python", pipeline, read=read, suffixes=[".txt"])
+    compile_ = partial(command_of, compiler.main, "compile")
+    dump = file("p.dump", compile_(file("p.txt", "print(1 + 2)"), "--stop-after=shrink").out)
+    assert compile_(dump, "--passes=uniquify", "-S") == (0, "print(1 + 2)\n", "")
 
 
 def test_on_source_the_named_passes_are_the_only_optional_ones(source):

@@ -48,7 +48,8 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
     if format_:
         data = offering(format_.write, code, name=Path(output).stem if output != "-" else "Main")
     else:
-        data = f"{text_of(code, request.recipe.build()[-1].target, arguments.dump_format or 2)}\n"
+        passes = request.passes if len(request.passes) else request.recipe.build()
+        data = f"{text_of(code, passes[-1].target, arguments.dump_format or 2)}\n"
     write_output(output, data, arguments)
     return 0
 
