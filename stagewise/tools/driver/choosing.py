@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from stagewise.framework import Language, Pass, Pipeline, SchemaError
-from stagewise.framework.passes.passes import base_name
+from stagewise.framework.pipelines.placement import _names
 from stagewise.tools.driver.pipelines import is_movable, leaving_out, occurrences
 
 
@@ -70,13 +70,9 @@ def _chain(last: Pass, others: list[list[Pass]]) -> Iterator[Pass]:
         yield (last := min(fitting, key=lambda each: each.source is not last.target))
 
 
-def _numbered(passes: list[Pass]) -> Iterator[Pass]:
-    """A pass that stands once keeps its name, which tells a dump where to resume."""
-    names = [base_name(each) for each in passes]
-    for index, (name, each) in enumerate(zip(names, passes, strict=True)):
-        number = names[: index + 1].count(name)
-        numbered = name if number == 1 else f"{name}#{number}"
-        yield each if names.count(name) == 1 else replace(each, name=numbered)
+def _numbered(passes: list[Pass]) -> list[Pass]:
+    """A second `fold` becomes `fold#2`, as in any pipeline."""
+    return [replace(each, name=name) for each, name in zip(passes, _names(passes), strict=True)]
 
 
 def _within(stage: Language, other: Language) -> bool:
