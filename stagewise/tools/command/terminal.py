@@ -5,7 +5,7 @@ from typing import TextIO
 
 TREE = {
     r"(?<=\()[A-Z]\w*|(?m:^ *[\w.]+:$)": "cyan",
-    r"(?<![\w.@])-?\d+\b": "magenta",
+    r"(?:(?<![\w.@])|(?<=\.\.))-?\d+\b": "magenta",
     r'"(?:[^"\\\n]|\\.)*"': "green",
     r"(?m)^;.*": "bold yellow",
 }

@@ -14,7 +14,7 @@ const TOKEN = new RegExp([
   /(?<text>b?"(?:[^"\\]|\\.)*")/,
   /(?<label>^\s*[\w.$]+:$)/,
   /(?<keyword>(?<=\()[A-Z][a-z]\w*(?=[ )]|$)|^\s*[A-Za-z.][\w.]*(?=:?$| (?!\S{0,2}= ))|\b(?:if|then|else|goto|do)\b)/,
-  /(?<number>(?<![\w.@])-?\d+\b)/,
+  /(?<number>(?:(?<![\w.@])|(?<=\.\.))-?\d+\b)/,
 ].map((each) => each.source).join("|"), "g");
 
 function* coloured(text) {

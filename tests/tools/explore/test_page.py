@@ -181,6 +181,12 @@ def test_statements_assembly_and_s_expressions_are_all_coloured(page):
     assert found == [["if", "goto"], ["while"], [], ["i32.const"], ["Add", "Neg"]]
 
 
+def test_both_ends_of_a_range_are_numbers_but_the_suffix_of_a_name_is_not(page):
+    numbers = "text => [...coloured(text)].filter((t) => t.className === 'number')"
+    found = page.evaluate(f"{numbers}.map((t) => t.textContent)", "a.1[0..299, -3..-1] = n@2")
+    assert found == ["0", "299", "-3", "-1"]
+
+
 def test_a_users_own_stages_can_be_explored():
     page = explore(Sub(Num(1), Num(2)), remove_sub >> fold_neg)
     assert '["Add","Num"]' in page.partition('"name":"fold-neg"')[2]
