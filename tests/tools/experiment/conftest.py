@@ -1,5 +1,6 @@
 import pytest
 
+from tests.browser import opened
 from tests.tools.experiment.studies import PROGRAMS
 
 
@@ -17,3 +18,10 @@ def folder(tmp_path, monkeypatch):
 def no_plots(monkeypatch):
     """Drawing takes most of a small study's time."""
     monkeypatch.setattr("stagewise.tools.experiment.reporting.outputs.can_plot", lambda: False)
+
+
+@pytest.fixture(scope="module")
+def page(out):
+    """The report of the study that the module's fixture `out` ran."""
+    with opened(out / "report.html") as page:
+        yield page

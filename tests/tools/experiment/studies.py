@@ -55,3 +55,7 @@ def counts(rows):
 
 def faults(rows):
     return [(row["program"], row["status"], row["blamed"]) for row in rows if row["status"] != "ok"]
+
+
+def section(page, title):
+    return page.locator("section", has=page.get_by_role("heading", name=title))

@@ -8,9 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 from stagewise.experiment import read_results
-from tests.browser import opened
 from tests.cli.command import stagewise
-from tests.tools.experiment.studies import PLUGIN, PROGRAMS, plugin
+from tests.tools.experiment.studies import PLUGIN, PROGRAMS, plugin, section
 
 LONG = 'for i := 1 to 500 do print "the same line\\n"; print 4711'
 STUDY = """\
@@ -48,16 +47,6 @@ def out(tmp_path_factory):
     theirs = PLUGIN.format(action='return s.Binary("+", s.Const(4710), s.Const(1))')
     (folder / "theirs.py").write_text(theirs.replace("meddle", "split").replace("True", "False"))
     return studied(folder, STUDY)
-
-
-@pytest.fixture(scope="module")
-def page(out):
-    with opened(out / "report.html") as page:
-        yield page
-
-
-def section(page, title):
-    return page.locator("section", has=page.get_by_role("heading", name=title))
 
 
 def marks(svg):

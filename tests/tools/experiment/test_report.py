@@ -5,9 +5,8 @@ from xml.etree import ElementTree
 import pytest
 
 from stagewise.experiment import read_results
-from tests.browser import opened
 from tests.cli.command import stagewise
-from tests.tools.experiment.studies import PROGRAMS, plugin
+from tests.tools.experiment.studies import PROGRAMS, plugin, section
 
 NAMES = "=1+1.toy", "$\\x$<img src=x>.toy"
 CONFIGURATION = "@<b>$\\bad{ & 5%_$"
@@ -39,16 +38,6 @@ def out(tmp_path_factory):
         result = stagewise("experiment", "study.toml")
     assert result.code == 0, result.err
     return folder / "out"
-
-
-@pytest.fixture(scope="module")
-def page(out):
-    with opened(out / "report.html") as page:
-        yield page
-
-
-def section(page, title):
-    return page.locator("section", has=page.get_by_role("heading", name=title))
 
 
 def test_names_and_output_stay_text_in_the_page(page):
