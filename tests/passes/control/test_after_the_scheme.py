@@ -67,7 +67,7 @@ def test_the_optimisations_return_the_very_same_tree_when_nothing_is_left_to_do(
 
 def test_the_arguments_of_a_self_tail_call_are_assigned_in_parallel():
     assert code("return f(b, a, c, d + 1, a)", lowering("b", 1)) == (
-        "L1: @5 = b@1; @1 = a@0; @3 = d@3 + 1; @4 = a@0; @0 = @5; goto L1"
+        "L1: @5 = b@1; b@1 = a@0; d@3 = d@3 + 1; e@4 = a@0; a@0 = @5; goto L1"
     )
 
 
