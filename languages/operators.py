@@ -66,5 +66,7 @@ UNARY: Mapping[UnaryOperator, Callable[[int], int]] = {"-": lambda a: wrap(-a), 
 
 # Columns of that table. The last two hold just the relations.
 BINARY: Mapping[Operator, Callable[[int, int], int]] = {op: m.apply for op, m in MEANINGS.items()}
+UNITS = {op: m.unit for op, m in MEANINGS.items() if m.unit is not None}
+MIRRORED = {op: m.swapped for op, m in MEANINGS.items() if m.swapped}
 NEGATED: Mapping[str, Relation] = {op: m.negated for op, m in MEANINGS.items() if m.negated}
 SWAPPED = cast(Mapping[str, Relation], {op: m.swapped for op, m in MEANINGS.items() if m.negated})

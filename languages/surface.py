@@ -28,4 +28,5 @@ Surface = Language(
     invariants={**LABELS, **NESTING, **NUMBERS},
     interpreter=interpret,
     notation="stagewise.languages.notation:NOTATION",
+    semantics="stagewise.languages.semantics:SEMANTICS",
 )  # fmt: skip

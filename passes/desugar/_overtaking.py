@@ -7,7 +7,7 @@ from stagewise.framework.stages.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import Sharing
 from stagewise.languages.outcome import ADDRESS, SUBSCRIPT
-from stagewise.passes.analyses.effects import effects
+from stagewise.languages.effects import effects
 from stagewise.passes.analyses.variables import declared
 
 Arrays = dict[str, s.Variable]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from stagewise import fresh
 from stagewise.languages import syntax as s
-from stagewise.passes.analyses.effects import PURE, Effects, can_drop, effects
+from stagewise.languages.effects import PURE, Effects, can_drop, effects
 
 
 def temporary(e: s.Expr, steps: list[s.Stmt]) -> s.Var:

@@ -3,7 +3,7 @@
 from stagewise import fresh, rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import NoLoop, OneLoop
-from stagewise.passes.analyses.effects import can_drop
+from stagewise.languages.effects import can_drop
 from stagewise.passes.desugar._temporaries import temporary
 
 

@@ -3,7 +3,7 @@
 from stagewise import rewrite
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import NoStore, NoUpdate
-from stagewise.passes.analyses.effects import effects
+from stagewise.languages.effects import effects
 from stagewise.passes.desugar._temporaries import after, pin
 
 

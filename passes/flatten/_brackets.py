@@ -2,7 +2,7 @@
 
 from stagewise import fresh, here, rule
 from stagewise.languages import syntax as s
-from stagewise.passes.analyses.effects import commute
+from stagewise.languages.effects import commute
 from stagewise.passes.analyses.frames import slot_count
 
 MOST_COPIED = 4  # statements, at each return

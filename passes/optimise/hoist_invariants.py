@@ -7,7 +7,7 @@ from stagewise import here, rewrite, rule
 from stagewise.graphs import Dominators, FlowGraph, Loops
 from stagewise.languages import syntax as s
 from stagewise.languages.linear import Linear
-from stagewise.passes.analyses.effects import may_divide_by_zero
+from stagewise.languages.effects import may_divide_by_zero
 from stagewise.passes.analyses.frames import new_slots
 
 

@@ -3,7 +3,7 @@
 from stagewise import children, rule, transform
 from stagewise.languages import syntax as s
 from stagewise.languages.core import Core
-from stagewise.passes.analyses.effects import commute
+from stagewise.languages.effects import commute
 
 Context = s.Assign | s.Return | s.PrintNumber | s.PrintByte
 CONDITIONALS = (s.Cond, s.CaseValue)

@@ -1,60 +1,37 @@
 """Folding by associativity."""
 
-from stagewise import rewrite
-from stagewise.languages import syntax as s
+from stagewise import ruleset
 from stagewise.languages.core import Core
 from stagewise.languages.linear import Linear
-from stagewise.languages.operators import BINARY, MEANINGS, RANGES, Arithmetic, Operator, wrap
+from stagewise.languages.operators import UNITS
 
 Trees = Core | Linear
 
-# The associative operators.
-UNIT = {op: m.unit for op, m in MEANINGS.items() if m.swapped == op and m.unit is not None}
+RULES = """
+    # Constants move outward until they meet. The other operands keep their order.
+    meet:        (x op1 A) op2 B  =>  x op1 (A joint(op1, op2) B)
+    meet-left:   (A op1 x) op2 B  =>  (A op2 B) op1 x  when joint(op1, op2)
+    meet-right:  A op1 (x op2 B)  =>  (A joint(op1, op2) B) op1 x
+    swap:        A op x           =>  x op A           when joint(op, op) == op && !is_constant(x)
+
+    # Where overflow traps, these would compute a value that the program never did.
+    out-left:    (x op1 A) op2 y  =>  (x op2 y) op1 A  when joint(op1, op2) && WRAPS
+    out-right:   x op1 (y op2 A)  =>  (x op1 y) joint(op1, op2) A  when WRAPS
+
+    unit:        x op A           =>  x                when A == unit(op)
+    plus-minus:  x + A            =>  x - -A           when A < 0 && A != INT_MIN
+    minus-minus: x - A            =>  x + -A           when A < 0 && A != INT_MIN
+"""
+
+# `(x op1 y) op2 z` is `x op1 (y joint z)`.
+JOINTS = {("+", "-"): "-", ("-", "+"): "-", ("-", "-"): "+"} | {(op, op): op for op in "+*&|^"}
 
 
-@rewrite(Trees, Trees, optional=True)
-def reassociate(e: s.Binary, *, arithmetic: Arithmetic = "wrap32") -> s.Expr:
-    """1 + x + 2          =>  x + 3
-    (x + 1) - (y + 5)  =>  (x - y) - 4
-
-    Constants move outward until they meet. The other operands keep their order. The second rule
-    is unsound where overflow traps, since `x - y` is a value that the program never computed.
-    """
-    family: Operator = "+" if e.op == "-" else e.op
-    if family not in UNIT:
-        return e
-    low, high = RANGES[arithmetic]
-    match e:
-        case s.Binary("+" | "-", s.Binary("-", s.Const(j), term), s.Const(k)):
-            k = BINARY[e.op](j, k)
-            return s.Binary("-", s.Const(k), term) if low <= k <= high else e
-    (x, j), (y, k) = _split(e.left, family), _split(e.right, family)
-    if (x is None or x is e.left) and (y is None or y is e.right):
-        return e  # no constant lies deeper than it must
-    if not low <= (k := BINARY[e.op](j, k)) <= high:
-        return e
-    if x and y:
-        return _join(family, s.Binary(e.op, x, y), k) if arithmetic == "wrap32" else e
-    if y and e.op == "-":
-        return s.Binary("-", s.Const(k), y)
-    return _join(family, x or y or e, k)
+def joint(op1: str, op2: str) -> str | None:
+    return JOINTS.get((op1, op2))
 
 
-def _split(e: s.Expr, family: Operator) -> tuple[s.Expr | None, int]:
-    """What is not constant in `e`, and its constant."""
-    match e:
-        case s.Const(k):
-            return None, k
-        case s.Binary(op, x, s.Const(k)) | s.Binary(op, s.Const(k), x) if op == family:
-            return x, k
-        case s.Binary("-", x, s.Const(k)) if family == "+":
-            return x, wrap(-k)
-    return e, UNIT[family]
-
-
-def _join(family: Operator, x: s.Expr, k: int) -> s.Expr:
-    if k == UNIT[family]:
-        return x
-    if family == "+" and k < 0:
-        return s.Binary("-", x, s.Const(wrap(-k)))
-    return s.Binary(family, x, s.Const(k))
+reassociate = ruleset(
+    Trees, Trees, RULES, name="reassociate", optional=True, again=True,
+    functions={"joint": joint, "unit": UNITS.get},
+)  # fmt: skip

@@ -46,7 +46,7 @@ def writing_module() -> str:
 
 
 def _is_framework(frame: types.FrameType) -> bool:
-    return str(frame.f_globals.get("__name__")).startswith("stagewise.framework.")
+    return str(frame.f_globals.get("__name__")).startswith(("stagewise.framework.", "stagewise.rules."))
 
 
 def resolve(

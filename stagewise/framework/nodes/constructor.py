@@ -86,14 +86,17 @@ def scope(shape: Shape) -> dict[str, Any]:
     return dict(shape.generated["scope"])
 
 
-def filling(values: Mapping[str, str], bits: str, span: str) -> list[str]:
-    """The lines that make `_new` from expressions for its fields."""
+def filling(
+    values: Mapping[str, str], bits: str, span: str,
+    new: str = "_new", twin: str = "_twin", cls: str = "_cls",
+) -> list[str]:  # fmt: skip
+    """The lines that make a node from expressions for its fields."""
     return [
-        "_new = _allocate(_twin)",
-        *(f"_new.{name} = {value}" for name, value in values.items()),
-        f"_new._bits = {bits}",
-        f"_new.span = {span}",
-        "_new.__class__ = _cls",
+        f"{new} = _allocate({twin})",
+        *(f"{new}.{name} = {value}" for name, value in values.items()),
+        f"{new}._bits = {bits}",
+        f"{new}.span = {span}",
+        f"{new}.__class__ = {cls}",
     ]
 
 

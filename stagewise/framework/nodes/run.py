@@ -18,6 +18,7 @@ class Run:
         "fired",
         "hoisted",
         "memos",
+        "rules",
         "span",
         "taken",
         "tree",
@@ -28,6 +29,7 @@ class Run:
         self.span: Span | None = None  # constructors give it to each new node
         self.counting = False  # it costs a comparison for each result of a rule
         self.fired = 0
+        self.rules: dict[str, int] = {}  # the firings of each, in a pass that is made of rules
         self.taken: set[str] | None = None
         self.counters: dict[str, int] = {}
         self.hoisted: list[Any] | None = None
@@ -42,6 +44,10 @@ class Run:
             result = result[0]
         if result is not node:
             self.fired += type(result) is not type(node) or not equal(node, result)
+
+    def count_rule(self, name: str) -> None:
+        self.fired += 1
+        self.rules[name] = self.rules.get(name, 0) + 1
 
 
 IDLE = Run(())  # current outside every pass, and never written to

@@ -16,6 +16,12 @@ from stagewise.framework.stages.amendments import package_of
 from stagewise.framework.stages.language import Language
 
 
+class Firings(int):
+    """A count that knows each rule's share. `Step` is a tuple, so it can gain no field."""
+
+    rules: Mapping[str, int]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Transformation:
     """What a `Pass` declares, and how it is applied. It knows nothing of pipelines."""
@@ -38,6 +44,11 @@ class Transformation:
     @property
     def doc(self) -> str:
         return inspect.getdoc(self.function) or ""
+
+    @property
+    def rules(self) -> tuple[str, ...]:
+        """The names of its rules, if it is made of rules. One with no name has its number."""
+        return tuple([each.name for each in getattr(self._apply, "rules", ())])
 
     @property
     def _package(self) -> str:
@@ -63,6 +74,11 @@ class Transformation:
         declared = self._declared and self._declared.configure(**options)
         values = FrozenMap({**self.options, **options})
         return dataclasses.replace(self, options=values, _declared=declared, _trusted=None)
+
+    def _without(self, rule: str) -> Self:
+        rest = self._apply.without(rule)  # type: ignore[attr-defined]
+        declared = self._declared and self._declared._without(rule)
+        return dataclasses.replace(self, _apply=rest, _declared=declared)
 
     def __repr__(self) -> str:
         return f"<Pass {self.name}: {self.source.name} -> {self.target.name}>"
@@ -106,6 +122,9 @@ class Transformation:
                 raise
         seconds = time.perf_counter() - began
         fired = run.fired or int(result != tree) if counting and result is not tree else 0
+        if fired and run.rules:
+            fired = Firings(fired)
+            fired.rules = run.rules
         return result, seconds, fired
 
     def _settle(self, tree: Node) -> Any:

@@ -65,7 +65,7 @@ class Traversal:
         return visitor
 
 
-def _template(body: list[str], arity: int, names: dict[str, Any]) -> Visitor:
+def template(body: list[str], arity: int, names: dict[str, Any]) -> Visitor:
     """A function from a `Traversal` to the visitor with this body.
 
     Each visitor has its own globals and copy of the code, which Python specialises for it.
@@ -95,7 +95,7 @@ _FIRE = [
 
 # A result under the same nonterminals as the node fits wherever one of those is asked for, so the
 # parent need not check it. Any other goes up as a list, which takes the parent's slow path.
-_CHECK_RESULT = [
+CHECK_RESULT = [
     "if _type(_result) in _known_result_types or _type(_result) in _SEVERAL: return _result",
     "if not isinstance(_result, _cls.__bases__[0]) or len(_cls.__bases__) > 1: return [_result]",
     "_known_result_types.add(_type(_result))",
@@ -151,36 +151,39 @@ _SHARED = {
 @cache
 def _shared(name: str, arity: int) -> Visitor:
     names = {"_type": type, "_current": current, "_NodeBase": NodeBase, "_FrozenMap": FrozenMap}
-    return _template(_SHARED[name], arity, names | {"_with_values": with_values})
+    return template(_SHARED[name], arity, names | {"_with_values": with_values})
 
 
 def _factory(shape: Shape, traversal: Traversal, then_rule: bool) -> Visitor:
     arity, results_checked = traversal.arity, traversal.order == "bottom-up"
     key = (arity, results_checked, then_rule)
     if key not in shape.generated:
-        body = _rewriting_children(shape, results_checked)
-        body += [*_FIRE, *_CHECK_RESULT] if then_rule else ["return _node"]
-        names = {
-            "_rebuild": rebuild,
-            "_without_span": without_span,
-            "_construct": constructor(shape),
-            "_SEVERAL": SEVERAL,
-            "_placed": placed,
-            "_nodes_in": nodes_in,
-            "_iter": iter,
-            "_kinds": {field.name: field.kind for field in shape.branches},
-            "_known_result_types": set(),
-        }
-        shape.generated[key] = _template(body, arity, scope(shape) | names)
+        body = [line for field in shape.branches for line in visiting(field, results_checked)]
+        body += rebuilding(shape)
+        body += [*_FIRE, *CHECK_RESULT] if then_rule else ["return _node"]
+        shape.generated[key] = template(body, arity, globals_for(shape))
     factory: Visitor = shape.generated[key]
     return factory
 
 
-def _rewriting_children(shape: Shape, results_checked: bool) -> list[str]:
-    """Lines that leave `_node` with its children rewritten, and untouched if they all are."""
+def globals_for(shape: Shape) -> dict[str, Any]:
+    return scope(shape) | {
+        "_rebuild": rebuild,
+        "_without_span": without_span,
+        "_construct": constructor(shape),
+        "_SEVERAL": SEVERAL,
+        "_placed": placed,
+        "_nodes_in": nodes_in,
+        "_iter": iter,
+        "_kinds": {field.name: field.kind for field in shape.branches},
+        "_known_result_types": set(),
+    }
+
+
+def rebuilding(shape: Shape) -> list[str]:
+    """Lines that give `_node` its rewritten children. It is untouched if they all are."""
     if not shape.branches:
         return []
-    lines = [line for field in shape.branches for line in _rewriting_field(field, results_checked)]
     branches = [field.name for field in shape.branches]
     values = {f.name: f.name if f.holds_nodes else f"_node.{f.name}" for f in shape.stored}
     slowly = f"_node = _rebuild(_node, {{{', '.join(f'{x!r}: {x}' for x in branches)}}})"
@@ -203,10 +206,16 @@ def _rewriting_children(shape: Shape, results_checked: bool) -> list[str]:
             f"else: _node = _without_span(_construct(_cls, {', '.join(given)}))",
         ]
     changed = " or ".join(f"{x} is not _node.{x}" for x in branches)
-    return [*lines, f"if {changed}:", *(f"    {line}" for line in making)]
+    return [f"if {changed}:", *(f"    {line}" for line in making)]
 
 
-def _rewriting_field(field: Field, results_checked: bool) -> list[str]:
+def is_open(field: Field) -> bool:
+    """Whether it holds one node, and asks only for nonterminals."""
+    return field.is_child and all(map(alternatives, node_classes(field.kind)))
+
+
+def visiting(field: Field, results_checked: bool) -> list[str]:
+    """Lines that leave a field's new value in a local of its name, and a child's set in another."""
     x = field.name
     if field.is_children:
         return [f"{x} = _node.{x}", f"if {x}: {x} = _traversal.within({x}...)"]
@@ -217,7 +226,7 @@ def _rewriting_field(field: Field, results_checked: bool) -> list[str]:
             f"{x} = _placed(_kinds[{x!r}], _node.{x}, _iter(_results))",
         ]
     fitting = [f"_in_{x} = {x}._bits if _type({x}) in _ok_{x} else {_UNCHECKED}"]
-    if results_checked and all(map(alternatives, node_classes(field.kind))):
+    if results_checked and is_open(field):
         fitting = [f"try: _in_{x} = {x}._bits", f"except AttributeError: _in_{x} = {_UNCHECKED}"]
     return [
         f"{x} = _node.{x}",

@@ -69,7 +69,7 @@ def rewrite(
         made = _declare(function, apply, source, target, name, optional, after, repeat)
         if top_down and hoisting:
             raise SchemaError(f"{made.name}: a rewrite that hoists goes bottom-up")
-        _check_coverage(made, seen)
+        check_coverage(made, seen, "add it to the annotation of the first parameter")
         return made
 
     return decorate
@@ -133,14 +133,17 @@ def _declare(
             "for an environment, call a @rule from a @transform"
         )
     option_kinds = FrozenMap({option: _option_kind(function, option) for option in options})
-    names = [after] if isinstance(after, str) else after
-    reasons = FrozenMap(after if isinstance(after, Mapping) else dict.fromkeys(names, ""))
-    values = FrozenMap(defaults)
+    reasons, values = reasons_of(after), FrozenMap(defaults)
     made: Pass = Pass(
         name, source, target or source, function, optional, reasons, values, option_kinds, repeat,
         apply, _stages=() if target else source._united,
     )  # fmt: skip
     return made.configure(**defaults) if defaults else made
+
+
+def reasons_of(after: After) -> FrozenMap[str, str]:
+    names = [after] if isinstance(after, str) else after
+    return FrozenMap(after if isinstance(after, Mapping) else dict.fromkeys(names, ""))
 
 
 def _option_kind(function: Function, option: str) -> kinds.Kind:
@@ -152,7 +155,7 @@ def _option_kind(function: Function, option: str) -> kinds.Kind:
         raise SchemaError(f"{place}: an option holds what a field does, and {error}") from None
 
 
-def _check_coverage(made: Pass, seen: tuple[type, ...]) -> None:
+def check_coverage(made: Pass, seen: tuple[type, ...], advice: str) -> None:
     """A removed production is seen by the rule, or occurs only below productions that are."""
     source, target = made.source, made.target
     for cls in seen:
@@ -167,5 +170,5 @@ def _check_coverage(made: Pass, seen: tuple[type, ...]) -> None:
     if missed := [cls.__name__ for cls in removed if issubclass(cls, places)]:
         raise SchemaError(
             f"{made.name} does not handle {', '.join(missed)}, which {source.name} has and "
-            f"{target.name} lacks: add it to the annotation of the first parameter"
+            f"{target.name} lacks: {advice}"
         )

@@ -42,6 +42,11 @@ class Step(NamedTuple):
     seconds: float
     fired: int
 
+    @property
+    def rules(self) -> dict[str, int]:
+        """How often each rule fired, if the pass is made of rules."""
+        return dict.fromkeys(self.by.rules, 0) | getattr(self.fired, "rules", {})
+
 
 class Pipeline(Generic[In, Out]):
     """An immutable chain of passes. Each method that changes it returns a new, checked one.
@@ -129,8 +134,15 @@ class Pipeline(Generic[In, Out]):
         return self._edit([*self._passes[:index], new, *self._passes[index + 1 :]])
 
     def without(self, *names: str) -> "Pipeline":
-        gone = {self._index(name) for name in names}
-        return self._edit([each for index, each in enumerate(self) if index not in gone])
+        """Each name is that of a pass, or is `PASS.RULE`."""
+        passes, gone = [*self], set()
+        for name in names:
+            owner, _, rule = str(name).rpartition(".")
+            if name not in self and owner in self and self[owner].rules:
+                passes[self._index(owner)] = passes[self._index(owner)]._without(rule)
+            else:
+                gone.add(self._index(name))
+        return self._edit([each for index, each in enumerate(passes) if index not in gone])
 
     def configure(self, name: str, /, **options: Any) -> "Pipeline[In, Out]":
         """Set options of the pass `name`."""

@@ -29,6 +29,7 @@ class Grammar:
     _narrowings: PMap[tuple[type[Node], str], Kind]
     _invariants: Mapping[str, Invariant]
     _notation: Any = None
+    _semantics: Any = None
 
     @property
     def notation(self) -> Any:

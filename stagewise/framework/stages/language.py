@@ -32,6 +32,7 @@ if TYPE_CHECKING:  # only the overloads need it
         interpreter: Interpreter | None
         flow: Any
         notation: Any
+        semantics: Any
 
 
 class Language(Grammar, Generic[Out]):
@@ -43,6 +44,7 @@ class Language(Grammar, Generic[Out]):
     perhaps paired with a cause. They run in order, so one may rely on those before it.
     `flow` says how to see a tree's blocks and edges; the stage only carries it.
     `notation` is a `Notation`, or its name as `"module:NAME"`, which is imported at its first use.
+    `semantics` is a `Semantics` for rules, or its name in the same way.
     """
 
     def __init__(
@@ -56,6 +58,7 @@ class Language(Grammar, Generic[Out]):
         interpreter: Interpreter | None = None,
         flow: Any = None,
         notation: Any = None,
+        semantics: Any = None,
     ) -> None:
         self.name = name
         self._module = writing_module()
@@ -64,7 +67,7 @@ class Language(Grammar, Generic[Out]):
         self.parent = None
         self.interpreter = interpreter
         self.flow = flow
-        self._notation = notation
+        self._notation, self._semantics = notation, semantics
         self._united: tuple[Language, ...] = ()  # the stages that `|` made this one of
         self._narrowings = pmap()
         self._invariants = dict(invariants)
@@ -92,10 +95,11 @@ class Language(Grammar, Generic[Out]):
         interpreter: Interpreter | None = None,
         flow: Any = ...,
         notation: Any = ...,
+        semantics: Any = ...,
     ) -> Language:
         """This stage with a change. All else is inherited, but for the invariants in `drop`.
 
-        `flow=None` gives it no flow, and `notation=None` no notation.
+        `None` for `flow`, `notation` or `semantics` takes that away.
         """
         if not (isinstance(add, Iterable) and isinstance(remove, Iterable)):
             raise SchemaError(f"{name}: give `add` and `remove` lists, as in remove=[And, Or]")
@@ -111,6 +115,7 @@ class Language(Grammar, Generic[Out]):
         stage.interpreter = interpreter or self.interpreter
         stage.flow = self.flow if flow is ... else flow
         stage._notation = self._notation if notation is ... else notation
+        stage._semantics = self._semantics if semantics is ... else semantics
         kept = self._promises(package_of(stage._module))
         for invariant in drop:
             if invariant not in self._invariants:
@@ -129,6 +134,7 @@ class Language(Grammar, Generic[Out]):
         entry = next(cls for cls in self.entry.__mro__ if issubclass(other.entry, cls))
         union: Language = Language(f"{self.name} | {other.name}", entry, members)
         union._notation = self._notation if self._notation == other._notation else None
+        union._semantics = self._semantics if self._semantics == other._semantics else None
         union._united = (*(self._united or [self]), *(other._united or [other]))
         return union
 

@@ -109,7 +109,7 @@ class Parser:
             self.stack.append(_Open("(", start, self.place(start), production))
         elif kind == "atom":
             try:
-                self.add(atoms.read(text, _enums(top.production)), start)
+                self.add(atoms.read(text, enums_of(top.production)), start)
             except ValueError as error:
                 self.fail(str(error), start)
         elif kind == "close" and text == CLOSING.get(top.bracket):
@@ -313,5 +313,5 @@ def _may_hold(production: type[Node], cls: type) -> bool:
     return issubclass(cls, (tuple, frozenset, FrozenMap, *_classes(production)))
 
 
-def _enums(production: type[Node] | None) -> Iterator[type[enum.Enum]]:
+def enums_of(production: type[Node] | None) -> Iterator[type[enum.Enum]]:
     return (cls for cls in _classes(production) if issubclass(cls, enum.Enum))

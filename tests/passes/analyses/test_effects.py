@@ -1,7 +1,7 @@
 import pytest
 
 from stagewise.languages import syntax as s
-from stagewise.passes.analyses.effects import ANY, WORST, can_drop, commute, effects
+from stagewise.languages.effects import ANY, WORST, can_drop, commute, effects
 from tests.passes.desugar.trees import ONE, READ, TWO, A, plus, x, y
 
 g, call = s.Shared("g"), s.Call("f", ())

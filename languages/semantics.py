@@ -1,0 +1,56 @@
+"""What the stages from Surface to Flat tell their rules."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from stagewise import FrozenMap, Node
+from stagewise.framework.nodes.kinds import kind_of
+from stagewise.languages import effects
+from stagewise.languages import syntax as s
+from stagewise.languages.operators import MEANINGS, Arithmetic
+from stagewise.rules import Semantics
+from stagewise.rules.words import Words
+
+_OPERATORS = {s.Binary: None, s.Unary: None, s.Not: "!", s.And: "&&", s.Or: "||", s.Cond: "?"}
+
+
+def _checked(value: Any, low: Any, high: Any, trap: str) -> tuple[Any, dict[str, Any]]:
+    return value, {trap: (value < low) | (value > high)}
+
+
+class Ours(Semantics):
+    _infix = FrozenMap(_OPERATORS)
+    _options = FrozenMap({"arithmetic": (kind_of(Arithmetic), "wrap32")})
+
+    def __init__(self, arithmetic: Arithmetic) -> None:
+        super().__init__(constant=s.Const, effects=(), terms={s.Checked: _checked})
+        self.arithmetic = arithmetic
+        self._words = Words(32, short=16 if arithmetic == "trap16" else None)
+
+    def can_drop(self, node: Node) -> bool:
+        return effects.can_drop(node)
+
+    def can_move(self, node: Node) -> bool:
+        does = effects.effects(node)
+        return effects.can_drop(node) and not (does.loads or does.overflows)
+
+    def commute(self, a: Node, b: Node) -> bool:
+        return s.Const in (type(a), type(b)) or effects.commute(a, b, self.arithmetic)
+
+    def _acts(self, cls: type, operator: Any) -> bool:
+        is_short = self.arithmetic == "trap16"
+        if cls is s.Binary:
+            return MEANINGS[operator].traps or (is_short and MEANINGS[operator].overflows)
+        return is_short if cls is s.Unary else cls not in effects.INERT
+
+    def _negated(self, node: Node) -> int | None:
+        """The readers of C and CSC488 have no negative literals."""
+        if type(node) is s.Unary and node.op == "-" and type(node.operand) is s.Const:
+            return -node.operand.value if node.operand.value > 0 else None
+        return None
+
+    def _configured(self, options: Mapping[str, Any]) -> "Ours":
+        return SHORT if options.get("arithmetic") == "trap16" else SEMANTICS
+
+
+SEMANTICS, SHORT = Ours("wrap32"), Ours("trap16")

@@ -1,0 +1,209 @@
+"""The code that follows a match: a rule's condition and guards, and the building of its result."""
+
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+from itertools import islice, product
+from typing import Any
+
+from stagewise.framework import Node, SchemaError, fresh
+from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes.constructor import filling, scope
+from stagewise.framework.nodes.kinds import Child, Kind, Scalar
+from stagewise.framework.nodes.shape import SHAPES, Field, intern
+from stagewise.framework.nodes.values import nodes_in
+from stagewise.rules.formulas import Formulas
+from stagewise.rules.guards import Guard, operator_of
+from stagewise.rules.matching import Match, indented, when
+from stagewise.rules.rule import Rule
+from stagewise.rules.terms import (
+    Call,
+    Formula,
+    Make,
+    Name,
+    Rest,
+    Row,
+    Term,
+    Value,
+    formulas_in,
+    names_in,
+    subterms,
+)
+
+SMALL = 8  # nodes; a larger operand is never repeated, so that code cannot grow exponentially
+
+Ending = Callable[[str], list[str]]  # from a result to the lines that take it
+
+
+class Firing:
+    """`again` has the productions whose new nodes are rewritten in turn, each with whether the
+    result is sure to lie under its nonterminal."""
+
+    def __init__(
+        self, rule: Rule, match: Match, formulas: Formulas, again: Mapping[type, bool]
+    ) -> None:
+        self.rule, self.match, self.formulas, self.again = rule, match, formulas, again
+        self.semantics, self.of = match.semantics, match.names.of
+        self.bound = {**match.bound, **{name: f"_fresh_{name}" for name in rule.fresh}}
+        self.several = {x for e in subterms(rule.left) if isinstance(e, Rest) for x in names_in(e)}
+        self.conditions = [*match.equalities]
+        self.building: list[str] = []
+        self.unsure: set[str] = set()  # the locals whose value a constructor must check
+        self.sets: dict[str, str] = {}  # the bit sets of the locals that have one at hand
+
+    def lines(self, ending: Ending) -> list[str]:
+        rule = self.rule
+        if rule.condition:
+            self.conditions.append(self.formulas.code(rule.condition, self.bound))
+        self.conditions += map(self.guard, rule.guards)
+        self.conditions += [f"({self.bound[x]} := {self.of(fresh)}({x!r}))" for x in rule.fresh]
+        result = self.value(rule.right, None)
+        body = ["_span = _node.span"] * bool(self.building) + [*self.building, *ending(result)]
+        lines = when(" and ".join(self.conditions), body)
+        if rule.condition or any(formulas_in(rule.right)) or self.semantics._words.short:
+            return ["try:", *indented(lines), "except _Trapped: pass"]
+        return lines
+
+    def guard(self, guard: Guard) -> str:
+        test = _is_small if guard.test == "is_small" else getattr(self.semantics, guard.test)
+        if not all(kinds.is_node(self.rule.holds[x]) and x not in self.several for x in guard.names):
+            test = partial(_for_each, test)
+        code = f"{self.of(test)}({', '.join([self.bound[name] for name in guard.names])})"
+        operators = [(each.cls, operator_of(each, self.semantics)) for each in guard.passing]
+        if not operators or any(isinstance(op, Value) for _, op in operators):
+            return code
+        acts = self.of(self.semantics._acts)
+        asked = [f"{acts}({self.of(c)}, {self.formulas.code(op, self.bound)})" for c, op in operators]
+        return f"(not ({' or '.join(dict.fromkeys(asked))}) or {code})"
+
+    def local(self, expression: str) -> str:
+        name = f"_made{len(self.building)}"
+        self.building.append(f"{name} = {expression}")
+        return name
+
+    def value(self, term: Term, kind: Kind | None) -> str:
+        if term in self.match.nodes:
+            return self.match.nodes[term]
+        match term:
+            case Make():
+                return self.node(term, kind)
+            case Row():
+                return self.row(term, self.bound, lambda each: self.value(each, None))
+            case Name() | Value():
+                return self.formulas.code(term, self.bound)
+        return self.computed(term, kind)
+
+    def computed(self, term: Term, kind: Kind | None) -> str:
+        """All is computed before anything is built, since the rule may yet not fire."""
+        name, code = f"_value{len(self.conditions)}", self.formulas.code(term, self.bound)
+        is_own = isinstance(term, Call) and term.function in self.formulas.functions
+        may_decline = is_own and not (self.rule.is_required or (kind and kinds.accepts(kind, None)))
+        if self.rule.is_required:
+            name = self.local(code)
+        else:
+            self.conditions.append(f"({name} := {code}) is not {'None' if may_decline else '_node'}")
+        if is_own and self.semantics._constant and not (kind and not kinds.is_node(kind)):
+            constant = self.of(self.semantics._constant)
+            name = self.local(f"{constant}({name}, span=_span) if _type({name}) is int else {name}")
+        if kind and not kinds.is_node(kind):
+            is_simple = isinstance(kind, Scalar) and not kind.parts
+            test = f"_type({name}) is {self.of(kind[0])}" if is_simple else "False"
+            checked = self.of(partial(_checked, self.rule, kind))
+            self.building.append(f"if not {test}: {name} = {checked}({name})")
+        else:
+            self.unsure.add(name)
+        return name
+
+    def row(self, term: Row, bound: Mapping[str, str], single: Callable[[Term], str]) -> str:
+        items = [self.rest(x.item) if isinstance(x, Rest) else single(x) for x in term.parts]
+        return f"({''.join([f'{each}, ' for each in items])})"
+
+    def rest(self, item: Term) -> str:
+        names = [name for name in names_in(item) if name in self.several]
+        if isinstance(item, Name):
+            return f"*{self.bound[item.text]}"
+        bound = self.bound | {name: f"_item{n}" for n, name in enumerate(names)}
+        lists = [self.bound[name] for name in names]
+        if len(lists) > 1:
+            self.conditions.append(" == ".join([f"len({each})" for each in lists]))
+        items = "".join([f"{bound[name]}, " for name in names])
+        return f"*[{self.nested(item, bound)} for {items} in zip({', '.join(lists)})]"
+
+    def nested(self, term: Term, bound: Mapping[str, str]) -> str:
+        """One expression, with every check, for an item before `...`."""
+        if isinstance(term, Row):
+            return self.row(term, bound, partial(self.nested, bound=bound))
+        if not isinstance(term, Make):
+            return self.formulas.code(term, bound, is_part=True)
+        fields = zip(SHAPES[term.cls].fields, term.parts, strict=True)
+        given = {field.name: self.nested(part, bound) for field, part in fields if part}
+        made = self.call(term.cls, given, "_node.span")
+        return f"_again({made})" if term.cls in self.again else made
+
+    def call(self, cls: type, given: Mapping[str, str], span: str) -> str:
+        return f"{self.of(cls)}({''.join([f'{k}={v}, ' for k, v in given.items()])}span={span})"
+
+    def node(self, term: Make, kind: Kind | None) -> str:
+        shape = SHAPES[term.cls]
+        fields = zip(shape.fields, term.parts, strict=True)
+        given = {field.name: self.value(part, field.kind) for field, part in fields if part}
+        if term.cls is self.semantics._constant:
+            self.check_constant(term.parts[0], given, shape.fields[0])
+        if all(x.is_child and given.get(x.name, "") not in {"", *self.unsure} for x in shape.branches):
+            name = self.unchecked(term.cls, given, self.span(term))
+        else:
+            name = self.local(self.call(term.cls, given, self.span(term)))
+        if term.cls in self.again:
+            name = self.local(f"_again({name})")
+            if not (self.again[term.cls] and kind and kinds.includes(kind, Child(term.cls.__bases__[0]))):
+                self.unsure.add(name)
+        return name
+
+    def check_constant(self, number: Term, given: dict[str, str], field: Field) -> None:
+        words = self.semantics._words
+        is_own = isinstance(number, Call) and number.function in self.formulas.functions
+        if words.width and (is_own or (words.short and not isinstance(number, Name))):
+            given[field.name] = self.local(f"{self.of(words.fitted)}({given[field.name]})")
+
+    def unchecked(self, cls: type, given: Mapping[str, str], span: str) -> str:
+        shape = SHAPES[cls]
+        values = {x.name: given.get(x.name) or self.of(x.default) for x in shape.stored}
+        bits = own = self.of(intern(shape.bits))
+        if shape.branches:
+            below = " | ".join([self.set_of(values[each.name]) for each in shape.branches])
+            known, bits = self.of(scope(shape)["_with_own"]), "_set"
+            self.building += [
+                f"try: _set = {known}[{below}]",
+                f"except KeyError: _set = {known}[{below}] = _intern({own} | {below})",
+            ]
+        name = f"_made{len(self.building)}"
+        self.building += filling(values, bits, span, name, self.of(shape.twin), self.of(cls))
+        if not shape.branches:
+            self.sets[name] = own
+        return name
+
+    def set_of(self, node: str) -> str:
+        return self.sets.get(node, f"{node}._bits")
+
+    def span(self, new: Make) -> str:
+        """An operator that moves keeps its place, so that a trap is still told at its own line."""
+        for old in subterms(self.rule.left):
+            if isinstance(old, Make) and old.cls is new.cls:
+                if operator_of(old, self.semantics) == operator_of(new, self.semantics):
+                    return f"{self.match.nodes[old]}.span" if old in self.match.nodes else "_span"
+        return "_span"
+
+
+def _is_small(node: Node) -> bool:
+    return not any(islice(node.walk(), SMALL, None))
+
+
+def _for_each(test: Callable[..., bool], *values: Any) -> bool:
+    return all(test(*nodes) for nodes in product(*map(nodes_in, values)))
+
+
+def _checked(rule: Rule, kind: Kind, value: Any) -> Any:
+    value = tuple(value) if type(value) is list else value
+    if not kinds.accepts(kind, value):
+        found = f"{type(value).__name__} {value!r:.100}"
+        raise SchemaError(f"the rule on line {rule.line} computed {found}, not {kinds.describe(kind)}")
+    return value

@@ -1,0 +1,274 @@
+"""Checks each term of a rule against the field that it stands in, and says what its names hold."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import Any, NoReturn
+
+from stagewise.framework import Language, SourceError
+from stagewise.framework.nodes import atoms, kinds
+from stagewise.framework.nodes.errors import suggestion
+from stagewise.framework.nodes.kinds import Child, Exactly, Fixed, Kind, Many, Scalar
+from stagewise.framework.nodes.shape import REQUIRED, SHAPES
+from stagewise.rules.semantics import IS_CONSTANT, Semantics
+from stagewise.rules.terms import (
+    Call,
+    Formula,
+    Make,
+    Name,
+    Operation,
+    Rest,
+    Row,
+    Term,
+    Value,
+    mapped,
+    names_in,
+    operation,
+    subterms,
+)
+from stagewise.rules.words import CONSTANTS
+
+INT = Scalar(int)
+_CAPITAL = re.compile(r"[A-Z][0-9]*")
+
+
+class Misfit(SourceError):
+    """`word` is where in the rule to point."""
+
+    word = ""
+
+
+def refuse(message: str, word: str = "") -> NoReturn:
+    error = Misfit(message)
+    error.word = word
+    raise error
+
+
+class Side:
+    """What both sides have in common. `holds` has the kind of each name."""
+
+    def __init__(self, stage: Language, semantics: Semantics) -> None:
+        self.stage, self.semantics, self.constant = stage, semantics, semantics._constant
+        self.holds: dict[str, Kind] = {}
+        self.several: set[str] = set()  # the names that stand before `...`
+        self.is_in_rest = False
+
+    def fit(self, term: Term, kind: Kind, place: str) -> Term:
+        if any(isinstance(each, Child) for each in kinds.options(kind)):
+            term = self.operand(term, kind)
+        match term:
+            case Name():
+                return self.name(term, kind, place)
+            case Make():
+                return self.node(term, kind, place)
+            case Row():
+                return self.row(term, kind, place)
+            case Value(value) if not kinds.accepts(kind, value):
+                refuse(f"{place} holds {kinds.describe(kind)}, not {atoms.spell(value)[:100]}")
+            case Operation() | Call():
+                return self.formula(term, kind, place)
+        return term
+
+    def name(self, name: Name, kind: Kind, place: str) -> Term:
+        raise NotImplementedError
+
+    def formula(self, term: Formula, kind: Kind, place: str) -> Term:
+        raise NotImplementedError
+
+    def is_constant(self, term: Term) -> bool:
+        """Whether a name or an operation that stands for a node means a constant."""
+        raise NotImplementedError
+
+    def operand(self, term: Term, kind: Kind) -> Term:
+        """Where a node belongs, a number is a constant, and an operator is its production."""
+        is_number = isinstance(term, Value) and type(term.value) is int
+        if self.constant and not kinds.accepts(kind, 0) and (is_number or self.is_constant(term)):
+            return self.wrapped(self.constant, self.computed(term))
+        if isinstance(term, Operation):
+            operator, *operands = term.parts
+            for cls, fixed in self.semantics._infix.items():
+                fields = SHAPES[cls].fields
+                if fixed and operator == Value(fixed):
+                    return Make(cls, tuple(operands))
+                if not fixed and len(fields) == len(term.parts):
+                    if not isinstance(operator, Value) or kinds.accepts(
+                        fields[0].kind, operator.value
+                    ):
+                        return Make(cls, term.parts)
+        return term
+
+    def computed(self, term: Term) -> Term:
+        """The formula that nodes of constants and operators spell."""
+        if not isinstance(term, Make):
+            return mapped(term, self.computed)
+        parts = [self.computed(each) for each in term.parts if each]
+        fixed = self.semantics._infix.get(term.cls)
+        if term.cls is self.constant:
+            return parts[0]
+        return operation(fixed, *parts) if fixed else Operation(tuple(parts))
+
+    def wrapped(self, cls: type, term: Term) -> Make:
+        return Make(cls, (term, *[None] * (len(SHAPES[cls].fields) - 1)))
+
+    def node(self, term: Make, kind: Kind, place: str) -> Make:
+        cls, name = term.cls, term.cls.__name__
+        if cls not in self.stage._members:
+            refuse(f"{name} is not in {self.stage.name}", name)
+        if not kinds.includes(kind, Child(cls)):
+            refuse(f"{place} holds {kinds.describe(kind)}, not {name}", name)
+        parts = [
+            part and self.fit(part, self.kind_of(cls, each.name, part), f"{name}.{each.name}")
+            for each, part in zip(SHAPES[cls].fields, term.parts, strict=True)
+        ]
+        words = self.semantics._words
+        if cls is self.constant and words.width and isinstance(number := parts[0], Value):
+            if not -1 << words.width - 1 <= number.value < 1 << words.width - 1:
+                refuse(f"{atoms.spell(number.value)[:100]} does not fit in {words.width} bits")
+        return Make(cls, tuple(parts))
+
+    def kind_of(self, cls: type, name: str, part: Term) -> Kind:
+        """What a name holds may fit a narrowed field by chance, so the pass checks that."""
+        declared = next(each.kind for each in SHAPES[cls].fields if each.name == name)
+        narrowed = [self.stage._narrowings.get((each, name)) for each in cls.__mro__]
+        is_open = isinstance(part, Name | Row)
+        return declared if is_open else next(filter(None, narrowed), declared)
+
+    def row(self, term: Row, kind: Kind, place: str) -> Row:
+        rests = [each for each in term.parts if isinstance(each, Rest)]
+        for option in kinds.options(kind):
+            if isinstance(option, Many):
+                return Row(tuple([self.item(each, option.item, place) for each in term.parts]))
+            if isinstance(option, Fixed) and len(option.items) == len(term.parts) and not rests:
+                pairs = zip(term.parts, option.items, strict=True)
+                return Row(tuple([self.item(each, item, place) for each, item in pairs]))
+        refuse(f"{place} holds {kinds.describe(kind)}, not a tuple of {len(term.parts)}")
+
+    def item(self, term: Term, kind: Kind, place: str) -> Term:
+        if not isinstance(term, Rest):
+            return self.fit(term, kind, f"an item of {place}")
+        if self.is_in_rest:
+            refuse("one `...` cannot lie within another", "...")
+        self.is_in_rest = True
+        item = self.item(term.item, kind, place)
+        self.is_in_rest = False
+        if not self.several.intersection(names_in(item)):
+            refuse("what comes before `...` needs a name that has `...` on the left", "...")
+        return Rest(item)
+
+
+class Left(Side):
+    """A formula on the left becomes a name, and a condition that the two are equal."""
+
+    def __init__(self, stage: Language, semantics: Semantics, whole: Term) -> None:
+        super().__init__(stage, semantics)
+        self.conditions: list[Term] = []
+        self.plain = {e.text for e in subterms(whole) if isinstance(e, Name) and not e.variable}
+
+    def is_constant(self, term: Term) -> bool:
+        if isinstance(term, Name):
+            return bool(_CAPITAL.fullmatch(term.text))
+        has_call = any(isinstance(each, Call) for each in subterms(term))
+        return isinstance(term, Call) or (
+            has_call and not names_in(term) and _is_arithmetic(term, self.semantics)
+        )
+
+    def name(self, name: Name, kind: Kind, place: str) -> Term:
+        text = f"_ {len(self.holds)}" if name.text == "_" else name.text
+        if name.variable and text in self.plain:  # as for the second x of (let ([x e]) x)
+            return self.node(self.wrapped(name.variable, Name(text)), kind, place)
+        if text in self.holds and (self.is_in_rest or text in self.several):
+            refuse(f"{text} has `...`, so it can stand only once on the left", text)
+        known = self.holds.setdefault(text, kind)
+        if kinds.includes(known, kind):
+            self.holds[text] = kind
+        elif not kinds.includes(kind, known):
+            refuse(f"{text} cannot be {kinds.describe(known)} and {kinds.describe(kind)}", text)
+        if self.is_in_rest:
+            self.several.add(text)
+        return Name(text)
+
+    def formula(self, term: Formula, kind: Kind, place: str) -> Term:
+        if self.is_in_rest or any(kinds.node_classes(kind)):
+            refuse(f"{place} holds {kinds.describe(kind)}, and a formula cannot match that")
+        name = self.name(Name("_"), kind, place)
+        self.conditions.append(operation("==", name, term))
+        return name
+
+    def row(self, term: Row, kind: Kind, place: str) -> Row:
+        if sum(isinstance(each, Rest) for each in term.parts) > 1:
+            refuse("a tuple on the left has at most one `...`", "...")
+        return super().row(term, kind, place)
+
+
+class Right(Side):
+    def __init__(self, stage: Language, left: Left, functions: Mapping[str, Any]) -> None:
+        super().__init__(stage, left.semantics)
+        self.holds, self.several, self.functions = dict(left.holds), left.several, functions
+
+    def is_constant(self, term: Term) -> bool:
+        match term:
+            case Name(text):
+                return self.holds.get(text) == INT
+            case Call(function):
+                return function not in self.functions
+            case Value(value):
+                return type(value) is int
+        if not _is_arithmetic(term, self.semantics):
+            return False
+        is_named = isinstance(term, Operation) or not self.semantics._infix.get(term.cls, "")
+        is_named = is_named and getattr(term, "cls", None) is not self.constant
+        operands = [each for each in term.parts[is_named:] if each]
+        return bool(self.semantics._infix) and all(map(self.is_constant, operands))
+
+    def name(self, name: Name, kind: Kind, place: str) -> Term:
+        held = self.held(name.text)
+        if name.text in self.several and not self.is_in_rest:
+            refuse(f"{name.text} has `...` on the left, so it needs them here too", name.text)
+        if kinds.includes(kind, held):
+            return Name(name.text)
+        if name.variable:
+            return self.node(self.wrapped(name.variable, Name(name.text)), kind, place)
+        problem = f"{place} holds {kinds.describe(kind)}"
+        refuse(f"{problem}, but {name.text} is {kinds.describe(held)}", name.text)
+
+    def held(self, text: str) -> Kind:
+        if text not in self.holds:
+            hint = suggestion(text, [*self.holds, *CONSTANTS])
+            refuse(f"{text[:100]} is not bound by the left side{hint}", text)
+        return self.holds[text]
+
+    def node(self, term: Make, kind: Kind, place: str) -> Make:
+        for field, part in zip(SHAPES[term.cls].fields, term.parts, strict=True):
+            if part is None and field.default is REQUIRED:
+                refuse(f"{term.cls.__name__}.{field.name} is missing", term.cls.__name__)
+        return super().node(term, kind, place)
+
+    def formula(self, term: Formula, kind: Kind, place: str) -> Term:
+        is_own = isinstance(term, Call) and term.function in self.functions
+        if not is_own and not any(isinstance(x, Scalar | Exactly) for x in kinds.options(kind)):
+            refuse(f"{place} holds {kinds.describe(kind)}, not a number")
+        self.check(term)
+        return term
+
+    def check(self, term: Term, takes_any: bool = False) -> None:
+        """Only a function from Python may be given a node or a tuple."""
+        match term:
+            case Name(text):
+                held = kinds.options(self.held(text))
+                is_list = text in self.several and not self.is_in_rest
+                is_plain = not is_list and all(isinstance(x, Scalar | Exactly) for x in held)
+                if not (takes_any or is_plain):
+                    hint = "; a capital stands for a constant" * bool(self.constant)
+                    refuse(f"{text} has no value when the rule fires{hint}", text)
+            case Call(function, arguments) if function not in self.functions:
+                if function in CONSTANTS and not self.semantics._words.width:
+                    refuse(f"{self.stage.name} has no `width`, so no {function}", function)
+                if function not in CONSTANTS and len(arguments) != 1:
+                    refuse(f"{function} takes one argument", function)
+        is_open = isinstance(term, Call) and term.function in (*self.functions, IS_CONSTANT)
+        for part in getattr(term, "parts", ()):
+            self.check(part, takes_any=is_open)
+
+
+def _is_arithmetic(term: Term, semantics: Semantics) -> bool:
+    known: Collection[Any] = [*semantics._infix, semantics._constant]
+    return isinstance(term, Operation) or (isinstance(term, Make) and term.cls in known)

@@ -1,0 +1,168 @@
+"""The left sides of one production's rules, as one decision tree."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes.kinds import Exactly, Fixed, Kind, Many, Scalar
+from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.nodes.values import equal
+from stagewise.rules.formulas import Globals
+from stagewise.rules.semantics import Semantics
+from stagewise.rules.terms import Make, Name, Rest, Row, Term, Value
+
+MOST_ARMS = 4  # of a chain of comparisons; more are found through a table
+
+
+class Test(NamedTuple):
+    """`subject` is `value`, or with no value is true. Both are Python expressions."""
+
+    subject: str
+    value: str = ""
+    needs: frozenset[str] = frozenset()  # the subjects that must be tested before this one
+
+    def __str__(self) -> str:
+        return f"{self.subject} == {self.value}" if self.value else self.subject
+
+
+class Match:
+    """The tests of one left side, and an expression for each of its names and nodes."""
+
+    def __init__(self, semantics: Semantics, names: Globals) -> None:
+        self.semantics, self.names = semantics, names
+        self.tests: list[Test] = []
+        self.bound: dict[str, str] = {}
+        self.nodes: dict[Term, str] = {}
+        self.equalities: list[str] = []
+        names |= {"_equal": equal, "_negated": semantics._negated}
+
+    def root(self, left: Make) -> "Match":
+        """A field that holds nodes is in a local of its name."""
+        for field, part in zip(SHAPES[left.cls].fields, left.parts, strict=True):
+            path = field.name if field.holds_nodes else f"_node.{field.name}"
+            self.add(part, path, field.kind, frozenset())
+        return self
+
+    def test(self, subject: str, value: str, needs: frozenset[str]) -> frozenset[str]:
+        self.tests.append(Test(subject, value, needs))
+        return needs | {subject}
+
+    def add(self, term: Term | None, path: str, kind: Kind, needs: frozenset[str]) -> None:
+        match term:
+            case Name(text) if text in self.bound:
+                self.equalities.append(f"_equal({self.bound[text]}, {path})")
+            case Name(text):
+                self.bound[text] = path
+            case Value(value) if _is_plain(kind):
+                self.test(path, self.names.of(value), needs)
+            case Value(value):
+                self.test(f"_equal({path}, {self.names.of(value)})", "", needs)
+            case Make(cls, (number, *others)) if cls is self.semantics._constant and not any(others):
+                field = SHAPES[cls].fields[0]
+                is_one = f"_type({path}) is {self.names.of(cls)}"
+                value = f"({path}.{field.name} if {is_one} else _negated({path}))"
+                if not isinstance(number, Value):
+                    self.test(f"{value} is not None", "", needs)
+                self.add(number, value, field.kind, needs)
+            case Make(cls, parts):
+                self.nodes.setdefault(term, path)
+                needs = self.test(f"_type({path})", self.names.of(cls), needs)
+                for field, part in zip(SHAPES[cls].fields, parts, strict=True):
+                    self.add(part, f"{path}.{field.name}", field.kind, needs)
+            case Row(items):
+                self.row(items, path, kind, needs)
+
+    def row(self, items: tuple[Term, ...], path: str, kind: Kind, needs: frozenset[str]) -> None:
+        if len(options := kinds.options(kind)) > 1:
+            needs = self.test(f"_type({path})", "_tuple", needs)
+        shape = next(each for each in options if isinstance(each, Many | Fixed))
+        at = next((n for n, each in enumerate(items) if isinstance(each, Rest)), len(items))
+        if at == len(items):
+            needs = self.test(f"len({path})", str(at), needs)
+        elif len(items) > 1:
+            needs = self.test(f"len({path}) >= {len(items) - 1}", "", needs)
+        for n, item in enumerate(items):
+            held = shape.item if isinstance(shape, Many) else shape.items[n]
+            if isinstance(item, Rest):
+                self.rest(item.item, f"{path}[{n}:{n + 1 - len(items) or ''}]", held, needs)
+            else:
+                self.add(item, f"{path}[{n if n < at else n - len(items)}]", held, needs)
+
+    def rest(self, item: Term, path: str, kind: Kind, needs: frozenset[str]) -> None:
+        each = Match(self.semantics, self.names)
+        each.add(item, "_item", kind, needs)
+        if each.tests:
+            tests = " and ".join(map(str, each.tests))
+            self.test(f"all([{tests} for _item in {path}])", "", needs)
+        for name, inner in each.bound.items():
+            self.bound[name] = path if inner == "_item" else f"_tuple([{inner} for _item in {path}])"
+
+
+def _is_plain(kind: Kind) -> bool:
+    """Whether `==` tells its values apart, as it does not 1 and `True`, or 0.0 and -0.0."""
+    options = kinds.options(kind)
+    classes = {type(x.value) if isinstance(x, Exactly) else x.cls if isinstance(x, Scalar) else x for x in options}  # fmt: skip
+    return classes <= {int, str, bytes, type(None)}
+
+
+class Case(NamedTuple):
+    tests: Sequence[Test]  # those that are still to be made
+    lines: list[str]  # they return, unless the rule does not fire after all
+
+
+def decide(cases: Sequence[Case], names: Globals, done: frozenset[str] = frozenset()) -> Iterator[str]:
+    """Neighbours that test one subject share that test. If none of them fires, the next are tried.
+
+    So no case is written twice, and the first that fits is taken.
+    """
+    while cases:
+        first = cases[0]
+        ready = [test.subject for test in first.tests if test.needs <= done]
+        runs = {x: [*takewhile(_asks(x, done), cases)] for x in ready}
+        subject = max(runs, key=lambda x: len(runs[x]), default="")
+        run = runs.get(subject, [first])
+        cases = cases[len(run) :]
+        if len(run) == 1:
+            yield from when(" and ".join(map(str, first.tests)), first.lines)
+            continue
+        arms: dict[str, list[Case]] = {}
+        for tests, lines in run:
+            value = next(test.value for test in tests if test.subject == subject)
+            rest = [test for test in tests if test.subject != subject]
+            arms.setdefault(value, []).append(Case(rest, lines))
+        bodies = {value: [*decide(arm, names, done | {subject})] for value, arm in arms.items()}
+        yield from _switch(subject, bodies, names)
+
+
+def _asks(subject: str, done: frozenset[str]) -> Callable[[Case], bool]:
+    return lambda case: any(x.subject == subject and x.needs <= done for x in case.tests)
+
+
+def _switch(subject: str, arms: Mapping[str, list[str]], names: Globals) -> Iterator[str]:
+    if len(arms) == 1:
+        [(value, lines)] = arms.items()
+        yield from when(str(Test(subject, value)), lines)
+    elif len(arms) <= MOST_ARMS:
+        yield f"_subject = {subject}"
+        for n, (value, lines) in enumerate(arms.items()):
+            yield from when(f"_subject == {value}", lines, "elif" if n else "if")
+    else:
+        table = {eval(value, {"_tuple": tuple, **names}): n for n, value in enumerate(arms, 1)}
+        yield from when(f"_arm := {names.of(table)}.get({subject})", _halves([*arms.values()], 1))
+
+
+def _halves(arms: list[list[str]], first: int) -> list[str]:
+    if len(arms) == 1:
+        return arms[0]
+    half = len(arms) // 2
+    low = when(f"_arm < {first + half}", _halves(arms[:half], first))
+    return [*low, "else:", *indented(_halves(arms[half:], first + half))]
+
+
+def when(condition: str, lines: list[str], keyword: str = "if") -> list[str]:
+    return [f"{keyword} {condition}:", *indented(lines)] if condition else lines
+
+
+def indented(lines: list[str]) -> list[str]:
+    return [f" {line}" for line in lines]
