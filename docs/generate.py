@@ -2,6 +2,7 @@
 
 import inspect
 import itertools
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -88,10 +89,9 @@ def _where(configs: list[Config]) -> Iterator[str]:
 
 
 def _details(each: Pass) -> Iterator[str]:
-    for name, parameter in inspect.signature(each.function).parameters.items():
-        if name in each.options:
-            kind = kinds.describe(each._option_kinds[name])
-            yield f"- Option `{name}: {kind} = {parameter.default!r}`."
+    module = sys.modules[each.function.__module__]
+    for name, default in getattr(module, each.name.replace("-", "_")).options.items():
+        yield f"- Option `{name}: {kinds.describe(each._option_kinds[name])} = {default!r}`."
     for name, reason in each.after.items():
         yield f"- Follows `{name}`{reason and ': '}{reason}."
 

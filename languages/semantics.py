@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
-from stagewise import FrozenMap, Node
+from stagewise import FrozenMap, Node, Span
 from stagewise.framework.nodes.kinds import kind_of
+from stagewise.framework.nodes.shape import SHAPES
 from stagewise.languages import effects
 from stagewise.languages import syntax as s
 from stagewise.languages.operators import MEANINGS, Arithmetic
-from stagewise.rules import Semantics
+from stagewise.rules.semantics import OVERFLOW, Semantics
 from stagewise.rules.words import Words
 
 _OPERATORS = {s.Binary: None, s.Unary: None, s.Not: "!", s.And: "&&", s.Or: "||", s.Cond: "?"}
+_ARITHMETIC = (*_OPERATORS, s.Const, s.Var, s.Checked)
+_BOUND = Span(1, 1)  # of the checks that stand for overflow; no other node of a trial has a span
 
 
 def _checked(value: Any, low: Any, high: Any, trap: str) -> tuple[Any, dict[str, Any]]:
@@ -20,6 +23,7 @@ def _checked(value: Any, low: Any, high: Any, trap: str) -> tuple[Any, dict[str,
 
 class Ours(Semantics):
     _infix = FrozenMap(_OPERATORS)
+    _negation = s.Unary
     _options = FrozenMap({"arithmetic": (kind_of(Arithmetic), "wrap32")})
 
     def __init__(self, arithmetic: Arithmetic) -> None:
@@ -44,13 +48,38 @@ class Ours(Semantics):
         return is_short if cls is s.Unary else cls not in effects.INERT
 
     def _negated(self, node: Node) -> int | None:
-        """The readers of C and CSC488 have no negative literals."""
+        """The reader of C makes no negative literals."""
         if type(node) is s.Unary and node.op == "-" and type(node.operand) is s.Const:
             return -node.operand.value if node.operand.value > 0 else None
         return None
 
     def _configured(self, options: Mapping[str, Any]) -> "Ours":
         return SHORT if options.get("arithmetic") == "trap16" else SEMANTICS
+
+    def _variable(self, name: str) -> Node:
+        return s.Var(name)
+
+    def _evaluate(self, node: Node, variables: Mapping[str, int]) -> int | str | None:
+        from stagewise.languages.interpreter import interpret
+
+        if not all(isinstance(each, _ARITHMETIC) for each in node.walk()):
+            return None
+        outcome = interpret(printing(self._bounded(node), variables))
+        if outcome.trap is None:
+            return int(outcome.stdout)
+        return OVERFLOW if outcome.line == _BOUND.line else f"the trap {outcome.trap!r}"
+
+    def _bounded(self, node: Any) -> Any:
+        """With a check of each value against the range of a word."""
+        if not self._words.short:
+            return node
+        fields = {x.name: self._bounded(getattr(node, x.name)) for x in SHAPES[type(node)].branches}
+        return s.Checked(node.replace(**fields), self._words.low, self._words.high, span=_BOUND)
+
+
+def printing(e: s.Expr, variables: Mapping[str, int]) -> s.Program:
+    body = [s.Assign(s.Var(name), s.Const(value)) for name, value in variables.items()]
+    return s.Program((), (), s.main_program(*body, s.PrintNumber(e)))
 
 
 SEMANTICS, SHORT = Ours("wrap32"), Ours("trap16")

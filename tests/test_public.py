@@ -21,7 +21,7 @@ from tests.targets import SUFFIXES
 LISTED = Path(__file__).with_name("public.txt")
 MODULES = """
     stagewise stagewise.compiler stagewise.testing stagewise.experiment stagewise.explore
-    stagewise.tools stagewise.notation stagewise.binding stagewise.graphs
+    stagewise.tools stagewise.notation stagewise.binding stagewise.graphs stagewise.rules
     stagewise.languages.syntax stagewise.languages.operators stagewise.languages.surface
     stagewise.languages.core stagewise.languages.linear stagewise.languages.flat
 """.split()  # noqa: SIM905
@@ -44,7 +44,7 @@ HOOKS = """
     frontend target suffixes formats_of inputs targets choices languages metrics same
     read_input generate_input show_result
     configure first_stage target_for validate dumped_language launch law reference libraries
-    generators
+    generators programs_around
 """.split()  # noqa: SIM905
 UNPROMISED += [f"Compiler.{name}" for name in HOOKS]
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from stagewise import Hoisting, fresh, hoist, rewrite
+from stagewise.languages.effects import commute
 from stagewise.languages.hoisted import Hoisted
 from stagewise.languages.syntax import Assign, Const, Expr, Labelled, Seq, Stmt, Var
 from stagewise.languages.tested import Tested
-from stagewise.languages.effects import commute
 
 # To handle more statements than this one by one, at each level of an expression, is quadratic.
 MANY = 32

@@ -6,8 +6,8 @@ from stagewise import Node
 from stagewise.framework.stages.amendments import amendments
 from stagewise.languages import syntax as s
 from stagewise.languages.desugaring import Sharing
-from stagewise.languages.outcome import ADDRESS, SUBSCRIPT
 from stagewise.languages.effects import effects
+from stagewise.languages.outcome import ADDRESS, SUBSCRIPT
 from stagewise.passes.analyses.variables import declared
 
 Arrays = dict[str, s.Variable]

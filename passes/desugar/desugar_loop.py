@@ -1,12 +1,8 @@
 """The loop with no test."""
 
-from stagewise import fresh, rewrite
-from stagewise.languages import syntax as s
+from stagewise import ruleset
 from stagewise.languages.desugaring import NoLoop, TestFirst
 
+RULE = "(Loop [s ...])  =>  (Labelled loop [s ... (Redo loop)])  fresh loop"
 
-@rewrite(TestFirst, NoLoop)
-def desugar_loop(loop: s.Loop) -> s.Stmt:
-    """loop s end  =>  L: (s; redo L)"""
-    label = fresh("loop")
-    return s.Labelled(label, (*loop.body, s.Redo(label)))
+desugar_loop = ruleset(TestFirst, NoLoop, RULE, name="desugar-loop")

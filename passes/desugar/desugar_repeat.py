@@ -1,11 +1,8 @@
 """`repeat`."""
 
-from stagewise import rewrite
-from stagewise.languages import syntax as s
+from stagewise import ruleset
 from stagewise.languages.desugaring import NoRepeat, Uncounted
 
+RULE = "(Repeat body until)  =>  (DoWhile body (Not until))"
 
-@rewrite(Uncounted, NoRepeat)
-def desugar_repeat(loop: s.Repeat) -> s.Stmt:
-    """repeat s until p  =>  do s while not p"""
-    return s.DoWhile(loop.body, s.Not(loop.until))
+desugar_repeat = ruleset(Uncounted, NoRepeat, RULE, name="desugar-repeat")

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from stagewise import rule, transform
 from stagewise.languages import syntax as s
+from stagewise.languages.effects import may_divide_by_zero
 from stagewise.languages.flat import Flat
 from stagewise.languages.outcome import SUBSCRIPT, line_of
-from stagewise.languages.effects import may_divide_by_zero
 
 
 @transform(Flat, Flat, optional=True)

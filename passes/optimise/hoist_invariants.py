@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from stagewise import here, rewrite, rule
 from stagewise.graphs import Dominators, FlowGraph, Loops
 from stagewise.languages import syntax as s
-from stagewise.languages.linear import Linear
 from stagewise.languages.effects import may_divide_by_zero
+from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.frames import new_slots
 
 

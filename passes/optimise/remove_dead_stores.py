@@ -2,8 +2,8 @@
 
 from stagewise import rewrite
 from stagewise.languages import syntax as s
-from stagewise.languages.linear import Linear
 from stagewise.languages.effects import can_drop
+from stagewise.languages.linear import Linear
 from stagewise.passes.analyses.liveness import is_live, live_after
 
 

@@ -2,12 +2,12 @@
 
 from stagewise import SchemaError, analysis, scheme, transform
 from stagewise.languages import syntax as s
+from stagewise.languages.effects import commute
 from stagewise.languages.flat import Flat
 from stagewise.languages.operators import wrap
 from stagewise.languages.outcome import TargetError
 from stagewise.languages.targets.sf4 import SF4
 from stagewise.languages.targets.sf4 import instructions as i
-from stagewise.languages.effects import commute
 from stagewise.passes.sf4._frame import ARITHMETIC, JUMP_IF, POPPED, Expressions, Frame, is_operand
 from stagewise.passes.sf4._operations import Calling, as_binary, call, check, position
 from stagewise.passes.sf4._statements import translate

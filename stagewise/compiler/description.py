@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from random import Random
 from typing import TYPE_CHECKING, Any, cast
@@ -71,6 +71,11 @@ class BuiltIn(Compiler):
         plain.fixed = Sketches.fixed
         themes = THEMES if plain.language == "c" else ()
         return [plain, *(Sketches(each, config.arithmetic == "trap16") for each in themes)]
+
+    def programs_around(self, node: Node, variables: Mapping[str, int]) -> Iterable[Node]:
+        from stagewise.compiler.witnesses import programs_around
+
+        return programs_around(node, variables)
 
     def reference(self, target: str | None) -> Pipeline:
         """Level 0 can run what no interpreter could."""

@@ -1,6 +1,6 @@
 """The code that follows a match: a rule's condition and guards, and the building of its result."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import islice, product
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from stagewise.framework import Node, SchemaError, fresh
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.constructor import filling, scope
-from stagewise.framework.nodes.kinds import Child, Kind, Scalar
+from stagewise.framework.nodes.kinds import Child, Exactly, Kind, Scalar
 from stagewise.framework.nodes.shape import SHAPES, Field, intern
 from stagewise.framework.nodes.values import nodes_in
 from stagewise.rules.formulas import Formulas
@@ -17,7 +17,6 @@ from stagewise.rules.matching import Match, indented, when
 from stagewise.rules.rule import Rule
 from stagewise.rules.terms import (
     Call,
-    Formula,
     Make,
     Name,
     Rest,
@@ -65,14 +64,18 @@ class Firing:
 
     def guard(self, guard: Guard) -> str:
         test = _is_small if guard.test == "is_small" else getattr(self.semantics, guard.test)
-        if not all(kinds.is_node(self.rule.holds[x]) and x not in self.several for x in guard.names):
+        if not all(
+            kinds.is_node(self.rule.holds[x]) and x not in self.several for x in guard.names
+        ):
             test = partial(_for_each, test)
         code = f"{self.of(test)}({', '.join([self.bound[name] for name in guard.names])})"
         operators = [(each.cls, operator_of(each, self.semantics)) for each in guard.passing]
         if not operators or any(isinstance(op, Value) for _, op in operators):
             return code
         acts = self.of(self.semantics._acts)
-        asked = [f"{acts}({self.of(c)}, {self.formulas.code(op, self.bound)})" for c, op in operators]
+        asked = [
+            f"{acts}({self.of(c)}, {self.formulas.code(op, self.bound)})" for c, op in operators
+        ]
         return f"(not ({' or '.join(dict.fromkeys(asked))}) or {code})"
 
     def local(self, expression: str) -> str:
@@ -94,24 +97,30 @@ class Firing:
 
     def computed(self, term: Term, kind: Kind | None) -> str:
         """All is computed before anything is built, since the rule may yet not fire."""
-        name, code = f"_value{len(self.conditions)}", self.formulas.code(term, self.bound)
+        code = self.formulas.code(term, self.bound)
         is_own = isinstance(term, Call) and term.function in self.formulas.functions
-        may_decline = is_own and not (self.rule.is_required or (kind and kinds.accepts(kind, None)))
-        if self.rule.is_required:
+        if is_own and (self.rule.is_required or (kind and kinds.accepts(kind, None))):
             name = self.local(code)
         else:
-            self.conditions.append(f"({name} := {code}) is not {'None' if may_decline else '_node'}")
-        if is_own and self.semantics._constant and not (kind and not kinds.is_node(kind)):
-            constant = self.of(self.semantics._constant)
-            name = self.local(f"{constant}({name}, span=_span) if _type({name}) is int else {name}")
+            name = f"_value{len(self.conditions)}"
+            self.conditions.append(f"({name} := {code}) is not None")
         if kind and not kinds.is_node(kind):
-            is_simple = isinstance(kind, Scalar) and not kind.parts
-            test = f"_type({name}) is {self.of(kind[0])}" if is_simple else "False"
-            checked = self.of(partial(_checked, self.rule, kind))
-            self.building.append(f"if not {test}: {name} = {checked}({name})")
-        else:
-            self.unsure.add(name)
+            if is_own or not self.semantics._words.width or kind != Scalar(int):
+                self.check(name, kind)
+            return name
+        if constant := self.semantics._constant:
+            made = f"{self.of(constant)}({name}, span=_span)"
+            name = self.local(f"{made} if _type({name}) is int else {name}")
+        self.unsure.add(name)
         return name
+
+    def check(self, name: str, kind: Kind) -> None:
+        words = frozenset([each.value for each in kinds.options(kind) if isinstance(each, Exactly)])
+        fits = f"_type({name}) is str and {name} in {self.of(words)}"
+        if isinstance(kind, Scalar) and not kind.parts:
+            fits = f"_type({name}) is {self.of(kind.cls)}"
+        checked = self.of(partial(_checked, self.rule.line, kind))
+        self.building.append(f"if not ({fits}): {name} = {checked}({name})")
 
     def row(self, term: Row, bound: Mapping[str, str], single: Callable[[Term], str]) -> str:
         items = [self.rest(x.item) if isinstance(x, Rest) else single(x) for x in term.parts]
@@ -148,13 +157,17 @@ class Firing:
         given = {field.name: self.value(part, field.kind) for field, part in fields if part}
         if term.cls is self.semantics._constant:
             self.check_constant(term.parts[0], given, shape.fields[0])
-        if all(x.is_child and given.get(x.name, "") not in {"", *self.unsure} for x in shape.branches):
+        if all(
+            x.is_child and given.get(x.name, "") not in {"", *self.unsure} for x in shape.branches
+        ):
             name = self.unchecked(term.cls, given, self.span(term))
         else:
             name = self.local(self.call(term.cls, given, self.span(term)))
         if term.cls in self.again:
             name = self.local(f"_again({name})")
-            if not (self.again[term.cls] and kind and kinds.includes(kind, Child(term.cls.__bases__[0]))):
+            if not (
+                self.again[term.cls] and kind and kinds.includes(kind, Child(term.cls.__bases__[0]))
+            ):
                 self.unsure.add(name)
         return name
 
@@ -201,9 +214,9 @@ def _for_each(test: Callable[..., bool], *values: Any) -> bool:
     return all(test(*nodes) for nodes in product(*map(nodes_in, values)))
 
 
-def _checked(rule: Rule, kind: Kind, value: Any) -> Any:
+def _checked(line: int, kind: Kind, value: Any) -> Any:
     value = tuple(value) if type(value) is list else value
     if not kinds.accepts(kind, value):
         found = f"{type(value).__name__} {value!r:.100}"
-        raise SchemaError(f"the rule on line {rule.line} computed {found}, not {kinds.describe(kind)}")
+        raise SchemaError(f"the rule on line {line} computed {found}, not {kinds.describe(kind)}")
     return value

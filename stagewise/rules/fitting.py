@@ -119,11 +119,16 @@ class Side:
             part and self.fit(part, self.kind_of(cls, each.name, part), f"{name}.{each.name}")
             for each, part in zip(SHAPES[cls].fields, term.parts, strict=True)
         ]
-        words = self.semantics._words
-        if cls is self.constant and words.width and isinstance(number := parts[0], Value):
-            if not -1 << words.width - 1 <= number.value < 1 << words.width - 1:
-                refuse(f"{atoms.spell(number.value)[:100]} does not fit in {words.width} bits")
+        if cls is self.constant:
+            self.check_width(parts[0])
         return Make(cls, tuple(parts))
+
+    def check_width(self, number: Term | None) -> None:
+        width = self.semantics._words.width
+        if width and isinstance(number, Value) and type(number.value) is int:
+            if not -1 << width - 1 <= number.value < 1 << width - 1:
+                text = atoms.spell(number.value)[:100]
+                refuse(f"{text} does not fit in a signed word of {width} bits", text)
 
     def kind_of(self, cls: type, name: str, part: Term) -> Kind:
         """What a name holds may fit a narrowed field by chance, so the pass checks that."""
@@ -251,7 +256,10 @@ class Right(Side):
 
     def check(self, term: Term, takes_any: bool = False) -> None:
         """Only a function from Python may be given a node or a tuple."""
+        self.check_width(term)
         match term:
+            case Operation((operator, *operands)):
+                self.check_operation(operator, operands)
             case Name(text):
                 held = kinds.options(self.held(text))
                 is_list = text in self.several and not self.is_in_rest
@@ -267,6 +275,14 @@ class Right(Side):
         is_open = isinstance(term, Call) and term.function in (*self.functions, IS_CONSTANT)
         for part in getattr(term, "parts", ()):
             self.check(part, takes_any=is_open)
+
+    def check_operation(self, operator: Term, operands: list[Term]) -> None:
+        if getattr(operator, "value", "") not in ("==", "!=", "!", "&&", "||", "?"):
+            for each in operands:
+                held = self.holds.get(each.text, INT) if isinstance(each, Name) else INT
+                is_text = isinstance(each, Value) and not isinstance(each.value, int | float)
+                if is_text or any(kinds.accepts(held, x) for x in ("", b"", None)):
+                    refuse("only numbers can be ordered, or computed with")
 
 
 def _is_arithmetic(term: Term, semantics: Semantics) -> bool:

@@ -5,7 +5,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from stagewise.framework.nodes import kinds
-from stagewise.framework.nodes.kinds import Exactly, Fixed, Kind, Many, Scalar
+from stagewise.framework.nodes.kinds import Exactly, Fixed, Kind, Many
 from stagewise.framework.nodes.shape import SHAPES
 from stagewise.framework.nodes.values import equal
 from stagewise.rules.formulas import Globals
@@ -35,6 +35,7 @@ class Match:
         self.bound: dict[str, str] = {}
         self.nodes: dict[Term, str] = {}
         self.equalities: list[str] = []
+        self.preparing: list[str] = []  # lines that may come before any test
         names |= {"_equal": equal, "_negated": semantics._negated}
 
     def root(self, left: Make) -> "Match":
@@ -58,13 +59,8 @@ class Match:
                 self.test(path, self.names.of(value), needs)
             case Value(value):
                 self.test(f"_equal({path}, {self.names.of(value)})", "", needs)
-            case Make(cls, (number, *others)) if cls is self.semantics._constant and not any(others):
-                field = SHAPES[cls].fields[0]
-                is_one = f"_type({path}) is {self.names.of(cls)}"
-                value = f"({path}.{field.name} if {is_one} else _negated({path}))"
-                if not isinstance(number, Value):
-                    self.test(f"{value} is not None", "", needs)
-                self.add(number, value, field.kind, needs)
+            case Make(cls, parts) if cls is self.semantics._constant and not any(parts[1:]):
+                self.constant(cls, parts[0], path, needs)
             case Make(cls, parts):
                 self.nodes.setdefault(term, path)
                 needs = self.test(f"_type({path})", self.names.of(cls), needs)
@@ -72,6 +68,16 @@ class Match:
                     self.add(part, f"{path}.{field.name}", field.kind, needs)
             case Row(items):
                 self.row(items, path, kind, needs)
+
+    def constant(self, cls: type, number: Term, path: str, needs: frozenset[str]) -> None:
+        field, negation = SHAPES[cls].fields[0], self.semantics._negation
+        other = f"_negated({path}) if _type({path}) is {self.names.of(negation)} else None"
+        is_one = f"_type({path}) is {self.names.of(cls)}"
+        value = f"({path}.{field.name} if {is_one} else {other if negation else None})"
+        if path.isidentifier() and path != "_item":
+            self.preparing.append(f"_value_of_{path} = {value}")
+            value = f"_value_of_{path}"
+        self.add(number, value, field.kind, self.test(f"{value} is not None", "", needs))
 
     def row(self, items: tuple[Term, ...], path: str, kind: Kind, needs: frozenset[str]) -> None:
         if len(options := kinds.options(kind)) > 1:
@@ -96,22 +102,30 @@ class Match:
             tests = " and ".join(map(str, each.tests))
             self.test(f"all([{tests} for _item in {path}])", "", needs)
         for name, inner in each.bound.items():
-            self.bound[name] = path if inner == "_item" else f"_tuple([{inner} for _item in {path}])"
+            self.bound[name] = (
+                path if inner == "_item" else f"_tuple([{inner} for _item in {path}])"
+            )
 
 
 def _is_plain(kind: Kind) -> bool:
     """Whether `==` tells its values apart, as it does not 1 and `True`, or 0.0 and -0.0."""
     options = kinds.options(kind)
-    classes = {type(x.value) if isinstance(x, Exactly) else x.cls if isinstance(x, Scalar) else x for x in options}  # fmt: skip
+    classes = {type(x.value) if isinstance(x, Exactly) else x[0] for x in options}
     return classes <= {int, str, bytes, type(None)}
 
 
 class Case(NamedTuple):
     tests: Sequence[Test]  # those that are still to be made
     lines: list[str]  # they return, unless the rule does not fire after all
+    preparing: Sequence[str] = ()
 
 
-def decide(cases: Sequence[Case], names: Globals, done: frozenset[str] = frozenset()) -> Iterator[str]:
+def decision_tree(cases: Sequence[Case], names: Globals) -> list[str]:
+    preparing = dict.fromkeys([line for each in cases for line in each.preparing])
+    return [*preparing, *_decide(cases, names, frozenset())]
+
+
+def _decide(cases: Sequence[Case], names: Globals, done: frozenset[str]) -> Iterator[str]:
     """Neighbours that test one subject share that test. If none of them fires, the next are tried.
 
     So no case is written twice, and the first that fits is taken.
@@ -127,11 +141,11 @@ def decide(cases: Sequence[Case], names: Globals, done: frozenset[str] = frozens
             yield from when(" and ".join(map(str, first.tests)), first.lines)
             continue
         arms: dict[str, list[Case]] = {}
-        for tests, lines in run:
+        for tests, lines, _ in run:
             value = next(test.value for test in tests if test.subject == subject)
             rest = [test for test in tests if test.subject != subject]
             arms.setdefault(value, []).append(Case(rest, lines))
-        bodies = {value: [*decide(arm, names, done | {subject})] for value, arm in arms.items()}
+        bodies = {value: [*_decide(arm, names, done | {subject})] for value, arm in arms.items()}
         yield from _switch(subject, bodies, names)
 
 

@@ -101,7 +101,9 @@ class _Reader(Reader):
 
     def guess(self) -> type:
         expected = [each for each in self.syntax.actions[self.states[-1]] if isinstance(each, type)]
-        expected.sort(key=lambda x: (x is not str, not issubclass(x, Node), len(x.__mro__), repr(x)))
+        expected.sort(
+            key=lambda x: (x is not str, not issubclass(x, Node), len(x.__mro__), repr(x))
+        )
         self.choices.append(len(expected) or 1)
         return [*expected, str][[*self.guesses, *[0] * len(self.choices)][len(self.choices) - 1]]
 

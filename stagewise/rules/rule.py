@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 from stagewise.framework import Language, SchemaError, SourceError, Span
@@ -13,7 +14,7 @@ from stagewise.rules.guards import Guard, Operands
 from stagewise.rules.scanner import DEEPEST, TOO_DEEP, Scanner
 from stagewise.rules.semantics import IS_CONSTANT, Semantics
 from stagewise.rules.terms import Make, Name, Rest, Row, Term, operation, parts_of, subterms
-from stagewise.rules.words import FUNCTIONS
+from stagewise.rules.words import CONSTANTS, FUNCTIONS
 
 _NAME = re.compile(r"\s*(\w[\w-]*):\s+(?!=>)")
 _FRESH = re.compile(r"\s+fresh\s+(\w+(?:\s*,\s*\w+)*)\s*$")
@@ -51,9 +52,14 @@ class RuleReader:
         self, source: Language, target: Language, semantics: Semantics, functions: Mapping[str, Any]
     ) -> None:
         self.source, self.target, self.semantics = source, target, semantics
+        for name in functions.keys() & {*FUNCTIONS, *CONSTANTS, IS_CONSTANT}:
+            raise SchemaError(f"{name} has a meaning in rules already: rename the function")
         self.functions, self.callable = functions, {*functions, *FUNCTIONS, IS_CONSTANT}
-        self.either = Language(target.name, source.entry, [*source.productions, *target.productions])
+        self.either = Language(
+            target.name, source.entry, [*source.productions, *target.productions]
+        )
         self.either._narrowings = target._narrowings
+        self.places_of = cache(self.find_places)
         self.productions = {cls.__name__: cls for cls in self.either.productions}
 
     def rule(self, text: str, line: int, number: int) -> Rule | None:
@@ -123,7 +129,9 @@ class RuleReader:
         is_guarded = self.semantics._effects is not None
         guards = tuple(operands.guards()) if is_guarded else ()
         for guard in guards if is_required else ():
-            problem = f"this rule {guard.why}, which may have an effect, so it could not always fire"
+            problem = (
+                f"this rule {guard.why}, which may have an effect, so it could not always fire"
+            )
             refuse(f"{problem}; yet {self.target.name} has no {_name(pattern)}")
         return Rule(
             named[1] if named else str(number), line, " ".join(text[start:].split()), pattern,
@@ -161,7 +169,7 @@ class RuleReader:
             assert error is not None
             raise (error if is_format_1 or error.column >= second.column else second) from None
 
-    def places_of(self, cls: type) -> Kind:
+    def find_places(self, cls: type) -> Kind:
         """All that some place of such a node could hold. Several nodes can stand for one item."""
         found: list[Kind] = [Child(self.target.entry)] * issubclass(cls, self.source.entry)
         fields = [field for each in self.either.productions for field in SHAPES[each].branches]

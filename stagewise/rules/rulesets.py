@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from textwrap import dedent
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from stagewise.framework import FrozenMap, Language, Node, Pass, SchemaError, SourceError, Span
 from stagewise.framework.nodes.annotations import writing_module
@@ -36,7 +36,9 @@ def ruleset(
     the nodes that a rule builds are seen too. A rule may call the `functions` by their keys.
     A rule that is refused raises a `SchemaError` that is also a `SourceError`, with its line.
     """
-    if not (isinstance(source, Language) and isinstance(target, Language) and isinstance(text, str)):
+    if not (
+        isinstance(source, Language) and isinstance(target, Language) and isinstance(text, str)
+    ):
         raise SchemaError(f"{name}: give a ruleset two stages, and then its rules as one text")
     if not (isinstance(functions, Mapping) and all(map(callable, functions.values()))):
         raise SchemaError(f"{name}: give `functions` by name, as in {{'half': half}}")
@@ -137,7 +139,10 @@ class Applying:
 
     @property
     def rules(self) -> list[Rule]:
-        return [each for each in self.ruleset.rules() if each.name not in self.skipped]
+        return self.rules_for({})
+
+    def rules_for(self, options: Mapping[str, Any]) -> list[Rule]:
+        return [each for each in self.ruleset.rules(options) if each.name not in self.skipped]
 
     @property
     def seen(self) -> tuple[type, ...]:

@@ -8,6 +8,7 @@ from stagewise.framework.nodes.kinds import Kind, Scalar
 from stagewise.framework.nodes.shape import SHAPES
 from stagewise.rules.words import Words
 
+OVERFLOW = "an overflow"  # the trap that a rule may remove
 IS_CONSTANT = "is_constant"  # the one function of a condition that takes an operand
 
 
@@ -25,6 +26,8 @@ class Semantics:
 
     # The productions that are C's operators, each with its operator unless its first field has it.
     _infix: Mapping[type[Node], str | None] = FrozenMap()
+    # The production that `_negated` is asked about.
+    _negation: type[Node] | None = None
     # The options of a pass of rules, each with its kind and its default.
     _options: Mapping[str, tuple[Kind, Any]] = FrozenMap()
 
@@ -61,7 +64,7 @@ class Semantics:
         return issubclass(cls, self._effects or ())
 
     def _negated(self, node: Node) -> int | None:
-        """The value of a node that is no `constant`, if it counts as one."""
+        """The value of a negated literal, which counts as a constant."""
         return None
 
     def _is_constant(self, node: Node) -> int:
@@ -70,6 +73,11 @@ class Semantics:
     def _configured(self, options: Mapping[str, Any]) -> Self:
         return self
 
-    def _program(self, node: Node, operands: Mapping[str, Node]) -> Node:
-        """A whole tree that shows a node's value. Each of the `operands` may become a variable."""
-        return node
+    # A stage whose operators are C's runs its own trials, since an expression is no program.
+
+    def _variable(self, name: str) -> Node | None:
+        return None
+
+    def _evaluate(self, node: Node, variables: Mapping[str, int]) -> int | str | None:
+        """The value of an expression, or its trap, or `None` if it cannot be run alone."""
+        return None

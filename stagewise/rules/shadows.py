@@ -89,7 +89,9 @@ def _implied(guard: Guard, meanings: Meanings, later: Rule, semantics: Semantics
     if any(getattr(each, "cls", ...) is semantics._constant for each in terms):
         return True
     names = {each.text for each in terms if isinstance(each, Name)}
-    given = [set(each.names) for each in later.guards if each.test == guard.test and not each.passing]
+    given = [
+        set(each.names) for each in later.guards if each.test == guard.test and not each.passing
+    ]
     if len(terms) > 1 or guard.test == "is_small":
         return len(names) == len(terms) and names in given
     inside = [*subterms(terms[0])]

@@ -10,7 +10,7 @@ from stagewise.framework.passes import traversal as base
 from stagewise.framework.passes.traversal import Traversal, Visitor, is_open
 from stagewise.rules.firing import Ending, Firing
 from stagewise.rules.formulas import Formulas, Globals
-from stagewise.rules.matching import Case, Match, decide, indented, when
+from stagewise.rules.matching import Case, Match, decision_tree, indented, when
 from stagewise.rules.rule import Rule
 from stagewise.rules.semantics import Semantics
 from stagewise.rules.terms import subterms
@@ -84,7 +84,7 @@ class RuleTraversal(Traversal):
             return lines
         # The rule's code calls its node `_node`.
         case = self._case(self.leaf, names, lambda new: [f"{x} = {new}", f"_in_{x} = {new}._bits"])
-        firing = when(" and ".join(map(str, case.tests)), case.lines)
+        firing = decision_tree([case], names)
         inline = [f"_leaf = {x}", *[line.replace("_node.", "_leaf.") for line in firing]]
         is_leaf = f"_type({x}) is {names.of(self.leaf.left.cls)}"
         return [*lines[:3], *indented([*when(is_leaf, inline), "else:", *lines[3:]])]
@@ -94,14 +94,15 @@ class RuleTraversal(Traversal):
 
     def _deciding(self, cls: type, names: Globals, ending: Ending) -> list[str]:
         cases = [self._case(rule, names, ending) for rule in self.rules.get(cls, ())]
-        return [*decide(cases, names)]
+        return decision_tree(cases, names)
 
     def _case(self, rule: Rule, names: Globals, ending: Ending) -> Case:
         match = Match(self.semantics, names).root(rule.left)
         formulas = Formulas(self.semantics, self.functions, names)
         count = [f"_current().count_rule({rule.name!r})"] * self.counting
         firing = Firing(rule, match, formulas, self.again)
-        return Case(match.tests, firing.lines(lambda result: [*count, *ending(result)]))
+        lines = firing.lines(lambda result: [*count, *ending(result)])
+        return Case(match.tests, lines, match.preparing)
 
 
 def _loading(shape: Shape) -> list[str]:

@@ -1,5 +1,7 @@
 """The errors of the tools. Each message is for the user, and says what to change."""
 
+from stagewise.framework import SchemaError, SourceError
+
 
 class Refusal(Exception):
     """A tool cannot do as it was asked. `located` if the message starts with its place."""
@@ -28,3 +30,14 @@ def install_hint(extra: str) -> str:
 def check_version(what: str, found: object, known: int) -> None:
     if found != known:
         raise StudyError(f"{what} has format {found}; this release reads format {known}")
+
+
+class FileError(SchemaError):
+    """A fault in the text of a file that declares a pass."""
+
+    def __init__(self, cause: SourceError, path: str, text: str) -> None:
+        super().__init__(cause, path, text)
+        self.cause, self.path, self.text = cause, path, text
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.cause}"

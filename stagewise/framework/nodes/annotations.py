@@ -46,7 +46,9 @@ def writing_module() -> str:
 
 
 def _is_framework(frame: types.FrameType) -> bool:
-    return str(frame.f_globals.get("__name__")).startswith(("stagewise.framework.", "stagewise.rules."))
+    return str(frame.f_globals.get("__name__")).startswith(
+        ("stagewise.framework.", "stagewise.rules.")
+    )
 
 
 def resolve(

@@ -25,6 +25,7 @@ COMMANDS = {
     "languages": "list the stages of a pipeline",
     "check": "run programs after every pass, and name the first pass that is wrong",
     "fuzz": "check a pipeline on generated programs",
+    "prove": "prove rules with z3, or refute them",
     "explore": "write a page that shows a program at every stage",
     "experiment": "measure programs under several pipelines",
 }

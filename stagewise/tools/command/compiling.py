@@ -5,6 +5,7 @@ import sys
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any, TextIO
 
 from stagewise.framework import SchemaError, SourceError, Step, deep
@@ -89,11 +90,11 @@ def _check_outputs(request: Request, steps: list[Step]) -> None:
 
 
 def _show_times(steps: list[Step]) -> None:
-    width = max((len(step.by.name) for step in steps), default=5)
+    fired = [{f"  .{name}": n for name, n in step.rules.items() if n} for step in steps]
+    width = max(map(len, chain(["total"], [step.by.name for step in steps], *fired)))
     total = sum(step.seconds for step in steps)
     lines = [f"{'pass':{width}}  {'ms':>9}  {'share':>5}  {'fired':>7}"]
-    lines += [
-        f"{by.name:{width}}  {seconds * 1000:9.2f}  {seconds / total:5.0%}  {fired:7}"
-        for by, _, _, seconds, fired in steps
-    ]
+    for (by, _, _, seconds, count), rules in zip(steps, fired, strict=True):
+        lines.append(f"{by.name:{width}}  {seconds * 1000:9.2f}  {seconds / total:5.0%}  {count:7}")
+        lines += [f"{name:{width + 18}}  {n:7}" for name, n in rules.items()]
     print(*lines, f"{'total':{width}}  {total * 1000:9.2f}", sep="\n", file=sys.stderr)

@@ -10,7 +10,7 @@ from typing import Any
 
 from stagewise.framework import LimitError, SchemaError, SourceError
 from stagewise.framework.nodes.errors import SourceWarning
-from stagewise.tools.errors import Refusal, TargetError
+from stagewise.tools.errors import FileError, Refusal, TargetError
 from stagewise.tools.interpreting import WrongInputs
 from stagewise.tracebacks import users_frames
 
@@ -55,6 +55,8 @@ def message_for(error: Exception, name: str) -> str:
     match error:
         case Refusal(located=True):
             return str(error)
+        case FileError(cause=cause, path=path, text=text):
+            return _in_file(cause, path, text)
         case WrongInputs():
             return f"{name}: {error}; a Compiler gets those from `read_input`"
         case Refusal() | TargetError() | LimitError():  # no slip, whoever raised it
@@ -81,13 +83,14 @@ def within(path: str, text: str = "") -> Iterator[None]:
         with _warnings_located(path):
             yield
     except SourceError as error:
-        if not error.line:
-            raise Refusal(f"{path}: {error.message}", located=True) from None
-        line = _line(text, error.line, error.column + EXCERPT)
-        message = _LONG_WORD.sub(r"\1...", error.message)
-        raise Refusal(
-            _located(path, error.line, error.column, message, line), located=True
-        ) from None
+        raise Refusal(_in_file(error, path, text), located=True) from None
+
+
+def _in_file(error: SourceError, path: str, text: str) -> str:
+    if not error.line:
+        return f"{path}: {error.message}"
+    line = _line(text, error.line, error.column + EXCERPT)
+    return _located(path, error.line, error.column, _LONG_WORD.sub(r"\1...", error.message), line)
 
 
 def _line(text: str, number: int, width: int) -> str:

@@ -4,7 +4,7 @@ import argparse
 import shlex
 import sys
 
-from stagewise.framework import Pipeline
+from stagewise.framework import Node, Pipeline
 from stagewise.tools.checking.patience import PATIENCE
 from stagewise.tools.command.options import duration
 from stagewise.tools.command.terminal import show_report
@@ -23,13 +23,19 @@ def add_patience(parser: argparse.ArgumentParser) -> None:
 
 
 def show_fault(fault: Fault, recipe: Recipe, passes: Pipeline, prog: str) -> None:
-    """The command is not indented, so that it can be pasted into a shell."""
-    text, words = fault.text, ["check", "-"]
-    if fault.language is None:
-        version = usual_version(recipe, None, sys.stdout)
-        text = write_dump(fault.tree, *place_before(passes[0], recipe), None, recipe, version)
-    elif len(recipe.compiler.languages) > 1:
-        words += ["--language", fault.language]
-    words += [*recipe.flags(), *[f"--stdin={fault.stdin}"] * bool(fault.stdin)]
     show_report(f"\n{fault}\n\nto reproduce:\n")
-    print(f"{prog} {shlex.join(words)} <<'END.'\n{text.rstrip()}\nEND.")
+    print(prog, check_command(fault.tree, fault.text, fault.language, fault.stdin, recipe, passes))
+
+
+def check_command(
+    tree: Node, text: str, language: str | None, stdin: str, recipe: Recipe, passes: Pipeline
+) -> str:
+    """It is not indented, so that it can be pasted into a shell."""
+    words = ["check", "-"]
+    if language is None:
+        version = usual_version(recipe, None, sys.stdout)
+        text = write_dump(tree, *place_before(passes[0], recipe), None, recipe, version)
+    elif len(recipe.compiler.languages) > 1:
+        words += ["--language", language]
+    words += [*recipe.flags(), *[f"--stdin={stdin}"] * bool(stdin)]
+    return f"{shlex.join(words)} <<'END.'\n{text.rstrip()}\nEND."

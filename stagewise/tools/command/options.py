@@ -70,9 +70,13 @@ def add_pipeline(parser: argparse.ArgumentParser, compiler: Description, **defau
         else:
             group.add_argument(flag_of(key), type=one_of(key, values), help=summary)
     for flag, metavar, summary in (
-        ("--skip", "PASS", "leave out an optional pass"),
+        ("--skip", "PASS", "leave out an optional pass, or PASS.RULE"),
         ("--set", "PASS.OPTION=VALUE", "set an option of a pass"),
-        ("--plugin", "FILE.py", "change the pipeline by the file's plugin(pipeline, config)"),
+        (
+            "--plugin",
+            "FILE",
+            "add the rules of NAME.rules, or call plugin(pipeline, config) of NAME.py",
+        ),
     ):
         group.add_argument(
             flag, action="append", default=[], metavar=metavar, help=f"{summary} (may be repeated)"

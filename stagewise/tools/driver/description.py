@@ -186,6 +186,10 @@ class Description:
         """The kinds of program for `fuzz` in one language. The first is `plain`, its own."""
         return [plain]
 
+    def programs_around(self, node: Node, variables: Mapping[str, int]) -> Iterable[Node]:
+        """Programs that show the value of a node, whose `variables` have these values."""
+        return [node] if node in self.first_stage() else []
+
     def reference(self, target: str | None) -> Pipeline:
         """The passes whose output a study takes for right. With none, it interprets the source."""
         return Pipeline()

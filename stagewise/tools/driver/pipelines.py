@@ -24,6 +24,17 @@ def occurrences(name: str, passes: Pipeline) -> list[Pass]:
     return places
 
 
+def places_of(name: str, passes: Pipeline) -> list[str]:
+    """What to give `without` for a pass, or for `PASS.RULE`, wherever it stands."""
+    owner, _, rule = name.rpartition(".")
+    having = {
+        x for each in passes if each.rules for x in (base_name(each), each.name, f"{each.name}#1")
+    }
+    if owner in having and name not in map(base_name, passes):
+        return [f"{each.name}.{rule}" for each in occurrences(owner, passes)]
+    return [each.name for each in occurrences(name, passes)]
+
+
 def is_movable(placed: Pass) -> bool:
     return placed.optional and placed.source is placed.target
 

@@ -12,7 +12,8 @@ from stagewise.framework.nodes.annotations import signature
 from stagewise.framework.passes.passes import base_name
 from stagewise.tools.driver.choosing import among_required
 from stagewise.tools.driver.description import Description
-from stagewise.tools.driver.pipelines import leaving_out, occurrences
+from stagewise.tools.driver.parts import suffix_of
+from stagewise.tools.driver.pipelines import leaving_out, occurrences, places_of
 
 
 class Recipe(NamedTuple):
@@ -52,19 +53,19 @@ class Recipe(NamedTuple):
         """Apply the plugins, then the settings, then the skips."""
         passes = own = self.compiler.pipeline(**self.given)
         for path in self.plugins:
-            passes = apply_plugin(path, passes, self.config)
+            passes = _fitted(apply_plugin(path, passes, self.config), self.config)
             self._check_end(path, passes, own[-1])
         for setting in self.settings:
             passes = apply_setting(setting, passes)
-        skipped = [each for name in self.skip for each in occurrences(name, passes)]
-        for each in skipped:
+        skipped = [place for name in self.skip for place in places_of(name, passes)]
+        for each in [passes[name] for name in skipped if name in passes]:
             if not each.optional and each.name in own:
                 optional = dict.fromkeys(base_name(p) for p in passes if p.optional)
                 others = f"the optional ones are {', '.join(optional)}" if optional else ""
                 raise SchemaError(
                     f"{each.name} is required; {others or 'no pass here is optional'}"
                 )
-        passes = leaving_out(passes, [each.name for each in skipped]) if skipped else passes
+        passes = leaving_out(passes, skipped) if skipped else passes
         if not len(passes):
             raise SchemaError("no pass is left in the pipeline")
         passes._require_finished()
@@ -120,8 +121,21 @@ def _configured(placed: Pass, option: str, text: str) -> Pass:
     return placed.configure(**{option: text})
 
 
+def _fitted(passes: Pipeline, config: Any) -> Pipeline:
+    """A plugin's rules get the options that the configuration has too, such as its arithmetic."""
+    for each in [each for each in passes if each.rules and not each._trusted]:
+        options = {key: getattr(config, key, value) for key, value in each.options.items()}
+        if options != each.options:
+            passes = passes.configure(each.name, **options)
+    return passes
+
+
 def apply_plugin(path: str, passes: Pipeline, config: Any) -> Pipeline:
     """Run a file, and give the pipeline to its function `plugin`. It may import its neighbours."""
+    if suffix_of(path) == ".rules":
+        from stagewise.tools.driver.rule_files import with_rules
+
+        return with_rules(path, passes)
     with open(path, "rb") as file:  # so that a folder or a missing file is reported as one
         if b"\0" in file.read(4096):
             raise SchemaError(f"{path} is not Python source; save it as UTF-8")

@@ -12,6 +12,7 @@ import cloudpickle
 from stagewise.framework import Pass
 from stagewise.framework.nodes.pickling import imported
 from stagewise.framework.passes.application import Rewrite
+from stagewise.rules.rulesets import RuleSet
 from stagewise.tools.errors import StudyError
 from stagewise.tools.workers.origins import is_installed
 
@@ -50,13 +51,15 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         if isinstance(value, CodeType):  # cloudpickle drops the file's name, which errors show
             return marshal.loads, (marshal.dumps(value),)
         # Pipelines share the traversal of an installed pass, so a worker generates it once.
-        if isinstance(value, Rewrite) and is_installed(value.function.__module__):
-            place = value.function.__module__, value.function.__name__
+        function = value.function if isinstance(value, Rewrite) else value
+        if isinstance(value, Rewrite | RuleSet) and is_installed(function.__module__):
+            place = function.__module__, function.__name__.replace("-", "_")
             declared = getattr(sys.modules.get(place[0]), place[1], None)
-            if isinstance(declared, Pass) and declared._apply is value:
-                return _traversal_of, place
+            for part in ("_apply", "function") if isinstance(declared, Pass) else ():
+                if getattr(declared, part) is value:
+                    return _part_of, (*place, part)
         return super().reducer_override(value)
 
 
-def _traversal_of(module: str, name: str) -> Any:
-    return imported(module, name)._apply
+def _part_of(module: str, name: str, part: str) -> Any:
+    return getattr(imported(module, name), part)

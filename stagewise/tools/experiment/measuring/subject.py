@@ -167,6 +167,8 @@ class Subject:
                 return None, {"status": "error", "blamed": blamed, "message": message}
             code, seconds = step.after, seconds + time.process_time() - began
             fired[f"fired.{base_name(each)}"] += step.fired
+            if not each._trusted:  # the compiler's own rules would be too many columns
+                fired.update({f"fired.{base_name(each)}.{k}": n for k, n in step.rules.items()})
         return code, {"compile_seconds": round(seconds, 6), **fired}
 
     def _metrics(self, code: Node, result: Any) -> Row:

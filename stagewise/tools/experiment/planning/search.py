@@ -9,7 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 from stagewise.framework import Pass, Pipeline, SchemaError
-from stagewise.tools.driver.pipelines import is_movable, occurrences
+from stagewise.tools.driver.pipelines import is_movable, places_of
 from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.errors import StudyError
 from stagewise.tools.experiment.measuring.rows import Bench
@@ -158,5 +158,5 @@ def _changes(recipe: Recipe) -> list[str]:
                 if isinstance(value, enum.Enum):
                     text = f"type(pipeline[{new.name!r}].options[{option!r}]).{value.name}"
                 calls.append(f"configure({new.name!r}, {option}={text})")
-    skipped = [repr(each.name) for name in recipe.skip for each in occurrences(name, after)]
+    skipped = [repr(place) for name in recipe.skip for place in places_of(name, after)]
     return calls + [f"without({', '.join(skipped)})"] * bool(skipped)

@@ -7,7 +7,7 @@ from random import Random
 
 from stagewise.framework import Pass, Pipeline, SchemaError
 from stagewise.framework.passes.passes import base_name
-from stagewise.tools.driver.pipelines import is_movable, leaving_out
+from stagewise.tools.driver.pipelines import is_movable, leaving_out, places_of
 
 TRIES = 20  # draws for each order that is asked for, since there may not be that many
 
@@ -17,13 +17,26 @@ def optional_names(passes: Pipeline) -> list[str]:
 
 
 def ablations(passes: Pipeline) -> dict[str, Pipeline]:
-    """`without NAME` for each optional pass that can be left out, in all its places at once."""
+    """`without NAME` for each optional pass that can be left out, in all its places at once.
+
+    So too for each rule of a plugin that has several.
+    """
+    places = {
+        name: [each.name for each in passes if each.optional and base_name(each) == name]
+        for name in optional_names(passes)
+    }
+    places |= {name: places_of(name, passes) for name in plugged_rules(passes)}
     found = {}
-    for name in optional_names(passes):
+    for name, left_out in places.items():
         with contextlib.suppress(SchemaError):
-            places = [each.name for each in passes if each.optional and base_name(each) == name]
-            found[f"without {name}"] = leaving_out(passes, places)
+            found[f"without {name}"] = leaving_out(passes, left_out)
     return found
+
+
+def plugged_rules(passes: Pipeline) -> list[str]:
+    """`PASS.RULE`, for the passes of several rules that the compiler does not vouch for."""
+    several = [each for each in passes if len(each.rules) > 1 and not each._trusted]
+    return [*dict.fromkeys(f"{base_name(each)}.{rule}" for each in several for rule in each.rules)]
 
 
 def required(passes: Pipeline) -> Pipeline:

@@ -20,6 +20,7 @@ from stagewise.tools.experiment.measuring.summary import Ratios, means, ratios
 from stagewise.tools.experiment.planning.plan import SEARCHED, Plan
 from stagewise.tools.experiment.planning.search import Found, as_plugin, search
 from stagewise.tools.experiment.planning.study import Study, metrics_of
+from stagewise.tools.experiment.planning.variants import plugged_rules
 
 Curve = dict[str, dict[str, str]]  # for each setting of the other options: value to configuration
 
@@ -110,6 +111,7 @@ class Findings:
         plain = study.compiler.pipeline(**study.choices) if study.plugins else passes
         own = {*map(base_name, plain)}
         chosen = [base_name(each) for each in passes if each.optional or base_name(each) not in own]
+        chosen += plugged_rules(passes)
         rows = [row for row in self.rows if (row["configuration"], row["status"]) == (name, "ok")]
         return {each: {r["program"]: r[f"fired.{each}"] for r in rows} for each in chosen if rows}
 

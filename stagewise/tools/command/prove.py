@@ -1,0 +1,112 @@
+"""The command `prove`."""
+
+import argparse
+import sys
+import textwrap
+from collections import Counter
+
+from stagewise.framework import Pass, Pipeline
+from stagewise.framework.passes.passes import base_name
+from stagewise.rules.rule import Rule
+from stagewise.rules.rulesets import RuleSet
+from stagewise.tools.checking.patience import PATIENCE
+from stagewise.tools.command import options
+from stagewise.tools.command.faults import check_command
+from stagewise.tools.command.terminal import show_report
+from stagewise.tools.driver.checks import Checker
+from stagewise.tools.driver.description import Description
+from stagewise.tools.driver.recipe import Recipe
+from stagewise.tools.fuzzing.plan import under_test
+from stagewise.tools.interpreting import STEPS
+from stagewise.tools.proving.trials import Instance
+from stagewise.tools.proving.verdicts import RuleVerdict, has_z3, spelled, verdict_on
+
+SECONDS = 10.0
+MARGIN = " " * 17
+
+
+def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> None:
+    parser.epilog = "Exit code: 0 if all are proved, 1 if one is refuted or unreadable, else 3."
+    summary = "a .rules file or a plugin (default: the pipeline's own rules)"
+    parser.add_argument("files", nargs="*", metavar="FILE", help=summary)
+    parser.add_argument(
+        "--seconds",
+        type=options.duration,
+        default=SECONDS,
+        help=f"z3's time for each rule (default: {SECONDS:g})",
+    )
+    options.add_pipeline(parser, compiler)
+
+
+def main(compiler: Description, arguments: argparse.Namespace) -> int:
+    recipe = options.recipe_of(compiler, arguments)
+    recipe = recipe._replace(plugins=(*recipe.plugins, *arguments.files))
+    passes, counts = recipe.build(), Counter[str]()
+    asked = [passes[name] for name in under_test(recipe, passes)] if recipe.plugins else [*passes]
+    for placed in _distinct([each for each in asked if each.rules]):
+        show_report(_heading(placed))
+        for rule in placed._apply.rules_for(placed.options):  # type: ignore[attr-defined]
+            verdict = verdict_on(rule, placed, compiler, arguments.seconds)
+            counts[verdict.status] += 1
+            show_report(_report(rule, verdict, placed))
+            if found := verdict.counterexample:
+                _show_witness(found.instance, placed, recipe, passes, arguments.prog)
+            sys.stdout.flush()
+    functions = [each.name for each in asked if not each.rules] if recipe.plugins else []
+    lines = [", ".join([f"{n} {status}" for status, n in counts.items()]) or "there is no rule"]
+    lines += [f"{name} is a function, and no rules: `fuzz` tests it" for name in functions]
+    if counts and not has_z3():
+        lines.append('Proofs need z3: pip install "stagewise[prove]"')
+    show_report("".join([f"{line}\n" for line in lines]))
+    # A pipeline's own rules are also about statements, of which no proof speaks.
+    aside = {"proved", "off"} if recipe.plugins else {"proved", "off", "not checked"}
+    is_settled = counts["proved"] and not functions and {*+counts} <= aside
+    return 1 if counts["refuted"] else 0 if is_settled else 3
+
+
+def _distinct(passes: list[Pass]) -> list[Pass]:
+    first: dict[object, Pass] = {}
+    for each in passes:
+        first.setdefault((each.function, each.options, each.rules), each)
+    return [*first.values()]
+
+
+def _heading(placed: Pass) -> str:
+    assert isinstance(placed.function, RuleSet)
+    semantics, stage = placed.function.semantics._configured(placed.options), placed.source.name
+    words = f", with {semantics._words}" * bool(semantics._constant)
+    heading = f"{base_name(placed)}, on {stage}{words}:\n"
+    if semantics._effects is None:
+        heading += f"  {stage} does not tell its effects, so these rules are unguarded: "
+        heading += "they may drop, repeat or reorder one.\n"
+    return heading
+
+
+def _report(rule: Rule, verdict: RuleVerdict, placed: Pass) -> str:
+    why = verdict.why
+    if found := verdict.counterexample:
+        values = spelled(found.instance.values, placed)
+        why = f"with {values}, " * bool(values)
+        why += f"the left side gives {found.left}, and the right {found.right}"
+    name = f"{rule.name}: " * (not rule.name.isdecimal())
+    return f"  {verdict.status:15}{name}{rule.text}\n" + textwrap.indent(f"{why}\n", MARGIN) * bool(
+        why
+    )
+
+
+def _show_witness(
+    instance: Instance, placed: Pass, recipe: Recipe, passes: Pipeline, prog: str
+) -> None:
+    """It is a program that `check` was seen to blame the pass on."""
+    compiler = recipe.compiler
+    checker = Checker(compiler, passes, "", STEPS, PATIENCE)
+    for tree in compiler.programs_around(instance.left, instance.variables):
+        verdict = checker.check(tree)
+        if verdict.status == "wrong" and placed.name in (verdict.blamed, *verdict.suspects):
+            language = checker.language_for(tree)
+            command = check_command(
+                tree, checker.text_of(tree, language), language, "", recipe, passes
+            )
+            print(f"\nto see it in a program:\n{prog} {command}\n")
+            return
+    show_report(f"{MARGIN}`check` does not blame {placed.name} on a program of this alone\n")

@@ -1,0 +1,76 @@
+"""A file `NAME.rules` as a plugin: one optional pass, and lines that say where it stands."""
+
+import re
+from pathlib import Path
+
+from stagewise.framework import Language, Pipeline, SchemaError, SourceError, Span
+from stagewise.framework.nodes.errors import suggestion
+from stagewise.rules import ruleset
+from stagewise.text import check_size, decode
+from stagewise.tools.driver.pipelines import occurrences
+from stagewise.tools.errors import FileError
+
+VERSION = "1"
+USUAL_STAGE = "Core"
+
+_SETTING = re.compile(r"\s*(version|stage|after)\b\s*((?:(?!=>).)*?)\s*(?:(?<!\S)#.*)?")
+
+Settings = dict[str, tuple[str, Span]]
+
+
+def with_rules(path: str, passes: Pipeline) -> Pipeline:
+    text = decode(Path(path).read_bytes())
+    try:
+        check_size(text)
+        settings, rules = _split(text)
+        index = _place(settings, passes)
+        stage = _stages(passes)[index]
+        name = re.sub(r"[^\w.-]+", "-", Path(path).stem)
+        made = ruleset(stage, stage, rules, name=name, optional=True)
+    except SourceError as error:
+        raise FileError(error, path, text) from None
+    # Files that ask for one place stand there in the order in which they are given.
+    while index < len(passes) and passes[index].function.__module__ == __name__:
+        index += 1
+    return passes._insert(index, made)
+
+
+def _split(text: str) -> tuple[Settings, str]:
+    """The rules keep their lines."""
+    settings: Settings = {}
+    lines = text.split("\n")
+    for index, line in enumerate(lines):
+        if match := _SETTING.fullmatch(line):
+            key, value, at = match[1], match[2], Span(index + 1, match.start(2) + 1)
+            if key in settings:
+                raise SourceError(f"`{key}` is given twice", at)
+            if key == "version" and value != VERSION:
+                known = f"this stagewise reads version {VERSION} of a rules file"
+                raise SourceError(f"{known}, not {value[:100]!r}", at)
+            settings[key], lines[index] = (value, at), ""
+    return settings, "\n".join(lines)
+
+
+def _stages(passes: Pipeline) -> list[Language]:
+    """That of the tree before each pass, and at the end."""
+    return [passes[0].source, *(each.target for each in passes)]
+
+
+def _place(settings: Settings, passes: Pipeline) -> int:
+    """By default it is where the tree is first in Core, or else the start."""
+    names = [stage.name for stage in _stages(passes)]
+    stage, at = settings.get("stage", (USUAL_STAGE if USUAL_STAGE in names else names[0], None))
+    if stage not in names:
+        hint = suggestion(stage, names) or "; the command `languages` lists them"
+        raise SourceError(f"this pipeline has no stage {stage[:100]!r}{hint}", at)
+    if "after" not in settings:
+        return names.index(stage)
+    name, at = settings["after"]
+    try:
+        places = [passes._end(each.name) for each in occurrences(name, passes)]
+    except SchemaError as error:
+        raise SourceError(str(error), at) from None
+    for index in places:
+        if "stage" not in settings or names[index] == stage:
+            return index
+    raise SourceError(f"{name} gives {names[places[0]]}, not {stage}", at)

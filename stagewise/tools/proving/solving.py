@@ -1,0 +1,110 @@
+"""Asks z3 whether both sides of a rule give the same value, and trap alike."""
+
+import time
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any, Literal, NamedTuple
+
+import z3
+
+from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes.kinds import Scalar
+from stagewise.rules.rule import Rule
+from stagewise.rules.semantics import OVERFLOW, Semantics
+from stagewise.rules.terms import Call, Name, Operation, Term, Value, substituted
+from stagewise.tools.proving.symbolic import ALWAYS, Evaluation, Inexpressible, World
+from stagewise.tools.proving.trials import choices_of
+
+
+class Answer(NamedTuple):
+    status: Literal["holds", "fails", "vacuous", "unknown"]
+    why: str = ""
+    values: Mapping[str, Any] = {}  # at which it fails
+
+
+class Question(NamedTuple):
+    """A rule for one choice of its operators."""
+
+    applies: Any
+    differs: Any
+
+
+def solve(rule: Rule, semantics: Semantics, functions: Mapping[str, Any], seconds: float) -> Answer:
+    world, deadline = World(semantics, functions), time.monotonic() + seconds
+
+    def ask(*facts: Any) -> Any:
+        """A model, or `None` if there can be none."""
+        if z3.is_false(fact := z3.simplify(z3.And(facts))):
+            return None
+        solver = z3.Solver()
+        solver.set(timeout=max(1, int(1000 * min(deadline - time.monotonic(), 1e6))))
+        solver.add(fact)
+        if (verdict := solver.check()) == z3.unknown:
+            if solver.reason_unknown() == "interrupted from keyboard":
+                raise KeyboardInterrupt
+            raise TimeoutError
+        return solver.model() if verdict == z3.sat else None
+
+    answer = Answer("vacuous")
+    try:
+        for chosen in _cases(rule, world):
+            applies, differs = _question(rule, chosen, world)
+            if (model := ask(applies, differs)) is not None:
+                return Answer("fails", values=_values(model, rule, world) | chosen)
+            if rule.lazy and ask(*_question(rule, chosen, world, rule.lazy)) is not None:
+                names = " or ".join(rule.lazy)
+                return Answer("unknown", f"the values agree, but {names} may run on one side only")
+            if answer.status == "vacuous" and ask(applies) is not None:
+                answer = Answer("holds")
+    except TimeoutError:
+        return Answer("unknown", f"z3 did not settle it in {seconds:g} s")
+    except Inexpressible as error:
+        return Answer("unknown", str(error))
+    return answer
+
+
+def _cases(rule: Rule, world: World) -> Iterator[dict[str, Any]]:
+    """Every choice for the names that have few values, as an operator or a power of two has."""
+    few = {name: found for name, kind in rule.holds.items() if (found := choices_of(kind))}
+    for name in _powers(rule.condition) if world.words.width else ():
+        few.setdefault(name, [1 << n for n in range(world.words.high.bit_length())])
+    for name, kind in rule.holds.items():
+        if not (name in few or kind == Scalar(int) or kinds.is_node(kind)):
+            raise Inexpressible(f"{name} is {kinds.describe(kind)}, and no number")
+    return (dict(zip(few, values, strict=True)) for values in product(*few.values()))
+
+
+def _powers(condition: Term | None) -> list[str]:
+    """z3 divides by each power of two at once, but by an unknown one for minutes."""
+    match condition:
+        case Call("is_pow2", (Name(text),)):
+            return [text]
+        case Operation((Value("&&"), first, second)):
+            return [*_powers(first), *_powers(second)]
+    return []
+
+
+def _question(
+    rule: Rule, chosen: Mapping[str, Any], world: World, stopping: tuple[str, ...] = ()
+) -> Question:
+    """Where overflow traps, a rule may remove one, but must not add one."""
+    meanings = {name: Value(value) for name, value in chosen.items()}
+    firing = Evaluation(world)
+    holds = firing.truth(substituted(rule.condition, meanings)) if rule.condition else ALWAYS
+    if z3.is_false(z3.simplify(z3.And(holds, firing.trap == 0))):
+        return Question(z3.Not(ALWAYS), ALWAYS)
+    left, right = Evaluation(world, firing, stopping), Evaluation(world, firing, stopping)
+    before = left.value(substituted(rule.left, meanings))
+    after = right.value(substituted(rule.right, meanings))
+    if not (z3.is_expr(before) and z3.is_expr(after) and before.sort() == after.sort()):
+        raise Inexpressible("its sides are not two integers")
+    words = [world.fits(world.variable(name)) for name in rule.holds if name not in chosen]
+    return Question(
+        z3.And(holds, firing.trap == 0, left.trap != world.code(OVERFLOW), *words),
+        z3.Or(left.trap != right.trap, z3.And(left.trap == 0, before != after)),
+    )
+
+
+def _values(model: Any, rule: Rule, world: World) -> dict[str, Any]:
+    found = {name: model.eval(world.variable(name), model_completion=True) for name in rule.holds}
+    return {k: v.as_signed_long() if z3.is_bv(v) else v.as_long() for k, v in found.items()}
