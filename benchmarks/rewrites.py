@@ -16,7 +16,7 @@ from typing import Any
 
 from benchmarks.harness import Contestant, Figures, Row, race
 from benchmarks.trees import build, postfix
-from stagewise import Language, Node, Span, rewrite
+from stagewise import Language, Node, Pass, Span, rewrite, ruleset
 
 
 class Expr(Node): ...
@@ -86,6 +86,27 @@ def assign_slots(e: Var) -> Expr:
     return Slot(SLOTS[e.name])
 
 
+AND_OR = """
+    (And p q)  =>  (If p q (Const 0))
+    (Or p q)   =>  (If p (Const 1) q)
+"""
+# Rules that fit no node of the tree, whose constants are small, and that come before those two.
+IDLE = [
+    f"({op} x (Const {k})) => x" if k % 2 else f"({op} (Const {k}) x) => x"
+    for op in ("And", "Or")
+    for k in range(1000, 1024)
+]
+
+PASSES: dict[tuple[bool, str], Pass] = {
+    (False, "rules"): ruleset(Source, Conditionals, AND_OR),
+    (False, "fifty"): ruleset(Source, Conditionals, "\n".join([*IDLE, AND_OR])),
+    (True, "rules"): ruleset(
+        Source, Slots, "(Var name) => (Slot slot(name))", functions={"slot": SLOTS.__getitem__}
+    ),
+    (False, "function"): desugar_and_or,
+    (True, "function"): assign_slots,
+}
+
 OURS: dict[str, Any] = {cls.__name__: cls for cls in Source.productions.append(Slot)}
 FIELDS: dict[str, tuple[str, ...]] = {name: cls.__match_args__ for name, cls in OURS.items()}
 
@@ -152,7 +173,7 @@ def expected(variables: bool) -> str:
     return str(build(makers))
 
 
-def against_ast(variables: bool, spans: bool) -> Figures:
+def against_ast(variables: bool, form: str, spans: bool) -> Figures:
     classes = ast_classes(spans)
     ours, theirs = OURS, classes
     if spans:
@@ -160,22 +181,31 @@ def against_ast(variables: bool, spans: bool) -> Figures:
         names = classes["Var"]._attributes
         theirs = located(theirs, lambda line: dict(zip(names, (line, 1, line, 2), strict=True)))
     return race(
-        Contestant(assign_slots if variables else desugar_and_or, partial(build, ours), spelled),
+        Contestant(PASSES[variables, form], partial(build, ours), spelled),
         Contestant(transformer(classes, variables, spans).visit, partial(build, theirs), spelled),
         expected(variables),
         rounds=15,
     )
 
 
-def in_a_new_process(variables: bool, spans: bool = False, wide: bool = False) -> Figures:
+def in_a_new_process(
+    variables: bool, form: str = "rules", spans: bool = False, wide: bool = False
+) -> Figures:
     with multiprocessing.get_context("spawn").Pool(1, widen if wide else None) as fresh:
-        return fresh.apply(against_ast, (variables, spans))
+        return fresh.apply(against_ast, (variables, form, spans))
 
 
 def widen() -> None:
     from stagewise.compiler import compile, read
 
     compile(read("write 1"))
+
+
+def fifty_against_two() -> Figures:
+    fifty, two = (
+        Contestant(PASSES[False, x], partial(build, OURS), spelled) for x in ("fifty", "rules")
+    )
+    return race(fifty, two, expected(variables=False), rounds=15)
 
 
 def against_xdsl() -> Figures:
@@ -214,6 +244,9 @@ ROWS = [
     Row("rewrite-variables-spans", AST, partial(in_a_new_process, True, spans=True)),
     Row("rewrite-5-percent-wide", AST, partial(in_a_new_process, False, wide=True)),
     Row("rewrite-variables-wide", AST, partial(in_a_new_process, True, wide=True)),
+    Row("rewrite-5-percent-function", AST, partial(in_a_new_process, False, "function")),
+    Row("rewrite-variables-function", AST, partial(in_a_new_process, True, "function")),
+    Row("rewrite-fifty-rules", "two rules", fifty_against_two, at_most=1.25),
     Row("rewrite-and-verify", "xDSL", against_xdsl, faster=100),
     Row("memory-a-node", "a frozen, slotted dataclass", memory, at_most=1.6),
 ]

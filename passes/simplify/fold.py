@@ -40,6 +40,7 @@ RULES = """
     not-is-1:       !x == 1          =>  !x
 """
 
-TABLES = {"swapped": MIRRORED.get, "negated": NEGATED.get, "unit": UNITS.get}
-
-fold = ruleset(Trees, Trees, RULES, name="fold", optional=True, again=True, functions=TABLES)
+fold = ruleset(
+    Trees, Trees, RULES, name="fold", optional=True, again=True,
+    functions={"swapped": MIRRORED.get, "negated": NEGATED.get, "unit": UNITS.get},
+)  # fmt: skip

@@ -121,12 +121,14 @@ class Reader:
             parts[part] = self.value(filling, values[n], self.starts[n - len(values)])
         if isinstance(makes, Compound) and makes.cls:
             return self.join(makes.cls, [parts[n] for n in range(len(parts))], start)
-        return self.node(reading, parts, start) if isinstance(makes, type) else parts[0]
+        return self.node(makes, reading, parts, start) if isinstance(makes, type) else parts[0]
 
-    def node(self, reading: Reading, parts: dict[int, Any], start: tuple[int, int]) -> Any:
-        fields = {field.name: parts[n] for n, field in enumerate(SHAPES[reading.makes].stored)}
+    def node(
+        self, cls: type, reading: Reading, parts: dict[int, Any], start: tuple[int, int]
+    ) -> Any:
+        fields = {field.name: parts[n] for n, field in enumerate(SHAPES[cls].stored)}
         try:
-            return reading.makes(**fields, span=Span(*start, *self.end_place))
+            return cls(**fields, span=Span(*start, *self.end_place))
         except SchemaError as error:
             raise SourceError(str(error), Span(*start)) from None
 

@@ -25,7 +25,6 @@ from stagewise.rules.terms import (
     Value,
     formulas_in,
     names_in,
-    subterms,
 )
 
 SMALL = 8  # nodes; a larger operand is never repeated, so that code cannot grow exponentially
@@ -43,7 +42,6 @@ class Firing:
         self.rule, self.match, self.formulas, self.again = rule, match, formulas, again
         self.semantics, self.of = match.semantics, match.names.of
         self.bound = {**match.bound, **{name: f"_fresh_{name}" for name in rule.fresh}}
-        self.several = {x for e in subterms(rule.left) if isinstance(e, Rest) for x in names_in(e)}
         self.conditions = [*match.equalities]
         self.building: list[str] = []
         self.unsure: set[str] = set()  # the locals whose value a constructor must check
@@ -65,7 +63,7 @@ class Firing:
     def guard(self, guard: Guard) -> str:
         test = _is_small if guard.test == "is_small" else getattr(self.semantics, guard.test)
         if not all(
-            kinds.is_node(self.rule.holds[x]) and x not in self.several for x in guard.names
+            kinds.is_node(self.rule.holds[x]) and x not in self.rule.several for x in guard.names
         ):
             test = partial(_for_each, test)
         code = f"{self.of(test)}({', '.join([self.bound[name] for name in guard.names])})"
@@ -84,11 +82,9 @@ class Firing:
         return name
 
     def value(self, term: Term, kind: Kind | None) -> str:
-        if term in self.match.nodes:
-            return self.match.nodes[term]
         match term:
             case Make():
-                return self.node(term, kind)
+                return self.match.nodes.get(term) or self.node(term, kind)
             case Row():
                 return self.row(term, self.bound, lambda each: self.value(each, None))
             case Name() | Value():
@@ -127,7 +123,7 @@ class Firing:
         return f"({''.join([f'{each}, ' for each in items])})"
 
     def rest(self, item: Term) -> str:
-        names = [name for name in names_in(item) if name in self.several]
+        names = [name for name in names_in(item) if name in self.rule.several]
         if isinstance(item, Name):
             return f"*{self.bound[item.text]}"
         bound = self.bound | {name: f"_item{n}" for n, name in enumerate(names)}
@@ -199,11 +195,12 @@ class Firing:
 
     def span(self, new: Make) -> str:
         """An operator that moves keeps its place, so that a trap is still told at its own line."""
-        for old in subterms(self.rule.left):
-            if isinstance(old, Make) and old.cls is new.cls:
-                if operator_of(old, self.semantics) == operator_of(new, self.semantics):
-                    return f"{self.match.nodes[old]}.span" if old in self.match.nodes else "_span"
-        return "_span"
+        key = new.cls, operator_of(new, self.semantics)
+        nodes = {self.rule.left: "_node", **self.match.nodes}
+        alike = [
+            path for x, path in nodes.items() if (x.cls, operator_of(x, self.semantics)) == key
+        ]
+        return f"{alike[0]}.span" if alike and alike[0] != "_node" else "_span"
 
 
 def _is_small(node: Node) -> bool:

@@ -1,7 +1,7 @@
 """Checks each term of a rule against the field that it stands in, and says what its names hold."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any, NoReturn
 
 from stagewise.framework import Language, SourceError
@@ -23,6 +23,7 @@ from stagewise.rules.terms import (
     mapped,
     names_in,
     operation,
+    parts_of,
     subterms,
 )
 from stagewise.rules.words import CONSTANTS
@@ -81,20 +82,30 @@ class Side:
     def operand(self, term: Term, kind: Kind) -> Term:
         """Where a node belongs, a number is a constant, and an operator is its production."""
         is_number = isinstance(term, Value) and type(term.value) is int
-        if self.constant and not kinds.accepts(kind, 0) and (is_number or self.is_constant(term)):
+        is_built = isinstance(term, Make) and term.cls is self.constant
+        is_plain = not (is_built or kinds.accepts(kind, 0))
+        if self.constant and is_plain and (is_number or self.is_constant(term)):
             return self.wrapped(self.constant, self.computed(term))
-        if isinstance(term, Operation):
-            operator, *operands = term.parts
-            for cls, fixed in self.semantics._infix.items():
-                fields = SHAPES[cls].fields
-                if fixed and operator == Value(fixed):
-                    return Make(cls, tuple(operands))
-                if not fixed and len(fields) == len(term.parts):
-                    if not isinstance(operator, Value) or kinds.accepts(
-                        fields[0].kind, operator.value
-                    ):
-                        return Make(cls, term.parts)
+        return self.spelled(term) if isinstance(term, Operation) else term
+
+    def spelled(self, term: Operation) -> Term:
+        operator, *operands = term.parts
+        for cls, fixed in self.semantics._infix.items():
+            first, *others = SHAPES[cls].fields
+            if fixed and operator == Value(fixed):
+                return Make(cls, tuple(operands))
+            is_known = not isinstance(operator, Value) or kinds.accepts(first.kind, operator.value)
+            if is_known and not fixed and len(others) == len(operands):
+                return Make(cls, term.parts)
         return term
+
+    def operands(self, term: Term) -> list[Term] | None:
+        """Those of a constant or an operator. Any other term has none."""
+        infix = self.semantics._infix
+        if isinstance(term, Make) and (term.cls is self.constant or infix.get(term.cls)):
+            return parts_of(term)
+        is_operator = isinstance(term, Operation) or getattr(term, "cls", None) in infix
+        return parts_of(term)[1:] if is_operator else None
 
     def computed(self, term: Term) -> Term:
         """The formula that nodes of constants and operators spell."""
@@ -125,10 +136,10 @@ class Side:
 
     def check_width(self, number: Term | None) -> None:
         width = self.semantics._words.width
-        if width and isinstance(number, Value) and type(number.value) is int:
-            if not -1 << width - 1 <= number.value < 1 << width - 1:
-                text = atoms.spell(number.value)[:100]
-                refuse(f"{text} does not fit in a signed word of {width} bits", text)
+        n = getattr(number, "value", None)
+        if width and type(n) is int and not -1 << width - 1 <= n < 1 << width - 1:
+            text = atoms.spell(n)[:100]
+            refuse(f"{text} does not fit in a signed word of {width} bits", text)
 
     def kind_of(self, cls: type, name: str, part: Term) -> Kind:
         """What a name holds may fit a narrowed field by chance, so the pass checks that."""
@@ -172,9 +183,8 @@ class Left(Side):
         if isinstance(term, Name):
             return bool(_CAPITAL.fullmatch(term.text))
         has_call = any(isinstance(each, Call) for each in subterms(term))
-        return isinstance(term, Call) or (
-            has_call and not names_in(term) and _is_arithmetic(term, self.semantics)
-        )
+        is_closed = not names_in(term) and self.operands(term) is not None
+        return isinstance(term, Call) or (has_call and is_closed)
 
     def name(self, name: Name, kind: Kind, place: str) -> Term:
         text = f"_ {len(self.holds)}" if name.text == "_" else name.text
@@ -217,12 +227,8 @@ class Right(Side):
                 return function not in self.functions
             case Value(value):
                 return type(value) is int
-        if not _is_arithmetic(term, self.semantics):
-            return False
-        is_named = isinstance(term, Operation) or not self.semantics._infix.get(term.cls, "")
-        is_named = is_named and getattr(term, "cls", None) is not self.constant
-        operands = [each for each in term.parts[is_named:] if each]
-        return bool(self.semantics._infix) and all(map(self.is_constant, operands))
+        operands = self.operands(term)
+        return operands is not None and all(map(self.is_constant, operands))
 
     def name(self, name: Name, kind: Kind, place: str) -> Term:
         held = self.held(name.text)
@@ -283,8 +289,3 @@ class Right(Side):
                 is_text = isinstance(each, Value) and not isinstance(each.value, int | float)
                 if is_text or any(kinds.accepts(held, x) for x in ("", b"", None)):
                     refuse("only numbers can be ordered, or computed with")
-
-
-def _is_arithmetic(term: Term, semantics: Semantics) -> bool:
-    known: Collection[Any] = [*semantics._infix, semantics._constant]
-    return isinstance(term, Operation) or (isinstance(term, Make) and term.cls in known)

@@ -46,7 +46,7 @@ class Formulas:
                 call = f"{name}({', '.join([self.code(x, bound, True) for x in arguments])})"
                 return f"_given({call})" if own and is_part else call
         assert isinstance(term, Operation)
-        op = getattr(term.parts[0], "value", None)
+        op = getattr(term.parts[0], "value", "")
         is_logic = op in ("!", "&&", "||", "?")
         operator, *operands = [self.code(each, bound, not is_logic) for each in term.parts]
         if op == "?":

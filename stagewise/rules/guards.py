@@ -1,13 +1,14 @@
 """What must be true of its operands for a rule to drop, repeat and reorder no effect."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import combinations
 from typing import Any, Literal, NamedTuple
 
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.shape import SHAPES
+from stagewise.rules.fitting import Left
 from stagewise.rules.semantics import Semantics
-from stagewise.rules.terms import Call, Make, Name, Rest, Term, Value, names_in, parts_of, subterms
+from stagewise.rules.terms import Call, Make, Name, Rest, Term, Value, parts_of
 
 Test = Literal["can_drop", "can_move", "commute", "is_small"]
 
@@ -33,13 +34,9 @@ class Operands:
     A function that is given an operand may drop it, unless `trusting`.
     """
 
-    def __init__(
-        self, left: Term, right: Term, holds: Mapping[str, kinds.Kind], semantics: Semantics,
-        trusting: bool,
-    ) -> None:  # fmt: skip
-        self.semantics, self.trusting = semantics, trusting
-        self.names = [name for name, kind in holds.items() if any(kinds.node_classes(kind))]
-        self.several = {x for e in subterms(left) if isinstance(e, Rest) for x in names_in(e)}
+    def __init__(self, read: Left, left: Term, right: Term, trusting: bool) -> None:
+        self.semantics, self.several, self.trusting = read.semantics, read.several, trusting
+        self.names = [name for name, kind in read.holds.items() if any(kinds.node_classes(kind))]
         self.before, self.after = ([*self.uses(side, False, [])] for side in (left, right))
 
     def uses(self, term: Term, is_lazy: bool, acted: list[Make]) -> Iterator[Use]:

@@ -33,7 +33,7 @@ class Match:
         self.semantics, self.names = semantics, names
         self.tests: list[Test] = []
         self.bound: dict[str, str] = {}
-        self.nodes: dict[Term, str] = {}
+        self.nodes: dict[Make, str] = {}
         self.equalities: list[str] = []
         self.preparing: list[str] = []  # lines that may come before any test
         names |= {"_equal": equal, "_negated": semantics._negated}

@@ -114,20 +114,22 @@ class _Reader(Reader):
             made[-1] = Rest(_term(made[-1]))
         return made
 
-    def node(self, reading: Reading, parts: dict[int, Any], start: tuple[int, int]) -> Any:
+    def node(
+        self, cls: type, reading: Reading, parts: dict[int, Any], start: tuple[int, int]
+    ) -> Any:
         match reading.way.pieces:
             case [Place(part)] if not isinstance(term := _term(parts[part]), Make | Row):
                 if isinstance(term, Name) and not term.variable:
-                    return Name(term.text, variable=reading.makes)
+                    return Name(term.text, variable=cls)
                 if not isinstance(term, Name) and term is parts[part]:
                     return term  # a formula, whose place says what it gives
-        fields = SHAPES[reading.makes].fields
+        fields = SHAPES[cls].fields
         written = {place.part for _, place in reading.places}
         terms = [
             _term(parts[n]) if n in written or not field.keyword else None
             for n, field in enumerate(fields)
         ]
-        return Make(reading.makes, tuple(terms))
+        return Make(cls, tuple(terms))
 
     def value(self, filling: Filling, read: Any, start: tuple[int, int]) -> Any:
         if isinstance(filling, Series | Compound) and filling.cls not in (tuple, None):

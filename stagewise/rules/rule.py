@@ -1,7 +1,7 @@
 """`Rule`: one line, read and checked against its stages."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Set
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -41,6 +41,7 @@ class Rule(NamedTuple):
     condition: Term | None
     fresh: tuple[str, ...]
     holds: Mapping[str, Kind]  # what each name stands for
+    several: Set[str]  # the names that stand before `...`
     guards: tuple[Guard, ...]
     lazy: tuple[str, ...]  # the operands that stay in a Lazy field, and have no guard
     is_required: bool  # it removes its production
@@ -125,7 +126,7 @@ class RuleReader:
         while len(conditions) > 1:
             conditions[:2] = [operation("&&", *conditions[:2])]
         is_required = pattern.cls not in self.target._members
-        operands = Operands(pattern, result, left.holds, self.semantics, trusting=is_required)
+        operands = Operands(left, pattern, result, trusting=is_required)
         is_guarded = self.semantics._effects is not None
         guards = tuple(operands.guards()) if is_guarded else ()
         for guard in guards if is_required else ():
@@ -135,7 +136,7 @@ class RuleReader:
             refuse(f"{problem}; yet {self.target.name} has no {_name(pattern)}")
         return Rule(
             named[1] if named else str(number), line, " ".join(text[start:].split()), pattern,
-            result, next(iter(conditions), None), fresh, right.holds, guards,
+            result, next(iter(conditions), None), fresh, right.holds, left.several, guards,
             tuple(filter(operands.stays_lazy, operands.names)) if is_guarded else (), is_required,
             _is_closed(pattern.cls, result, right.holds),
         )  # fmt: skip
@@ -179,8 +180,8 @@ class RuleReader:
                 found += map(Child, held)
                 found += [field.kind] * field.is_children
         found = [*dict.fromkeys(found)] or [Child(cls)]
-        is_within = lambda a, b: a != b and kinds.includes(b, a)  # noqa: E731
-        return kinds.AnyOf(tuple([a for a in found if not any(is_within(a, b) for b in found)]))
+        widest = [a for a in found if not any(a != b and kinds.includes(b, a) for b in found)]
+        return kinds.AnyOf(tuple(widest))
 
     def check_built(self, left: Make, right: Term) -> None:
         """A production that the target lacks is rewritten again if it has a shorter tuple."""

@@ -49,7 +49,7 @@ def ruleset(
         FrozenMap({key: default for key, (_, default) in options.items()}),
         FrozenMap({key: kind for key, (kind, _) in options.items()}), None, Applying(rules),
     )  # fmt: skip
-    check_coverage(made, made._apply.seen, "give it a rule")
+    check_coverage(made, Applying(rules).seen, "give it a rule")
     return made
 
 

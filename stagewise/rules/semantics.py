@@ -25,7 +25,7 @@ class Semantics:
     """
 
     # The productions that are C's operators, each with its operator unless its first field has it.
-    _infix: Mapping[type[Node], str | None] = FrozenMap()
+    _infix: Mapping[Any, str | None] = FrozenMap()
     # The production that `_negated` is asked about.
     _negation: type[Node] | None = None
     # The options of a pass of rules, each with its kind and its default.
@@ -44,7 +44,8 @@ class Semantics:
             raise SchemaError("give as `constant` a production whose one field is an int")
         if not (width is None or (type(width) is int and width > 1)):
             raise SchemaError(f"`width` is a number of bits, not {width!r}")
-        self._constant, self._words, self._terms = constant, Words(width), dict(terms)
+        self._constant: Any = constant
+        self._words, self._terms = Words(width), dict(terms)
         self._effects = None if effects is None else tuple(effects)
 
     def can_drop(self, node: Node) -> bool:

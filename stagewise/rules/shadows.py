@@ -33,7 +33,7 @@ def shadows(earlier: Rule, later: Rule, semantics: Semantics) -> bool:
     if condition not in (None, later.condition) and not _known(condition, semantics):
         return False
     computed = [substituted(each, meanings) for each in formulas_in(earlier.right)]
-    partial = [x for x in computed if _may_fail(x) and x not in formulas_in(later.right)]
+    partial = [x for x in computed if _may_fail(x) and x not in [*formulas_in(later.right)]]
     if not earlier.is_required and any(_known(each, semantics) is None for each in partial):
         return False
     return all(_implied(guard, meanings, later, semantics) for guard in earlier.guards)

@@ -70,7 +70,7 @@ def _cases(rule: Rule, world: World) -> Iterator[dict[str, Any]]:
         few.setdefault(name, [1 << n for n in range(world.words.high.bit_length())])
     for name, kind in rule.holds.items():
         if not (name in few or kind == Scalar(int) or kinds.is_node(kind)):
-            raise Inexpressible(f"{name} is {kinds.describe(kind)}, and no number")
+            raise Inexpressible(f"{name} is not a number")
     return (dict(zip(few, values, strict=True)) for values in product(*few.values()))
 
 

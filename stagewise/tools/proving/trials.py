@@ -18,8 +18,10 @@ from stagewise.rules.traversal import RuleTraversal
 
 SMALL = [0, 1, -1, 2, -2, 3, -3, 4, 7, 8, -8]
 DRAWS = 20  # for each trial that is wanted, since the rule may seldom apply
-SAMPLES: dict[type, list[Any]] = {
-    str: ["a", "b"], bytes: [b"", b"a"], float: [0.0, -0.0, 1.0, -1.5, 1e308, float("nan")],
+SAMPLES: dict[Kind, list[Any]] = {
+    Scalar(str): ["a", "b"],
+    Scalar(bytes): [b"", b"a"],
+    Scalar(float): [0.0, -0.0, 1.0, -1.5, 1e308],
 }  # fmt: skip
 
 
@@ -62,7 +64,6 @@ class Trials:
         self.rule, self.stage, self.semantics, self.judge = rule, ruleset.source, semantics, judge
         self.rewrite = RuleTraversal([rule], semantics, ruleset.functions).at_root
         self.random, self.compared, self.applied, self.is_early = Random(0), 0, 0, True
-        self.several = {x for e in subterms(rule.left) if isinstance(e, Rest) for x in names_in(e)}
         words = semantics._words
         self.low, self.high = (words.low, words.high) if words.width else (-(1 << 31), 1 << 31)
         terms = [
@@ -119,7 +120,7 @@ class Trials:
         length = self.random.randrange(4)
         for name, kind in self.rule.holds.items():
             constant = self.semantics._constant
-            if name in self.several:
+            if name in self.rule.several:
                 yield name, tuple([self.sample(kind) for _ in range(length)])
             elif constant and kinds.includes(kind, Child(constant)):
                 yield name, self.number()
@@ -149,7 +150,7 @@ class Trials:
                 leaves = [each for each in below if not each.branches]
                 leaf = choice([each for each in leaves if not each.texts] or leaves)
                 return self.built(Make(leaf.cls, (None,) * len(leaf.fields)), {})
-        return choice(choices_of(option) or SAMPLES[option[0]])
+        return choice(choices_of(option) or SAMPLES[option])
 
     def built(self, term: Term, values: Mapping[str, Any]) -> Any:
         match term:

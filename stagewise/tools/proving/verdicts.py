@@ -53,7 +53,9 @@ def verdict_on(rule: Rule, placed: Pass, compiler: Description, seconds: float) 
         if status == "fails":
             if found := trials.at(values):
                 return RuleVerdict("refuted", counterexample=found)
-            why = f"z3 doubts it at {spelled(values, placed)}, but the interpreter does not confirm that"
+            why = (
+                f"no interpreter confirms that it fails with {spelled(values, placed)}, as z3 says"
+            )
     if found := trials.run(MANY):
         return RuleVerdict("refuted", counterexample=found)
     if trials.compared:
@@ -61,7 +63,7 @@ def verdict_on(rule: Rule, placed: Pass, compiler: Description, seconds: float) 
     if _is_off(rule, semantics) and not trials.applied:
         return RuleVerdict("off", "it is only for words that wrap")
     how = "no interpreter can run its sides alone" if trials.applied else "it applied in no trial"
-    return RuleVerdict("not checked", f"{why}, and {how}")
+    return RuleVerdict("not checked", f"{why}; {how}")
 
 
 def spelled(values: Mapping[str, Any], placed: Pass) -> str:
