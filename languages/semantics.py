@@ -8,7 +8,7 @@ from stagewise.framework.nodes.kinds import kind_of
 from stagewise.framework.nodes.shape import SHAPES
 from stagewise.languages import effects
 from stagewise.languages import syntax as s
-from stagewise.languages.operators import MEANINGS, Arithmetic
+from stagewise.languages.operators import LARGEST, MEANINGS, Arithmetic
 from stagewise.rules.semantics import OVERFLOW, Semantics
 from stagewise.rules.words import Words
 
@@ -74,7 +74,11 @@ class Ours(Semantics):
         if not self._words.short:
             return node
         fields = {x.name: self._bounded(getattr(node, x.name)) for x in SHAPES[type(node)].branches}
-        return s.Checked(node.replace(**fields), self._words.low, self._words.high, span=_BOUND)
+        node = node.replace(**fields)
+        if type(node) is s.Binary and node.op == "<<":
+            is_exact = s.Binary("==", s.Binary(">>", node, node.right), node.left)
+            node = s.Cond(is_exact, node, s.Const(LARGEST))
+        return s.Checked(node, self._words.low, self._words.high, span=_BOUND)
 
 
 def printing(e: s.Expr, variables: Mapping[str, int]) -> s.Program:

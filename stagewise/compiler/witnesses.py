@@ -15,7 +15,7 @@ IN_C = '#include <stdio.h>\nint main(void) {{ {}printf("%d\\n", {}); return 0; }
 
 def programs_around(node: Node, variables: Mapping[str, int]) -> Iterator[Node]:
     """C comes first, since Surface writes its operators as C does. It has no least constant."""
-    if isinstance(node, Expr) and Surface.covers(node):
+    if isinstance(node, Expr):
         values = {k: f"{v + 1} - 1" if v == SMALLEST else v for k, v in variables.items()}
         declared = "".join([f"int {name} = {value}; " for name, value in values.items()])
         with suppress(SourceError):

@@ -26,7 +26,7 @@ from stagewise.rules.terms import (
     parts_of,
     subterms,
 )
-from stagewise.rules.words import CONSTANTS
+from stagewise.rules.words import CONSTANTS, FUNCTIONS
 
 INT = Scalar(int)
 _CAPITAL = re.compile(r"[A-Z][0-9]*")
@@ -243,7 +243,7 @@ class Right(Side):
 
     def held(self, text: str) -> Kind:
         if text not in self.holds:
-            hint = suggestion(text, [*self.holds, *CONSTANTS])
+            hint = suggestion(text, [*self.holds, *CONSTANTS, *FUNCTIONS, *self.functions])
             refuse(f"{text[:100]} is not bound by the left side{hint}", text)
         return self.holds[text]
 

@@ -150,7 +150,7 @@ class RuleReader:
     ) -> Term:  # fmt: skip
         """Format 1 is tried first. Plain arithmetic needs no notation, which is slow to load."""
         scanner = self.scanner(text, start)
-        is_format_1, plain, error = scanner.is_at_node(), None, None
+        is_format_1, plain, error = scanner.is_at_node() or scanner.typo(), None, None
         is_infix = self.semantics._infix and not (is_format_1 or scanner.token == "[")
         try:
             plain = scanner.whole(scanner.formula if is_infix else scanner.pattern)
@@ -158,7 +158,8 @@ class RuleReader:
             if not stage.notation:
                 raise
             error = first
-        if plain and not (isinstance(plain, Name) and not is_bound(plain.text) and stage.notation):
+        is_sure = is_bound(plain.text) if isinstance(plain, Name) else is_format_1 or is_infix
+        if plain and (is_sure or not stage.notation):
             return _shallow(plain)
         from stagewise.rules.notated import notated
 

@@ -73,7 +73,7 @@ class RuleSet:
 
     @cached_property
     def semantics(self) -> Semantics:
-        given = named(self.source._semantics or self.target._semantics) or Semantics()
+        given = named(self.source._semantics) or Semantics()
         if not isinstance(given, Semantics):
             raise SchemaError(f"{self.source.name}: give `semantics` a Semantics")
         return given

@@ -18,6 +18,7 @@ TOO_DEEP = f"a rule nests at most {DEEPEST} deep"
 # The loosest comes first. An operator that is a name, such as `op`, is looser than all.
 _ROWS = ["||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %"]
 _LEVELS = {op: level for level, row in enumerate(_ROWS, 2) for op in row.split()}
+_HEAD = re.compile(r'\(\s*([A-Z][a-z]\w*)(?:\s+[\w("[]|\s*\))')
 _TOKEN = re.compile(
     r"""\s*+ ( b?"(?:[^"\\]|\\.)*+" | \.\.\. | [0-9](?:\w|\.[0-9]|(?<=[0-9]e)[-+])*+
     | [^\W\d]\w*+(?:\.\w++)*+ | [<>=!]= | << | >> | && | \|\| | . | $ )""",
@@ -119,15 +120,19 @@ class Scanner:
         word = _TOKEN.match(self.text, self.end)
         return self.token == "(" and word is not None and word[1] in self.productions
 
+    def typo(self) -> str:
+        """The head of what looks like a node in format 1."""
+        match = _HEAD.match(self.text, self.start)
+        return match[1] if match else ""
+
     def pattern(self, around: type | None = None) -> Term:
         """A value in format 1, where a name, a call or a formula in parentheses may stand too."""
         if self.is_at_node():
             return self.nested(self.node)
         if self.token == "[":
             return self.nested(self.row, around)
-        if typo := re.match(r"\(\s*([A-Z][a-z]\w*)", self.text[self.start :]):
-            hint = suggestion(typo[1], self.productions)
-            self.fail(f"there is no production {typo[1][:100]!r}{hint}")
+        if typo := self.typo():
+            self.fail(f"there is no production {typo[:100]!r}{suggestion(typo, self.productions)}")
         return self.operand() if self.token in ("(", "-") else self.atom(around)
 
     def row(self, around: type | None) -> Row:

@@ -60,10 +60,9 @@ class Words:
     def fitted(self, n: Any) -> Any:
         if not self.width or type(n) is not int or self.low <= n <= self.high:
             return n
-        half = 1 << self.width - 1
-        if self.low <= (n := (n + half) % (2 * half) - half) <= self.high:
-            return n
-        raise Trapped
+        if self.short:
+            raise Trapped
+        return (n - self.low) % (1 << self.width) + self.low
 
 
 def is_pow2(n: int) -> int:

@@ -4,12 +4,14 @@ import argparse
 import sys
 import textwrap
 from collections import Counter
+from itertools import product
 
 from stagewise.framework import Pass, Pipeline
 from stagewise.framework.passes.passes import base_name
 from stagewise.rules.rule import Rule
 from stagewise.rules.rulesets import RuleSet
 from stagewise.tools.checking.patience import PATIENCE
+from stagewise.tools.checking.verdict import Verdict
 from stagewise.tools.command import options
 from stagewise.tools.command.faults import check_command
 from stagewise.tools.command.terminal import show_report
@@ -97,16 +99,18 @@ def _report(rule: Rule, verdict: RuleVerdict, placed: Pass) -> str:
 def _show_witness(
     instance: Instance, placed: Pass, recipe: Recipe, passes: Pipeline, prog: str
 ) -> None:
-    """It is a program that `check` was seen to blame the pass on."""
-    compiler = recipe.compiler
-    checker = Checker(compiler, passes, "", STEPS, PATIENCE)
-    for tree in compiler.programs_around(instance.left, instance.variables):
-        verdict = checker.check(tree)
-        if verdict.status == "wrong" and placed.name in (verdict.blamed, *verdict.suspects):
+    """It is a program, or else a dump, on which `check` was seen to blame the pass."""
+    trees = [*recipe.compiler.programs_around(instance.left, instance.variables)]
+    for part, tree in product([passes, passes.since(placed.name)], trees):
+        checker = Checker(recipe.compiler, part, "", STEPS, PATIENCE)
+        if tree in part[0].source and placed.name in _suspects(checker.check(tree)):
             language = checker.language_for(tree)
-            command = check_command(
-                tree, checker.text_of(tree, language), language, "", recipe, passes
-            )
+            text = checker.text_of(tree, language)
+            command = check_command(tree, text, language, "", recipe, part)
             print(f"\nto see it in a program:\n{prog} {command}\n")
             return
     show_report(f"{MARGIN}`check` does not blame {placed.name} on a program of this alone\n")
+
+
+def _suspects(verdict: Verdict) -> list[str | None]:
+    return [verdict.blamed, *verdict.suspects] if verdict.status == "wrong" else []

@@ -188,7 +188,7 @@ class Description:
 
     def programs_around(self, node: Node, variables: Mapping[str, int]) -> Iterable[Node]:
         """Programs that show the value of a node, whose `variables` have these values."""
-        return [node] if node in self.first_stage() else []
+        return [node]
 
     def reference(self, target: str | None) -> Pipeline:
         """The passes whose output a study takes for right. With none, it interprets the source."""

@@ -154,6 +154,8 @@ class Evaluation:
             self.stop("division by zero", values[1] == 0, on)
         result = self.arithmetic(op, *values)
         self.stop(OVERFLOW, z3.Not(self.world.fits(result)), on)
+        if op == "<<" and self.world.words.short:  # it may lose every bit, and so seem to fit
+            self.stop(OVERFLOW, self.arithmetic(">>", result, values[1]) != values[0], on)
         return result
 
     def arithmetic(self, op: str, a: Any, b: Any = None) -> Any:

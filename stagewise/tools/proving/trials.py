@@ -63,6 +63,9 @@ class Trials:
     def __init__(self, rule: Rule, ruleset: RuleSet, semantics: Semantics, judge: Judge) -> None:
         self.rule, self.stage, self.semantics, self.judge = rule, ruleset.source, semantics, judge
         self.rewrite = RuleTraversal([rule], semantics, ruleset.functions).at_root
+        # A rule that is required cannot be left out, so a later one may rely on it.
+        earlier = [x for x in ruleset.rules() if x.is_required and x.line < rule.line]
+        self.earlier = RuleTraversal(earlier, semantics, ruleset.functions).at_root
         self.random, self.compared, self.applied, self.is_early = Random(0), 0, 0, True
         words = semantics._words
         self.low, self.high = (words.low, words.high) if words.width else (-(1 << 31), 1 << 31)
@@ -106,7 +109,7 @@ class Trials:
         except (SchemaError, LookupError):
             return None
         with running(left):
-            right = self.rewrite(left)
+            right = self.rewrite(left) if self.earlier(left) is left else left
         if right is left:
             return None
         self.applied += 1
