@@ -59,13 +59,19 @@ def choices_of(kind: Kind) -> list[Any]:
     return found
 
 
+def _once(rules: list[Rule], ruleset: RuleSet, semantics: Semantics) -> Callable[[Node], Any]:
+    traversal = RuleTraversal(rules, semantics, ruleset.functions)
+    traversal.again = {}
+    return traversal.at_root
+
+
 class Trials:
     def __init__(self, rule: Rule, ruleset: RuleSet, semantics: Semantics, judge: Judge) -> None:
         self.rule, self.stage, self.semantics, self.judge = rule, ruleset.source, semantics, judge
-        self.rewrite = RuleTraversal([rule], semantics, ruleset.functions).at_root
+        self.rewrite = _once([rule], ruleset, semantics)
         # A rule that is required cannot be left out, so a later one may rely on it.
         earlier = [x for x in ruleset.rules() if x.is_required and x.line < rule.line]
-        self.earlier = RuleTraversal(earlier, semantics, ruleset.functions).at_root
+        self.earlier = _once(earlier, ruleset, semantics)
         self.random, self.compared, self.applied, self.is_early = Random(0), 0, 0, True
         words = semantics._words
         self.low, self.high = (words.low, words.high) if words.width else (-(1 << 31), 1 << 31)
