@@ -153,9 +153,9 @@ class Firing:
         given = {field.name: self.value(part, field.kind) for field, part in fields if part}
         if term.cls is self.semantics._constant:
             self.check_constant(term.parts[0], given, shape.fields[0])
-        if all(
-            x.is_child and given.get(x.name, "") not in {"", *self.unsure} for x in shape.branches
-        ):
+        unsure = {"", *self.unsure}
+        fits = all(x.is_child and given.get(x.name, "") not in unsure for x in shape.branches)
+        if fits and not self.again:  # such rules are seldom hot, and a call is less to compile
             name = self.unchecked(term.cls, given, self.span(term))
         else:
             name = self.local(self.call(term.cls, given, self.span(term)))

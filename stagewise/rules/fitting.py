@@ -8,7 +8,7 @@ from stagewise.framework import Language, SourceError
 from stagewise.framework.nodes import atoms, kinds
 from stagewise.framework.nodes.errors import suggestion
 from stagewise.framework.nodes.kinds import Child, Exactly, Fixed, Kind, Many, Scalar
-from stagewise.framework.nodes.shape import REQUIRED, SHAPES
+from stagewise.framework.nodes.shape import REQUIRED, SHAPES, Field
 from stagewise.rules.semantics import IS_CONSTANT, Semantics
 from stagewise.rules.terms import (
     Call,
@@ -49,12 +49,13 @@ class Side:
 
     def __init__(self, stage: Language, semantics: Semantics) -> None:
         self.stage, self.semantics, self.constant = stage, semantics, semantics._constant
+        self.members, self.narrowings = stage._members, stage._narrowings
         self.holds: dict[str, Kind] = {}
         self.several: set[str] = set()  # the names that stand before `...`
         self.is_in_rest = False
 
     def fit(self, term: Term, kind: Kind, place: str) -> Term:
-        if any(isinstance(each, Child) for each in kinds.options(kind)):
+        if Child in map(type, kinds.options(kind)):
             term = self.operand(term, kind)
         match term:
             case Name():
@@ -122,12 +123,12 @@ class Side:
 
     def node(self, term: Make, kind: Kind, place: str) -> Make:
         cls, name = term.cls, term.cls.__name__
-        if cls not in self.stage._members:
+        if cls not in self.members:
             refuse(f"{name} is not in {self.stage.name}", name)
         if not kinds.includes(kind, Child(cls)):
             refuse(f"{place} holds {kinds.describe(kind)}, not {name}", name)
         parts = [
-            part and self.fit(part, self.kind_of(cls, each.name, part), f"{name}.{each.name}")
+            part and self.fit(part, self.kind_of(cls, each, part), f"{name}.{each.name}")
             for each, part in zip(SHAPES[cls].fields, term.parts, strict=True)
         ]
         if cls is self.constant:
@@ -141,12 +142,12 @@ class Side:
             text = atoms.spell(n)[:100]
             refuse(f"{text} does not fit in a signed word of {width} bits", text)
 
-    def kind_of(self, cls: type, name: str, part: Term) -> Kind:
+    def kind_of(self, cls: type, field: Field, part: Term) -> Kind:
         """What a name holds may fit a narrowed field by chance, so the pass checks that."""
-        declared = next(each.kind for each in SHAPES[cls].fields if each.name == name)
-        narrowed = [self.stage._narrowings.get((each, name)) for each in cls.__mro__]
-        is_open = isinstance(part, Name | Row)
-        return declared if is_open else next(filter(None, narrowed), declared)
+        if isinstance(part, Name | Row) or not self.narrowings:
+            return field.kind
+        narrowed = [self.narrowings.get((each, field.name)) for each in cls.__mro__]
+        return next(filter(None, narrowed), field.kind)
 
     def row(self, term: Row, kind: Kind, place: str) -> Row:
         rests = [each for each in term.parts if isinstance(each, Rest)]
@@ -215,8 +216,11 @@ class Left(Side):
 
 
 class Right(Side):
+    """It may hold what either stage has. Which of that the target lacks is a later question."""
+
     def __init__(self, stage: Language, left: Left, functions: Mapping[str, Any]) -> None:
         super().__init__(stage, left.semantics)
+        self.members |= left.members
         self.holds, self.several, self.functions = dict(left.holds), left.several, functions
 
     def is_constant(self, term: Term) -> bool:

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Set
-from functools import cache
+from contextlib import suppress
 from typing import Any, NamedTuple
 
-from stagewise.framework import Language, SchemaError, SourceError, Span
+from stagewise.framework import Language, Node, SchemaError, SourceError, Span
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.kinds import Child, Kind, Scalar
 from stagewise.framework.nodes.shape import SHAPES, lineage
@@ -56,12 +56,7 @@ class RuleReader:
         for name in functions.keys() & {*FUNCTIONS, *CONSTANTS, IS_CONSTANT}:
             raise SchemaError(f"{name} has a meaning in rules already: rename the function")
         self.functions, self.callable = functions, {*functions, *FUNCTIONS, IS_CONSTANT}
-        self.either = Language(
-            target.name, source.entry, [*source.productions, *target.productions]
-        )
-        self.either._narrowings = target._narrowings
-        self.places_of = cache(self.find_places)
-        self.productions = {cls.__name__: cls for cls in self.either.productions}
+        self.productions = {cls.__name__: cls for x in (source, target) for cls in x.productions}
 
     def rule(self, text: str, line: int, number: int) -> Rule | None:
         """There is none on a line that has only a comment. A fault is on line 1."""
@@ -108,14 +103,14 @@ class RuleReader:
         pattern = left.fit(written, Child(lineage(self.source.entry)[-1]), "a left side")
         if not isinstance(pattern, Make):
             refuse("a left side is a node, and not just a name")
-        right = Right(self.either, left, self.functions)
+        right = Right(self.target, left, self.functions)
         for name in fresh:
             if name in right.holds:
                 refuse(f"{name} is bound already, so it cannot be fresh", name)
             right.holds[name] = Scalar(str)
         family, middle = lineage(pattern.cls)[-2], marks.get("when", end)
         written = self.side(self.target, text[:middle], marks["=>"] + 2, family, right.holds.get)
-        result = right.fit(written, self.places_of(pattern.cls), f"the place of {_name(pattern)}")
+        result = self.result(right, written, pattern.cls)
         self.check_built(pattern, result)
         conditions = left.conditions
         if "when" in marks:
@@ -171,10 +166,20 @@ class RuleReader:
             assert error is not None
             raise (error if is_format_1 or error.column >= second.column else second) from None
 
-    def find_places(self, cls: type) -> Kind:
+    def result(self, right: Right, written: Term, cls: type) -> Term:
+        """Most results lie under the same nonterminal, and need no search of the stage."""
+        place = f"the place of {cls.__name__}"
+        if (above := cls.__bases__[0]) is not Node:
+            with suppress(Misfit):
+                return right.fit(written, Child(above), place)
+        right.is_in_rest = False
+        return right.fit(written, self.places_of(cls), place)
+
+    def places_of(self, cls: type) -> Kind:
         """All that some place of such a node could hold. Several nodes can stand for one item."""
         found: list[Kind] = [Child(self.target.entry)] * issubclass(cls, self.source.entry)
-        fields = [field for each in self.either.productions for field in SHAPES[each].branches]
+        every = [*self.source.productions, *self.target.productions]
+        fields = [field for each in every for field in SHAPES[each].branches]
         for field in fields:
             held = [*kinds.node_classes(field.kind)]
             if issubclass(cls, tuple(held)):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from textwrap import dedent
+from inspect import cleandoc
 from typing import Any
 
 from stagewise.framework import FrozenMap, Language, Node, Pass, SchemaError, SourceError, Span
@@ -63,7 +63,7 @@ class RuleSet:
         self.__name__, self.__module__ = name, writing_module()
         self.source, self.target, self.text = source, target, text
         self.again, self.functions = again, functions
-        self.__doc__ = dedent(text).strip()
+        self.__doc__ = cleandoc(text)
 
     def __getstate__(self) -> dict[str, Any]:
         return {k: v for k, v in vars(self).items() if k not in ("semantics", "made")}

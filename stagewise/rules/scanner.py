@@ -8,7 +8,6 @@ from stagewise.framework import SourceError, Span
 from stagewise.framework.nodes import atoms
 from stagewise.framework.nodes.errors import suggestion
 from stagewise.framework.nodes.shape import REQUIRED, SHAPES
-from stagewise.framework.stages.parser import enums_of
 from stagewise.rules.terms import Call, Make, Name, Operation, Rest, Row, Term, Value, operation
 from stagewise.rules.words import CONSTANTS
 
@@ -110,7 +109,7 @@ class Scanner:
         if not re.match(r'\w|".', self.token):
             self.expected("a name or a value")
         try:
-            value = atoms.read(self.token, enums_of(around))
+            value = atoms.read(self.token, atoms.enums_of(around))
         except ValueError as error:
             self.fail(str(error))
         self.take()

@@ -1,66 +1,77 @@
 """What the sides and the condition of a rule are made of."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from stagewise.framework.nodes.values import equal
 
+T = TypeVar("T")
 
-@dataclass(frozen=True)
-class Name:
+
+def _distinct(cls: type[T]) -> type[T]:
+    """Tuples of two classes are never equal. A dataclass would take longer to declare."""
+    methods = {
+        "__eq__": lambda a, b: type(a) is type(b) and _same(a, b),
+        "__ne__": lambda a, b: not (type(a) is type(b) and _same(a, b)),
+        "__hash__": lambda a: hash(a[0]),
+    }
+    for name, method in methods.items():
+        setattr(cls, name, method)
+    return cls
+
+
+def _same(a: Any, b: Any) -> bool:
+    return equal(a[0], b[0]) if type(a) in (Name, Value) else tuple.__eq__(a, b)
+
+
+@_distinct
+class Name(NamedTuple):
     """It stands for whatever is in its place."""
 
     text: str
-    variable: type | None = field(default=None, compare=False)  # the production it was read as
+    variable: type | None = None  # the production that it was read as
 
 
-@dataclass(frozen=True, eq=False)
-class Value:
+@_distinct
+class Value(NamedTuple):
     value: Any
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Value) and equal(self.value, other.value)
 
-    def __hash__(self) -> int:
-        return hash(self.value)
-
-
-@dataclass(frozen=True)
-class Make:
+@_distinct
+class Make(NamedTuple):
     """A node, with a term for each field. A field that the rule leaves out has `None`."""
 
     cls: type
     parts: tuple[Any, ...]
 
 
-@dataclass(frozen=True)
-class Row:
+@_distinct
+class Row(NamedTuple):
     """A tuple."""
 
-    parts: tuple["Term", ...]
+    parts: tuple[Any, ...]
 
 
-@dataclass(frozen=True)
-class Rest:
+@_distinct
+class Rest(NamedTuple):
     """Any number of items of a tuple."""
 
-    item: "Term"
+    item: Any
 
 
-@dataclass(frozen=True)
-class Operation:
+@_distinct
+class Operation(NamedTuple):
     """An operator, which is its first part, and the operands."""
 
-    parts: tuple["Term", ...]
+    parts: tuple[Any, ...]
 
 
-@dataclass(frozen=True)
-class Call:
+@_distinct
+class Call(NamedTuple):
     """A function and its arguments. `INT_MAX` and its like are calls with none."""
 
     function: str
-    parts: tuple["Term", ...]
+    parts: tuple[Any, ...]
 
 
 Term = Name | Value | Make | Row | Rest | Operation | Call
@@ -100,7 +111,7 @@ def mapped(term: Term, change: Callable[[Term], Term]) -> Term:
     if isinstance(term, Rest):
         return Rest(change(term.item))
     parts = tuple([each and change(each) for each in term.parts])
-    return type(term)(**{**vars(term), "parts": parts})
+    return term._replace(parts=parts)
 
 
 def substituted(term: Term, meanings: Mapping[str, Term]) -> Term:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from stagewise.framework.nodes.errors import suggestion
+from stagewise.framework.nodes.shape import classes_of
 from stagewise.framework.nodes.values import LONGEST_DECIMAL
 
 WORDS = {"none": None, "true": True, "false": False}
@@ -55,6 +56,10 @@ def read(text: str, enums: Iterable[type[enum.Enum]]) -> Any:
         known += [spell(each) for each in cls]
     hint = suggestion(text, known) or "; a string needs quotes, and a node parentheses"
     raise ValueError(f"{text[:100]!r} is not a value{hint}")
+
+
+def enums_of(production: type | None) -> Iterable[type[enum.Enum]]:
+    return (cls for cls in classes_of(production) if issubclass(cls, enum.Enum))
 
 
 def _number_of(member: enum.Enum) -> int:

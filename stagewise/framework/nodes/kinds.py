@@ -171,6 +171,8 @@ def accepts(kind: Kind, value: Any) -> bool:
         case Exactly(literal):
             return type(value) is type(literal) and bool(value == literal)
         case AnyOf(choices):
+            if type(value) is str and Exactly(value) in choices:
+                return True
             return any(accepts(choice, value) for choice in choices)
         case Fixed(items):
             same_length = type(value) is tuple and len(value) == len(items)
@@ -208,6 +210,8 @@ def _outside(kind: Kind) -> type | None:
 def includes(wide: Kind, narrow: Kind) -> bool:
     """Whether every value of `narrow` is a value of `wide`."""
     match wide, narrow:
+        case _ if wide is narrow:
+            return True
         case _, AnyOf(choices):
             return all(includes(wide, choice) for choice in choices)
         case _, Exactly(value):

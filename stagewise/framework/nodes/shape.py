@@ -11,8 +11,12 @@ from typing import Any, NamedTuple
 from stagewise.framework.nodes.annotations import of_class, resolve
 from stagewise.framework.nodes.errors import SchemaError
 from stagewise.framework.nodes.kinds import (
+    Child,
+    Exactly,
     Kind,
     Many,
+    Scalar,
+    all_leaves,
     holds_text,
     is_lazy,
     is_node,
@@ -204,6 +208,17 @@ def classes_in(kinds: Any) -> tuple[type, ...]:
         return (kinds,)
     parts = kinds if isinstance(kinds, tuple) else typing.get_args(kinds)
     return tuple(cls for part in parts for cls in classes_in(part))
+
+
+def leaves_of(production: type | None) -> Iterator[Scalar | Exactly | Child]:
+    """What a production's fields can hold, in collections and records too."""
+    for each in SHAPES[production].fields if production else ():
+        yield from all_leaves(each.kind)
+
+
+def classes_of(production: type | None) -> Iterator[type]:
+    for leaf in leaves_of(production):
+        yield type(leaf.value) if isinstance(leaf, Exactly) else leaf.cls
 
 
 def intern(bits: int) -> int:

@@ -1,8 +1,6 @@
 """Reads format 1 back into a tree, without recursion."""
 
-import enum
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn
@@ -14,7 +12,7 @@ from stagewise.framework.nodes.errors import SchemaError, SourceError, suggestio
 from stagewise.framework.nodes.frozen_map import FrozenMap
 from stagewise.framework.nodes.node import Node
 from stagewise.framework.nodes.records import record_of
-from stagewise.framework.nodes.shape import REQUIRED, SHAPES
+from stagewise.framework.nodes.shape import REQUIRED, SHAPES, classes_of, leaves_of
 from stagewise.framework.stages.characters import unexpected
 from stagewise.framework.stages.grammar import Grammar
 
@@ -109,7 +107,7 @@ class Parser:
             self.stack.append(_Open("(", start, self.place(start), production))
         elif kind == "atom":
             try:
-                self.add(atoms.read(text, enums_of(top.production)), start)
+                self.add(atoms.read(text, atoms.enums_of(top.production)), start)
             except ValueError as error:
                 self.fail(str(error), start)
         elif kind == "close" and text == CLOSING.get(top.bracket):
@@ -291,27 +289,12 @@ class Parser:
         raise SourceError(message, Span(*self.place(offset))) from None
 
 
-def _leaves(production: type[Node] | None) -> Iterator[kinds.Scalar | kinds.Exactly | kinds.Child]:
-    """What a production's fields can hold, in collections and records too."""
-    for each in SHAPES[production].fields if production else ():
-        yield from kinds.all_leaves(each.kind)
-
-
-def _classes(production: type[Node] | None) -> Iterator[type]:
-    for leaf in _leaves(production):
-        yield type(leaf.value) if isinstance(leaf, kinds.Exactly) else leaf.cls
-
-
 @lru_cache(256)
 def _records(production: type[Node]) -> dict[str, kinds.Scalar]:
-    scalars = [leaf for leaf in _leaves(production) if isinstance(leaf, kinds.Scalar)]
+    scalars = [leaf for leaf in leaves_of(production) if isinstance(leaf, kinds.Scalar)]
     return {leaf.cls.__name__: leaf for leaf in scalars if record_of(leaf.cls)}
 
 
 @lru_cache(256)
 def _may_hold(production: type[Node], cls: type) -> bool:
-    return issubclass(cls, (tuple, frozenset, FrozenMap, *_classes(production)))
-
-
-def enums_of(production: type[Node] | None) -> Iterator[type[enum.Enum]]:
-    return (cls for cls in _classes(production) if issubclass(cls, enum.Enum))
+    return issubclass(cls, (tuple, frozenset, FrozenMap, *classes_of(production)))
