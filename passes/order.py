@@ -95,6 +95,8 @@ def table(config: Config) -> dict[str, list[Row]]:
             row("simplify/distribute",               FROM_1, ALL),
             row("simplify/reassociate",              FROM_1, ALL, arithmetic=arithmetic),
             row("simplify/fold",                     FROM_1, ALL, arithmetic=arithmetic),
+            # Their engines already turn the division itself into shifts, and elsewhere those lose.
+            row("simplify/mask_remainders",          AT_2,   WASM | JVM),
         ],
         # Core to Linear.
         "control": [

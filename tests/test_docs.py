@@ -45,12 +45,14 @@ def test_the_python_of_a_page_runs_from_top_to_bottom(page, tmp_path):
     run_page(page, ROOT, tmp_path)
 
 
-def test_the_tutorials_commands_print_what_it_shows(tmp_path):
-    text = (ROOT / "docs/tutorial.md").read_text("utf-8")
+@pytest.mark.parametrize(("page", "commands"), [("tutorial.md", 6), ("rewrite-rules.md", 5)])
+def test_the_commands_of_a_page_print_what_it_shows(page, commands, tmp_path):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     (tmp_path / "tiny.py").write_text(program(text))
     session = "".join(re.findall(r"(?ms)^```console\n(.*?)^```$", text))
     steps = re.findall(r"(?ms)^\$ ([^\n]*<<'END'.*?^END|[^\n]*)\n(.*?)(?=^\$ |\Z)", session)
-    assert len(steps) == 6
+    assert len(steps) == commands
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     run = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "text": True, "shell": True}
     for command, shown in steps:

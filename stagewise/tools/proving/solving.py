@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import product
 from typing import Any, Literal, NamedTuple
 
@@ -14,6 +15,8 @@ from stagewise.rules.semantics import OVERFLOW, Semantics
 from stagewise.rules.terms import Call, Name, Operation, Term, Value, substituted
 from stagewise.tools.proving.symbolic import ALWAYS, Evaluation, Inexpressible, World
 from stagewise.tools.proving.trials import choices_of
+
+GLANCE = 0.05  # seconds
 
 
 class Answer(NamedTuple):
@@ -33,17 +36,16 @@ def solve(rule: Rule, semantics: Semantics, functions: Mapping[str, Any], second
     world, deadline = World(semantics, functions), time.monotonic() + seconds
 
     def ask(*facts: Any) -> Any:
-        """A model, or `None` if there can be none."""
-        if z3.is_false(fact := z3.simplify(z3.And(facts))):
-            return None
-        solver = z3.Solver()
-        solver.set(timeout=max(1, int(1000 * min(deadline - time.monotonic(), 1e6))))
-        solver.add(fact)
-        if (verdict := solver.check()) == z3.unknown:
-            if solver.reason_unknown() == "interrupted from keyboard":
-                raise KeyboardInterrupt
-            raise TimeoutError
-        return solver.model() if verdict == z3.sat else None
+        """A model, or `None` if there can be none.
+
+        z3 does not see how a remainder and a quotient are related, so it is first told that.
+        """
+        fact = z3.And(facts)
+        if world.remainders:
+            with suppress(TimeoutError):
+                related = z3.substitute(fact, *world.remainders)
+                return _model(related, min(GLANCE, deadline - time.monotonic()))
+        return _model(fact, deadline - time.monotonic())
 
     answer = Answer("vacuous")
     try:
@@ -61,6 +63,18 @@ def solve(rule: Rule, semantics: Semantics, functions: Mapping[str, Any], second
     except Inexpressible as error:
         return Answer("unknown", str(error))
     return answer
+
+
+def _model(fact: Any, seconds: float) -> Any:
+    if z3.is_false(fact := z3.simplify(fact)):
+        return None
+    solver = z3.Solver()
+    solver.set(timeout=max(1, int(1000 * min(seconds, 1e6))))
+    solver.add(fact)
+    if (verdict := solver.check()) == z3.unknown:
+        is_stopped = solver.reason_unknown() == "interrupted from keyboard"
+        raise KeyboardInterrupt if is_stopped else TimeoutError
+    return solver.model() if verdict == z3.sat else None
 
 
 def _cases(rule: Rule, world: World) -> Iterator[dict[str, Any]]:
@@ -89,7 +103,7 @@ def _question(
 ) -> Question:
     """Where overflow traps, a rule may remove one, but must not add one."""
     meanings = {name: Value(value) for name, value in chosen.items()}
-    firing = Evaluation(world)
+    firing, world.remainders = Evaluation(world), []
     holds = firing.truth(substituted(rule.condition, meanings)) if rule.condition else ALWAYS
     if z3.is_false(z3.simplify(z3.And(holds, firing.trap == 0))):
         return Question(z3.Not(ALWAYS), ALWAYS)

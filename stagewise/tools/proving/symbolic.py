@@ -26,6 +26,7 @@ class World:
         self.semantics, self.functions, self.words = semantics, functions, semantics._words
         self.sort = z3.BitVecSort(self.words.width) if self.words.width else z3.IntSort()
         self.kinds: dict[object, int] = {}
+        self.remainders: list[tuple[Any, Any]] = []  # each with what it is in terms of its quotient
 
     def variable(self, name: str) -> Any:
         return z3.Const(name, self.sort)
@@ -169,6 +170,7 @@ class Evaluation:
             count = b & a.size() - 1 if is_pow2(a.size()) else b % a.size()
             return a << count if op == "<<" else a >> count
         if z3.is_bv(a):
+            self.world.remainders.append((z3.SRem(a, b), a - a / b * b))
             return a / b if op == "/" else z3.SRem(a, b)
         quotient = z3.If(a >= 0, a / b, -(-a / b))  # z3 leaves a remainder that is not negative
         return quotient if op == "/" else a - quotient * b

@@ -4,6 +4,7 @@ from stagewise.passes.simplify.case_of_case import case_of_case
 from stagewise.passes.simplify.constant_conditions import constant_conditions
 from stagewise.passes.simplify.distribute import distribute
 from stagewise.passes.simplify.fold import fold
+from stagewise.passes.simplify.mask_remainders import mask_remainders
 from stagewise.passes.simplify.reassociate import reassociate
 from tests.passes.texts import assert_keeps, assert_rewrites
 
@@ -51,6 +52,11 @@ def test_constants_move_outward_until_they_meet(example):
 @pytest.mark.parametrize("e", ["(x - 30000) + y", "(x + 30000) + 30000"])
 def test_reassociating_adds_no_overflow(e):
     assert_keeps(reassociate.configure(arithmetic="trap16"), e)
+
+
+def test_a_test_for_a_multiple_of_a_power_of_two_is_a_mask():
+    assert_rewrites(mask_remainders, "(x % 8 == 0) + !(x % 2)  =>  ((x & 7) == 0) + !(x & 1)")
+    assert_keeps(mask_remainders, "(x % 6 == 0) + (x % 2 == 1)")
 
 
 def test_a_constant_condition_leaves_its_arm():
