@@ -1,12 +1,15 @@
 """Realistic faults, each a one-line slip in the source of a real pass."""
 
 import inspect
+import sys
 import types
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from stagewise import Pass, Pipeline
+from stagewise import Node, Pass, Pipeline
 from stagewise.framework.passes.passes import base_name
+from stagewise.languages.semantics import Ours
 from stagewise.passes.config import Config
 from stagewise.tools.driver.pipelines import occurrences
 
@@ -30,9 +33,8 @@ class Fault(NamedTuple):
         return passes
 
     def _mutant(self, real: Pass) -> Pass:
-        path, module = inspect.getfile(real.function), inspect.getmodule(real.function)
-        assert module is not None
-        source = inspect.getsource(module)
+        module = sys.modules[real.function.__module__]
+        path, source = inspect.getfile(module), inspect.getsource(module)
         if source.count(self.right) != 1:
             raise LookupError(f"{path} no longer has {self.right!r} just once: plant it anew")
         edited = types.ModuleType(module.__name__)
@@ -43,6 +45,18 @@ class Fault(NamedTuple):
         return replace(mutant, target=real.target) if real.name == "assemble" else mutant
 
 
+class Careless(Ours):
+    """It tells rules that no operand has an effect to lose."""
+
+    def can_drop(self, node: Node) -> bool:
+        return True
+
+    def _configured(self, options: Mapping[str, Any]) -> Ours:
+        return self
+
+
+CARELESS = Careless("wrap32")
+
 FAULTS = {
     # Desugaring
     "strict-and": Fault("desugar-and-or", "truth(q), FALSE)", "truth(q), Cond(q, FALSE, FALSE))"),
@@ -51,7 +65,7 @@ FAULTS = {
     "for-rereads-its-bound": Fault(
         "desugar-for", 's.Binary("<", n, last)', 's.Binary("<", n, loop.last)'
     ),
-    "until-not-negated": Fault("desugar-repeat", "s.Not(loop.until)", "loop.until"),
+    "until-not-negated": Fault("desugar-repeat", "(Not until)", "until"),
     "subscript-evaluated-twice": Fault("desugar-update", "pin(e.place, steps)", "e.place"),
     "postfix-gives-new-value": Fault("desugar-increment", "if not e.postfix:", "if e.by == 1:"),
     "row-one-cell-short": Fault(
@@ -61,11 +75,13 @@ FAULTS = {
         "widen-scalars", 's.Binary("&", stmt.value, s.Const(255))', "stmt.value"
     ),
     # Simplifying
-    "times-zero-drops-a-call": Fault("fold", " and can_drop(x)", ""),
-    "dropped-trap": Fault("fold", " if low <= a <= high:", " if a <= high:"),
-    "relation-not-mirrored": Fault("fold", "s.Binary(swapped, x", "s.Binary(op, x"),
-    "folding-divides-by-zero": Fault("fold", "MEANINGS[op].traps", 'op == "/"'),
-    "subtraction-associates": Fault("reassociate", "return x, wrap(-k)", "return x, k"),
+    "times-zero-drops-a-call": Fault(
+        "fold", "Core | Linear", f"(Core | Linear).extend('Trees', semantics='{__name__}:CARELESS')"
+    ),
+    "dropped-trap": Fault("fold", "low <= A && A <= high", "A <= high"),
+    "relation-not-mirrored": Fault("fold", "swapped(op) A  when", "op A  when swapped(op) &&"),
+    "folding-divides-by-zero": Fault("fold", "A == 1 || A == -1", "A <= 1 && A >= -1"),
+    "subtraction-associates": Fault("reassociate", '("-", "+"): "-"', '("-", "+"): "+"'),
     # Control
     "two-variables-in-one-slot": Fault(
         "assign-slots", "len(slots))", "max(slots.values(), default=0) + (len(slots) > 1))", VM0

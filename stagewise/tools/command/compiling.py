@@ -90,7 +90,8 @@ def _check_outputs(request: Request, steps: list[Step]) -> None:
 
 
 def _show_times(steps: list[Step]) -> None:
-    fired = [{f"  .{name}": n for name, n in step.rules.items() if n} for step in steps]
+    """The rules of a plugin have a line each."""
+    fired = [{f"  .{k}": n for k, n in x.rules.items() if not x.by._trusted} for x in steps]
     width = max(map(len, chain(["total"], [step.by.name for step in steps], *fired)))
     total = sum(step.seconds for step in steps)
     lines = [f"{'pass':{width}}  {'ms':>9}  {'share':>5}  {'fired':>7}"]

@@ -74,8 +74,8 @@ def add_pipeline(parser: argparse.ArgumentParser, compiler: Description, **defau
         ("--set", "PASS.OPTION=VALUE", "set an option of a pass"),
         (
             "--plugin",
-            "FILE",
-            "add the rules of NAME.rules, or call plugin(pipeline, config) of NAME.py",
+            "FILE.py",
+            "call the file's plugin(pipeline, config), or add the rules of FILE.rules",
         ),
     ):
         group.add_argument(
