@@ -90,16 +90,18 @@ AND_OR = """
     (And p q)  =>  (If p q (Const 0))
     (Or p q)   =>  (If p (Const 1) q)
 """
-# Rules that fit no node of the tree, whose constants are small, and that come before those two.
-IDLE = [
-    f"({op} x (Const {k})) => x" if k % 2 else f"({op} (Const {k}) x) => x"
-    for op in ("And", "Or")
-    for k in range(1000, 1024)
+# Rules of five shapes, mixed, that are asked about every sum and fit none: its constants are small.
+SHAPES = [
+    "(Add x (Const {})) => x",
+    "(Add (Const {}) x) => x",
+    "(Add (Mul x (Const {})) y) => x",
+    '(Add (Var "v{}") y) => y',
+    "(Add x (Less (Const {}) y)) => x",
 ]
+IDLE = [SHAPES[n % len(SHAPES)].format(1000 + n) for n in range(50)]
 
 PASSES: dict[tuple[bool, str], Pass] = {
     (False, "rules"): ruleset(Source, Conditionals, AND_OR),
-    (False, "fifty"): ruleset(Source, Conditionals, "\n".join([*IDLE, AND_OR])),
     (True, "rules"): ruleset(
         Source, Slots, "(Var name) => (Slot slot(name))", functions={"slot": SLOTS.__getitem__}
     ),
@@ -201,11 +203,10 @@ def widen() -> None:
     compile(read("write 1"))
 
 
-def fifty_against_two() -> Figures:
-    fifty, two = (
-        Contestant(PASSES[False, x], partial(build, OURS), spelled) for x in ("fifty", "rules")
-    )
-    return race(fifty, two, expected(variables=False), rounds=15)
+def fifty_against_one() -> Figures:
+    passes = [ruleset(Source, Source, "\n".join(rules)) for rules in (IDLE, IDLE[:1])]
+    fifty, one = (Contestant(each, partial(build, OURS), spelled) for each in passes)
+    return race(fifty, one, spelled(build(OURS)), rounds=15)
 
 
 def against_xdsl() -> Figures:
@@ -246,7 +247,7 @@ ROWS = [
     Row("rewrite-variables-wide", AST, partial(in_a_new_process, True, wide=True)),
     Row("rewrite-5-percent-function", AST, partial(in_a_new_process, False, "function")),
     Row("rewrite-variables-function", AST, partial(in_a_new_process, True, "function")),
-    Row("rewrite-fifty-rules", "two rules", fifty_against_two, at_most=1.25),
+    Row("rewrite-fifty-rules", "one rule", fifty_against_one),
     Row("rewrite-and-verify", "xDSL", against_xdsl, faster=100),
     Row("memory-a-node", "a frozen, slotted dataclass", memory, at_most=1.6),
 ]

@@ -1,7 +1,8 @@
 """The left sides of one production's rules, as one decision tree."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import takewhile
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from stagewise.framework.nodes import kinds
@@ -121,36 +122,43 @@ class Case(NamedTuple):
 
 
 def decision_tree(cases: Sequence[Case], names: Globals) -> list[str]:
-    preparing = dict.fromkeys([line for each in cases for line in each.preparing])
-    return [*preparing, *_decide(cases, names, frozenset())]
+    """The tree sets a bit for each case that fits, and those are then tried in their order.
+
+    So it may test in any order, and holds no case twice. A few cases are simply tried in turn.
+    """
+    lines = [*dict.fromkeys([line for each in cases for line in each.preparing])]
+    count = max([n for n, each in enumerate(cases, 1) if each.tests], default=0)
+    if count > MOST_ARMS:
+        many, cases = cases[:count], cases[count:]
+        marking = [Case(each.tests, [f"_fits |= {1 << n:#x}"]) for n, each in enumerate(many)]
+        trying = ["_arm = (_fits & -_fits).bit_length()", *_halves([x.lines for x in many], 1)]
+        lines += ["_fits = 0", *_decide(marking, names, frozenset())]
+        lines += when("_fits", [*trying, "_fits &= _fits - 1"], "while")
+    return [*lines, *(line for each in cases for line in _alone(each))]
+
+
+def _alone(case: Case) -> list[str]:
+    return when(" and ".join(map(str, case.tests)), case.lines)
 
 
 def _decide(cases: Sequence[Case], names: Globals, done: frozenset[str]) -> Iterator[str]:
-    """Neighbours that test one subject share that test. If none of them fires, the next are tried.
-
-    So no case is written twice, and the first that fits is taken.
-    """
+    """Each round takes the subject that most cases ask about."""
     while cases:
-        first = cases[0]
-        ready = [test.subject for test in first.tests if test.needs <= done]
-        runs = {x: [*takewhile(_asks(x, done), cases)] for x in ready}
-        subject = max(runs, key=lambda x: len(runs[x]), default="")
-        run = runs.get(subject, [first])
-        cases = cases[len(run) :]
-        if len(run) == 1:
-            yield from when(" and ".join(map(str, first.tests)), first.lines)
-            continue
+        ready = [{x.subject: x.value for x in each.tests if x.needs <= done} for each in cases]
+        subject, count = max(
+            Counter(chain(*ready)).items(), key=lambda pair: pair[1], default=("", 0)
+        )
+        if count < 2:
+            yield from (line for each in cases for line in _alone(each))
+            return
         arms: dict[str, list[Case]] = {}
-        for tests, lines, _ in run:
-            value = next(test.value for test in tests if test.subject == subject)
-            rest = [test for test in tests if test.subject != subject]
-            arms.setdefault(value, []).append(Case(rest, lines))
+        for case, asked in zip(cases, ready, strict=True):
+            if subject in asked:
+                rest = [test for test in case.tests if test.subject != subject]
+                arms.setdefault(asked[subject], []).append(Case(rest, case.lines))
         bodies = {value: [*_decide(arm, names, done | {subject})] for value, arm in arms.items()}
         yield from _switch(subject, bodies, names)
-
-
-def _asks(subject: str, done: frozenset[str]) -> Callable[[Case], bool]:
-    return lambda case: any(x.subject == subject and x.needs <= done for x in case.tests)
+        cases = [case for case, asked in zip(cases, ready, strict=True) if subject not in asked]
 
 
 def _switch(subject: str, arms: Mapping[str, list[str]], names: Globals) -> Iterator[str]:
