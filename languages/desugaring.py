@@ -56,7 +56,13 @@ NoStrict = UniqueNames.extend("NoStrict", remove=[s.Strict])
 Conditionals = NoStrict.extend("Conditionals", remove=[s.And, s.Or])
 
 # A scalar that a call can reach is `Shared`, so a `Var` is private.
-Sharing = Conditionals.extend("Sharing", add=[s.Shared], invariants=PRIVATE, drop=SCOPES)
+Sharing = Conditionals.extend(
+    "Sharing",
+    add=[s.Shared],
+    invariants=PRIVATE,
+    drop=SCOPES,
+    semantics="stagewise.languages.semantics:SEMANTICS",
+)
 
 # Arrays have one dimension, and their checks are written out.
 Elements = Sharing.extend(

@@ -1,6 +1,7 @@
-"""What the stages from Surface to Flat tell their rules."""
+"""What our stages of expression trees tell their rules."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from stagewise import FrozenMap, Node, Span
@@ -54,7 +55,7 @@ class Ours(Semantics):
         return None
 
     def _configured(self, options: Mapping[str, Any]) -> "Ours":
-        return SHORT if options.get("arithmetic") == "trap16" else SEMANTICS
+        return _made(type(self), options.get("arithmetic", "wrap32"))
 
     def _variable(self, name: str) -> Node:
         return s.Var(name)
@@ -81,9 +82,33 @@ class Ours(Semantics):
         return s.Checked(node, self._words.low, self._words.high, span=_BOUND)
 
 
+class Unshared(Ours):
+    """Before Sharing, a call or an address may reach any `Var`."""
+
+    def commute(self, a: Node, b: Node) -> bool:
+        changes = any(does.writes or does.stores for does in map(effects.effects, (a, b)))
+        return super().commute(a, b) and (s.Const in (type(a), type(b)) or not changes)
+
+
+class SelfChecking(Ours):
+    """The JVM checks each `Element`, which may therefore have lost its `Checked`."""
+
+    def can_drop(self, node: Node) -> bool:
+        return super().can_drop(node) and not node.contains(s.Element)
+
+    def commute(self, a: Node, b: Node) -> bool:
+        return super().commute(a, b) and (self.can_drop(a) or self.can_drop(b))
+
+
+@cache
+def _made(cls: type[Ours], arithmetic: Arithmetic) -> Ours:
+    return cls(arithmetic)
+
+
 def printing(e: s.Expr, variables: Mapping[str, int]) -> s.Program:
     body = [s.Assign(s.Var(name), s.Const(value)) for name, value in variables.items()]
     return s.Program((), (), s.main_program(*body, s.PrintNumber(e)))
 
 
-SEMANTICS, SHORT = Ours("wrap32"), Ours("trap16")
+SEMANTICS, SHORT = _made(Ours, "wrap32"), _made(Ours, "trap16")
+UNSHARED, SELF_CHECKING = _made(Unshared, "wrap32"), _made(SelfChecking, "wrap32")

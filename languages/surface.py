@@ -28,5 +28,5 @@ Surface = Language(
     invariants={**LABELS, **NESTING, **NUMBERS},
     interpreter=interpret,
     notation="stagewise.languages.notation:NOTATION",
-    semantics="stagewise.languages.semantics:SEMANTICS",
+    semantics="stagewise.languages.semantics:UNSHARED",
 )  # fmt: skip

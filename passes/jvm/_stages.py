@@ -71,6 +71,7 @@ SmallStatements = Flat.extend(
 SmallTables = SmallStatements.extend(
     "SmallTables",
     invariants=amendments({f"a table has at most {MOST_CASES:,} cases": _huge_tables}),
+    semantics="stagewise.languages.semantics:SELF_CHECKING",
 )
 
 FewParameters = JvmCode.extend(

@@ -92,3 +92,10 @@ def test_the_fuzzer_finds_a_wrong_rule(file):
     rules = file("mine.rules", "x * 977 => x * 976")
     code, out, _ = stagewise("fuzz", "--plugin", rules, "--target", "vm", "--programs", 2000)
     assert (code, "wrong: mine" in out) == (1, True)
+
+
+def test_a_rule_keeps_an_access_that_only_the_jvm_checks(file):
+    program = file("p.488", "{ var a[0..2], i : integer get i put a[i] * 0 }")
+    rules = file("mine.rules", "after reuse-bounds-checks\nx * 0 => 0")
+    words = "compile", program, "--target", "jvm", "--plugin", rules, "--dump-format", 2, "-o", "-"
+    assert "] * 0" in stagewise(*words, "--stop-after", "mine").out

@@ -66,6 +66,12 @@ def test_a_rule_rests_where_it_would_change_an_effect(rule, text):
     assert_keeps(by(rule), text, WITHIN)
 
 
+def test_on_surface_a_call_may_change_any_variable():
+    swap = ruleset(Surface, Surface, "x + y => y + x")
+    assert_keeps(swap, "g + f()", WITHIN)
+    assert_rewrites(swap, "g + 1 / g  =>  1 / g + g", WITHIN)
+
+
 def test_an_operator_that_cannot_trap_lets_an_effect_pass():
     assert_rewrites(by("(x op y) + z => z + (x op y)"), "x * y + f()  =>  f() + x * y", WITHIN)
 
