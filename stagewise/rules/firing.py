@@ -12,7 +12,7 @@ from stagewise.framework.nodes.kinds import Child, Exactly, Kind, Scalar
 from stagewise.framework.nodes.shape import SHAPES, Field, intern
 from stagewise.framework.nodes.values import nodes_in
 from stagewise.rules.formulas import Formulas
-from stagewise.rules.guards import Guard, operator_of
+from stagewise.rules.guards import Guard, may_act, operator_of
 from stagewise.rules.matching import Match, indented, when
 from stagewise.rules.rule import Rule
 from stagewise.rules.terms import (
@@ -194,13 +194,16 @@ class Firing:
         return self.sets.get(node, f"{node}._bits")
 
     def span(self, new: Make) -> str:
-        """An operator that moves keeps its place, so that a trap is still told at its own line."""
-        key = new.cls, operator_of(new, self.semantics)
-        nodes = {self.rule.left: "_node", **self.match.nodes}
-        alike = [
-            path for x, path in nodes.items() if (x.cls, operator_of(x, self.semantics)) == key
-        ]
-        return f"{alike[0]}.span" if alike and alike[0] != "_node" else "_span"
+        """An operator takes the place of the one most like it, so that a trap keeps its line."""
+        plain = self.semantics._configured({})  # an overflow is not a trap that a rule must keep
+
+        def likeness(old: Make) -> tuple[bool, ...]:
+            is_same = old.cls is new.cls and operator_of(old, plain) == operator_of(new, plain)
+            both_act = old.cls is new.cls and may_act(old, plain) and may_act(new, plain)
+            return both_act and old.parts[-1:] == new.parts[-1:], is_same, both_act
+
+        path = self.match.nodes.get(max([self.rule.left, *self.match.nodes], key=likeness))
+        return f"{path}.span" if path else "_span"
 
 
 def _is_small(node: Node) -> bool:

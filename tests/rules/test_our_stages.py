@@ -93,6 +93,16 @@ def test_a_division_that_moves_keeps_its_place():
     assert [(e.op, e.span.column) for e in result.walk(s.Binary)][:2] == [("-", 5), ("/", 7)]
 
 
+@pytest.mark.parametrize("arithmetic", ["wrap32", "trap16"])
+@pytest.mark.parametrize(
+    ("rule", "columns"),
+    [("x - x / y * y => x % y", [9]), ("x / y + z / w => ~~z / w + ~~x / y", [13, 5])],
+)
+def test_a_new_division_takes_the_place_of_the_one_with_its_divisor(rule, columns, arithmetic):
+    result = by(rule, arithmetic)(Core.parse(f"program:\n  x={rule.partition('=>')[0]}"))
+    assert [e.span.column for e in result.walk(s.Binary) if e.op in "/%"] == columns
+
+
 @pytest.mark.parametrize("op", [*BINARY, "&&", "||"])
 def test_a_rule_reads_each_operator_as_the_notation_does(op):
     for other in [*BINARY, "&&", "||"]:
