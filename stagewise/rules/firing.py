@@ -41,7 +41,7 @@ class Firing:
     ) -> None:
         self.rule, self.match, self.formulas, self.again = rule, match, formulas, again
         self.semantics, self.of = match.semantics, match.names.of
-        self.bound = {**match.bound, **{name: f"_fresh_{name}" for name in rule.fresh}}
+        self.bound = {**match.bound, **{x: f"_fresh{n}" for n, x in enumerate(rule.fresh)}}
         self.conditions = [*match.equalities]
         self.building: list[str] = []
         self.unsure: set[str] = set()  # the locals whose value a constructor must check
@@ -106,13 +106,13 @@ class Firing:
             return name
         if constant := self.semantics._constant:
             made = f"{self.of(constant)}({name}, span=_span)"
-            name = self.local(f"{made} if _type({name}) is int else {name}")
+            name = self.local(f"{made} if _type({name}) is _int else {name}")
         self.unsure.add(name)
         return name
 
     def check(self, name: str, kind: Kind) -> None:
         words = frozenset([each.value for each in kinds.options(kind) if isinstance(each, Exactly)])
-        fits = f"_type({name}) is str and {name} in {self.of(words)}"
+        fits = f"_type({name}) is _str and {name} in {self.of(words)}"
         if isinstance(kind, Scalar) and not kind.parts:
             fits = f"_type({name}) is {self.of(kind.cls)}"
         checked = self.of(partial(_checked, self.rule.line, kind))
@@ -129,9 +129,9 @@ class Firing:
         bound = self.bound | {name: f"_item{n}" for n, name in enumerate(names)}
         lists = [self.bound[name] for name in names]
         if len(lists) > 1:
-            self.conditions.append(" == ".join([f"len({each})" for each in lists]))
+            self.conditions.append(" == ".join([f"_len({each})" for each in lists]))
         items = "".join([f"{bound[name]}, " for name in names])
-        return f"*[{self.nested(item, bound)} for {items} in zip({', '.join(lists)})]"
+        return f"*[{self.nested(item, bound)} for {items} in _zip({', '.join(lists)})]"
 
     def nested(self, term: Term, bound: Mapping[str, str]) -> str:
         """One expression, with every check, for an item before `...`."""

@@ -37,6 +37,8 @@ class Match:
         self.equalities: list[str] = []
         self.preparing: list[str] = []  # lines that may come before any test
         names |= {"_equal": equal, "_negated": semantics._negated}
+        # A field is in a local of its name, which may hide a built-in.
+        names |= {"_all": all, "_int": int, "_len": len, "_str": str, "_zip": zip}
 
     def root(self, left: Make) -> "Match":
         """A field that holds nodes is in a local of its name."""
@@ -85,9 +87,9 @@ class Match:
         shape = next(each for each in options if isinstance(each, Many | Fixed))
         at = next((n for n, each in enumerate(items) if isinstance(each, Rest)), len(items))
         if at == len(items):
-            needs = self.test(f"len({path})", str(at), needs)
+            needs = self.test(f"_len({path})", str(at), needs)
         elif len(items) > 1:
-            needs = self.test(f"len({path}) >= {len(items) - 1}", "", needs)
+            needs = self.test(f"_len({path}) >= {len(items) - 1}", "", needs)
         for n, item in enumerate(items):
             held = shape.item if isinstance(shape, Many) else shape.items[n]
             if isinstance(item, Rest):
@@ -100,7 +102,7 @@ class Match:
         each.add(item, "_item", kind, needs)
         if each.tests:
             tests = " and ".join(map(str, each.tests))
-            self.test(f"all([{tests} for _item in {path}])", "", needs)
+            self.test(f"_all([{tests} for _item in {path}])", "", needs)
         for name, inner in each.bound.items():
             self.bound[name] = (
                 path if inner == "_item" else f"_tuple([{inner} for _item in {path}])"

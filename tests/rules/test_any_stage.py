@@ -159,3 +159,22 @@ def test_a_leaf_is_rewritten_alone_in_a_tuple_and_in_a_field():
     assert Sugar.show(result) == "(let ([a 1]) (+ c (let () 1)))"
     assert result.body.args[1].body.span == Span(7, 1)
     assert not result.body.args[1].contains(Ref)
+
+
+def test_a_field_may_have_the_name_of_a_built_in():
+    class Term(Node): ...
+
+    class Number(Term):
+        value: int
+
+    class Vector(Term):
+        len: Term
+        all: tuple[Term, ...]
+        zip: Term
+        int: Term
+
+    stage = Language("Vectors", Term, [Number, Vector], semantics=Semantics(constant=Number))
+    rule = "(Vector A [0 B ...] x y) => (Vector twice(A) [B ...] x y) fresh ²"
+    rewrite = ruleset(stage, stage, rule, functions={"twice": lambda n: 2 * n})
+    zero, one, two = map(Number, range(3))
+    assert rewrite(Vector(one, (zero, one), one, one)) == Vector(two, (one,), one, one)
