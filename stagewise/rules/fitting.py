@@ -1,7 +1,7 @@
 """Checks each term of a rule against the field that it stands in, and says what its names hold."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NoReturn
 
 from stagewise.framework import Language, SourceError
@@ -269,7 +269,8 @@ class Right(Side):
         self.check_width(term)
         match term:
             case Operation((operator, *operands)):
-                self.check_operation(operator, operands)
+                if getattr(operator, "value", "") not in ("==", "!=", "!", "&&", "||", "?"):
+                    self.check_numbers(operands)
             case Name(text):
                 held = kinds.options(self.held(text))
                 is_list = text in self.several and not self.is_in_rest
@@ -282,14 +283,16 @@ class Right(Side):
                     refuse(f"{self.stage.name} has no `width`, so no {function}", function)
                 if function not in CONSTANTS and len(arguments) != 1:
                     refuse(f"{function} takes one argument", function)
+                if function in FUNCTIONS:
+                    self.check_numbers(arguments)
         is_open = isinstance(term, Call) and term.function in (*self.functions, IS_CONSTANT)
         for part in getattr(term, "parts", ()):
             self.check(part, takes_any=is_open)
 
-    def check_operation(self, operator: Term, operands: list[Term]) -> None:
-        if getattr(operator, "value", "") not in ("==", "!=", "!", "&&", "||", "?"):
-            for each in operands:
-                held = self.holds.get(each.text, INT) if isinstance(each, Name) else INT
-                is_text = isinstance(each, Value) and not isinstance(each.value, int | float)
-                if is_text or any(kinds.accepts(held, x) for x in ("", b"", None)):
+    def check_numbers(self, operands: Iterable[Term]) -> None:
+        for each in operands:
+            held = self.holds.get(each.text, INT) if isinstance(each, Name) else INT
+            for kind in [Exactly(each.value)] if isinstance(each, Value) else kinds.options(held):
+                cls = type(kind.value) if isinstance(kind, Exactly) else kind[0]
+                if isinstance(kind, Scalar | Exactly) and not issubclass(cls, int | float):
                     refuse("only numbers can be ordered, or computed with")

@@ -11,6 +11,7 @@ PLAIN = {
     "+": operator.add, "-": operator.sub, "*": operator.mul,
     "&": operator.and_, "|": operator.or_, "^": operator.xor,
 }  # fmt: skip
+BITWISE = frozenset({"~", "&", "|", "^", "<<", ">>"})
 CONSTANTS = ("INT_MIN", "INT_MAX", "WIDTH", "WRAPS")
 LONGEST_SHIFT = 1 << 16  # of an integer with no width
 
@@ -40,6 +41,8 @@ class Words:
         return f"{self.width}-bit words that wrap" if self.width else "integers of any size"
 
     def apply(self, op: str, a: Any, b: Any = None) -> Any:
+        if op in BITWISE and float in (type(a), type(b)):
+            raise Trapped
         if b is None:
             return self.fitted(-a if op == "-" else ~a)
         if op in RELATIONS:
@@ -66,12 +69,12 @@ class Words:
 
 
 def is_pow2(n: int) -> int:
-    return int(n > 0 and n.bit_count() == 1)
+    return int(isinstance(n, int) and n > 0 and n.bit_count() == 1)
 
 
 def log2(n: int) -> int:
     """It rounds down."""
-    if n <= 0:
+    if not isinstance(n, int) or n <= 0:
         raise Trapped
     return n.bit_length() - 1
 

@@ -117,3 +117,8 @@ def test_constants_are_computed_as_the_interpreter_does():
         assert (b == 0 and op in "/%") or words.apply(op, a, b) == apply(a, b)
     for (op, apply), a in product(UNARY.items(), values):
         assert words.apply(op, a) == apply(a)
+
+
+@pytest.mark.parametrize("condition", ["A << 1.5", "~(A * 1.5)", "is_pow2(2.0)", "log2(A * 2.0)"])
+def test_a_float_has_no_bits_so_its_rule_rests(condition):
+    assert_keeps(by(f"x + A => x when {condition}"), "x + 2")

@@ -33,6 +33,8 @@ def refusal(source, target, text):
         ("x * A => x << log2(A, 2)", "takes one argument"),
         ("x * y => x << log2(y)", "y has no value"),
         ('x + A => x when A < "b"', "only numbers"),
+        ("x op A => x when op < 3", "only numbers"),
+        ("x op A => x << log2(op)", "only numbers"),
         ("x & 4294967295 => x", "does not fit"),
         ("x + A => x when A < 4294967296", "does not fit"),
         ("x & y => x && y", "And is not in Core"),

@@ -10,7 +10,7 @@ from stagewise.framework.nodes.shape import SHAPES
 from stagewise.rules.formulas import value_of
 from stagewise.rules.semantics import IS_CONSTANT, OVERFLOW, Semantics
 from stagewise.rules.terms import Call, Make, Name, Operation, Row, Term, Value, names_in, operation
-from stagewise.rules.words import PLAIN, RELATIONS, is_pow2
+from stagewise.rules.words import BITWISE, PLAIN, RELATIONS, is_pow2
 
 ALWAYS = z3.BoolVal(True)
 
@@ -160,7 +160,7 @@ class Evaluation:
         return result
 
     def arithmetic(self, op: str, a: Any, b: Any = None) -> Any:
-        if op in ("~", "&", "|", "^", "<<", ">>"):
+        if op in BITWISE:
             self.word(op, a)
         if b is None:
             return -a if op == "-" else ~a
