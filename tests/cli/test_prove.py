@@ -4,6 +4,7 @@ from functools import partial
 import pytest
 import z3
 
+from examples.typed_expressions import compiler as typed
 from stagewise import Compiler, ruleset
 from stagewise.compiler import pipeline
 from stagewise.compiler.targets import TARGETS
@@ -51,6 +52,7 @@ def test_a_sound_rule_is_proved(file, rule):
         ("x % x => 0", "with x = 0, the left side gives the trap 'division by zero'"),
         ("x >= A => x > A - 1", "A = -2147483648"),
         ("x * 7 == 99991 => 0", "the left side gives 1, and the right 0"),
+        ("x + y => x when is_constant(y) && !is_constant(x)", "the left side gives"),
         ("check(x, 0..9) => x", "the trap 'subscript out of range'"),
     ],
 )
@@ -66,7 +68,8 @@ def test_a_wrong_rule_is_refuted_with_a_program_that_check_blames_it_on(file, ru
 
 def test_a_rule_for_the_short_machine_may_remove_an_overflow_but_not_add_one(file):
     assert prove(file, "x + y - y => x", "--target", "csc488").code == 0
-    assert prove(file, adding := "x + y + z => x + (y + z)").code == 0
+    adding = "x + y + z => x + (y + z)"
+    assert prove(file, adding).code == 0
     code, out, _ = prove(file, adding, "--target", "csc488")
     assert (code, "and the right an overflow" in out) == (1, True)
 
@@ -107,8 +110,8 @@ def plugin(pipeline, config):
     ("made", "code", "said"),
     [
         ("ruleset(Core, Core, 'x + x => x * 2')", 0, "1 proved"),
-        ("ruleset(Core, Core, 'x * A => x when one(A)', functions={'one': (1).__eq__})", 3, "tried"),
-        ("ruleset(Core, Core, 'x * A => x + less(A)', functions={'less': (-1).__add__})", 1, "refuted"),
+        ("ruleset(Core, Core, 'x * A => x when f(A)', functions={'f': (1).__eq__})", 3, "tried"),
+        ("ruleset(Core, Core, 'x * A => x + f(A)', functions={'f': (-1).__add__})", 1, "refuted"),
         ("transform(Core, name='idle')(lambda tree: tree)", 3, "idle is a function"),
     ],
 )  # fmt: skip
@@ -138,3 +141,12 @@ def test_the_rules_of_a_stage_that_gives_terms_are_proved(file):
     assert prove(file, r"(+ (+ x A) B) => (+ x \(A + B))", command=command).code == 0
     code, out, _ = prove(file, "(/ (* x 65537) 65537) => (/ (* x x) x)", command=command)
     assert (code, "with x = 0, the left side gives 0" in out) == (1, True)
+
+
+def test_a_file_whose_rules_are_all_left_out_has_none_to_prove(file):
+    assert prove(file, "x + 0 => x", "--skip", "mine.1")[:2] == (3, "there is no rule\n")
+
+
+def test_a_leaf_that_may_have_a_type_is_tried_as_an_operand(file):
+    out = prove(file, "x * 1 => x", command=partial(command_of, typed.main)).out
+    assert "no interpreter can run its sides alone" in out

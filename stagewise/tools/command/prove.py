@@ -54,7 +54,8 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
             if found := verdict.counterexample:
                 _show_witness(found.instance, placed, recipe, passes, arguments.prog)
             sys.stdout.flush()
-    functions = [each.name for each in asked if not each.rules] if recipe.plugins else []
+    plugged = asked if recipe.plugins else []
+    functions = [each.name for each in plugged if not isinstance(each.function, RuleSet)]
     lines = [", ".join([f"{n} {status}" for status, n in counts.items()]) or "there is no rule"]
     lines += [f"{name} is a function, and no rules: `fuzz` tests it" for name in functions]
     if counts and not has_z3():

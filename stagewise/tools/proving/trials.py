@@ -1,7 +1,8 @@
 """Tries a rule on values: the compiled rule rewrites its left side, and both are interpreted."""
 
 import enum
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import combinations
 from random import Random
 from typing import Any, NamedTuple
 
@@ -12,8 +13,8 @@ from stagewise.framework.nodes.run import running
 from stagewise.framework.nodes.shape import REQUIRED, SHAPES
 from stagewise.rules.rule import Rule
 from stagewise.rules.rulesets import RuleSet
-from stagewise.rules.semantics import Semantics
-from stagewise.rules.terms import Make, Name, Rest, Row, Term, Value, names_in, subterms
+from stagewise.rules.semantics import IS_CONSTANT, Semantics
+from stagewise.rules.terms import Call, Make, Name, Rest, Row, Term, Value, names_in, subterms
 from stagewise.rules.traversal import RuleTraversal
 
 SMALL = [0, 1, -1, 2, -2, 3, -3, 4, 7, 8, -8]
@@ -78,6 +79,8 @@ class Trials:
         terms = [
             x for side in (rule.left, rule.right, rule.condition) if side for x in subterms(side)
         ]
+        asking = [x for x in terms if isinstance(x, Call) and x.function == IS_CONSTANT]
+        self.asked = [*dict.fromkeys(name for each in asking for name in names_in(each))]
         near = [x.value for x in terms if isinstance(x, Value) and type(x.value) is int]
         near += [
             self.low,
@@ -102,11 +105,20 @@ class Trials:
         return None
 
     def at(self, values: Mapping[str, Any]) -> Counterexample | None:
+        """An operand of which the rule asks `is_constant` is tried both as one and as none."""
+        for count in range(len(self.asked) + 1):
+            for constants in combinations(self.asked, count):
+                if found := self.once(values, constants):
+                    return found
+        return None
+
+    def once(self, values: Mapping[str, Any], constants: Sequence[str]) -> Counterexample | None:
         """An operand that is given as a number becomes a variable or a constant."""
         semantics, given, variables = self.semantics, dict(values), {}
         for name, value in values.items():
             if type(value) is int and kinds.is_node(kind := self.rule.holds[name]):
-                if (variable := semantics._variable(name)) and kinds.accepts(kind, variable):
+                variable = None if name in constants else semantics._variable(name)
+                if variable and kinds.accepts(kind, variable):
                     given[name], variables[name] = variable, value
                 elif semantics._constant:
                     given[name] = semantics._constant(value)
@@ -156,7 +168,7 @@ class Trials:
             case Child(cls):
                 # A leaf with a name in it is likely to be a variable that nothing binds.
                 below = [SHAPES[each] for each in self.stage.productions if issubclass(each, cls)]
-                leaves = [each for each in below if not each.branches]
+                leaves = [x for x in below if all(f.default is not REQUIRED for f in x.branches)]
                 leaf = choice([each for each in leaves if not each.texts] or leaves)
                 return self.built(Make(leaf.cls, (None,) * len(leaf.fields)), {})
         return choice(choices_of(option) or SAMPLES[option])
