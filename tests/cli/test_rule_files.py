@@ -99,3 +99,9 @@ def test_a_rule_keeps_an_access_that_only_the_jvm_checks(file):
     rules = file("mine.rules", "after reuse-bounds-checks\nx * 0 => 0")
     words = "compile", program, "--target", "jvm", "--plugin", rules, "--dump-format", 2, "-o", "-"
     assert "] * 0" in stagewise(*words, "--stop-after", "mine").out
+
+
+@pytest.mark.parametrize("rule", ["fold.mul-pow2", "fold.times-zero"])
+def test_a_file_may_have_the_name_of_a_pass_of_the_compilers(file, program, rule):
+    flags = "--plugin", file("fold.rules", RULES), "--skip", rule
+    assert stagewise("run", program, *flags, stdin="5")[:2] == (0, "40\n0\n")

@@ -31,7 +31,9 @@ def places_of(name: str, passes: Pipeline) -> list[str]:
         x for each in passes if each.rules for x in (base_name(each), each.name, f"{each.name}#1")
     }
     if owner in having and name not in map(base_name, passes):
-        return [f"{each.name}.{rule}" for each in occurrences(owner, passes)]
+        named = occurrences(owner, passes)  # a plugin may share its name with another pass
+        owners = [each for each in named if rule in each.rules] or named
+        return [f"{each.name}.{rule}" for each in owners]
     return [each.name for each in occurrences(name, passes)]
 
 
