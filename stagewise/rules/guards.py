@@ -37,6 +37,7 @@ class Operands:
     def __init__(self, read: Left, left: Term, right: Term, trusting: bool) -> None:
         self.semantics, self.several, self.trusting = read.semantics, read.several, trusting
         self.names = [name for name, kind in read.holds.items() if any(kinds.node_classes(kind))]
+        self.unsure: set[Make] = set()  # the rule's own nodes that may act, in a Lazy field
         self.before, self.after = ([*self.uses(side, False, [])] for side in (left, right))
 
     def uses(self, term: Term, is_lazy: bool, acted: list[Make]) -> Iterator[Use]:
@@ -48,6 +49,7 @@ class Operands:
                     yield from self.uses(part, is_lazy or field.lazy, acted) if part else ()
                 if may_act(term, self.semantics):
                     acted.append(term)
+                    self.unsure.update([term] * is_lazy)
             case Rest(item):
                 found = [*self.uses(item, is_lazy, acted)]
                 is_mixed = len({each.name for each in found} & self.several) > 1
@@ -61,9 +63,14 @@ class Operands:
         return [x for x in self.before if x.name == name], [x for x in self.after if x.name == name]
 
     def stays_lazy(self, name: str) -> bool:
-        """No guard covers such an operand. A proof shows that both sides evaluate it alike."""
         before, after = self.of(name)
         return len(before) == len(after) == 1 and before[0].is_lazy and after[0].is_lazy
+
+    def is_conditional(self, name: str) -> bool:
+        """Whether it runs under a condition that no guard covers, so that a proof must."""
+        before, after = self.of(name)
+        is_unmoved = bool(after) and before[0].behind == after[0].behind
+        return self.stays_lazy(name) or (is_unmoved and not self.unsure.isdisjoint(after[0].behind))
 
     def guards(self) -> Iterator[Guard]:
         for name in self.names:

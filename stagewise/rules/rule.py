@@ -43,7 +43,7 @@ class Rule(NamedTuple):
     holds: Mapping[str, Kind]  # what each name stands for
     several: Set[str]  # the names that stand before `...`
     guards: tuple[Guard, ...]
-    lazy: tuple[str, ...]  # the operands that stay in a Lazy field, and have no guard
+    conditional: tuple[str, ...]  # the operands that a proof must show to run alike on both sides
     is_required: bool  # it removes its production
     is_closed: bool  # its result fits every field that asks for the nonterminal of its left side
 
@@ -132,8 +132,8 @@ class RuleReader:
         return Rule(
             named[1] if named else str(number), line, " ".join(text[start:].split()), pattern,
             result, next(iter(conditions), None), fresh, right.holds, left.several, guards,
-            tuple(filter(operands.stays_lazy, operands.names)) if is_guarded else (), is_required,
-            _is_closed(pattern.cls, result, right.holds),
+            tuple(filter(operands.is_conditional, operands.names)) if is_guarded else (),
+            is_required, _is_closed(pattern.cls, result, right.holds),
         )  # fmt: skip
 
     def scanner(self, text: str, start: int) -> Scanner:

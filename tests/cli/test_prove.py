@@ -81,6 +81,7 @@ def test_a_rule_for_the_short_machine_may_remove_an_overflow_but_not_add_one(fil
         ("x * A => x + A / 0", "never applies"),
         ("x % y % y => x % y + 0 / y", "tried"),
         ("c ? x * 0 : 0 => c ? 0 : x * 0", "tried"),
+        ("(c ? 1 / y : 0) * 0 + x + 1 / y => (c ? 0 : 1 / y) * 0 + x + 1 / y", "tried"),
         ("print x + 0 => print x", "not checked"),
     ],
 )

@@ -53,8 +53,9 @@ def solve(rule: Rule, semantics: Semantics, functions: Mapping[str, Any], second
             applies, differs = _question(rule, chosen, world)
             if (model := ask(applies, differs)) is not None:
                 return Answer("fails", values=_values(model, rule, world) | chosen)
-            if rule.lazy and ask(*_question(rule, chosen, world, rule.lazy)) is not None:
-                names = " or ".join(rule.lazy)
+            stopping = rule.conditional
+            if stopping and ask(*_question(rule, chosen, world, stopping)) is not None:
+                names = " or ".join(stopping)
                 return Answer("unknown", f"the values agree, but {names} may run on one side only")
             if answer.status == "vacuous" and ask(applies) is not None:
                 answer = Answer("holds")
