@@ -108,8 +108,9 @@ class Scanner:
             return Name(self.take())
         if not re.match(r'\w|".', self.token):
             self.expected("a name or a value")
+        owners = [around] if around else self.productions.values()  # a formula lies in no node
         try:
-            value = atoms.read(self.token, atoms.enums_of(around))
+            value = atoms.read(self.token, (x for each in owners for x in atoms.enums_of(each)))
         except ValueError as error:
             self.fail(str(error))
         self.take()

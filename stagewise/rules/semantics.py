@@ -68,8 +68,8 @@ class Semantics:
         """The value of a negated literal, which counts as a constant."""
         return None
 
-    def _is_constant(self, node: Node) -> int:
-        return int(type(node) is self._constant or self._negated(node) is not None)
+    def _is_constant(self, node: Any) -> int:
+        return int(type(node) in (int, self._constant) or self._negated(node) is not None)
 
     def _configured(self, options: Mapping[str, Any]) -> Self:
         return self

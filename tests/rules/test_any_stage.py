@@ -1,3 +1,4 @@
+import enum
 import pickle
 from random import Random
 
@@ -178,3 +179,14 @@ def test_a_field_may_have_the_name_of_a_built_in():
     rewrite = ruleset(stage, stage, rule, functions={"twice": lambda n: 2 * n})
     zero, one, two = map(Number, range(3))
     assert rewrite(Vector(one, (zero, one), one, one)) == Vector(two, (one,), one, one)
+
+
+def test_a_condition_may_name_a_member_of_an_enum():
+    Colour = enum.Enum("Colour", "RED BLUE")
+
+    class Paint(Node):
+        colour: Colour
+
+    stage = Language("Paints", Paint, [Paint])
+    redden = ruleset(stage, stage, "(Paint c) => (Paint Colour.RED) when c != Colour.RED")
+    assert redden(Paint(Colour.BLUE)) == Paint(Colour.RED)
