@@ -73,6 +73,8 @@ class RuleSet:
 
     @cached_property
     def semantics(self) -> Semantics:
+        if any(each._semantics != self.source._semantics for each in self.source._united):
+            raise SchemaError(f"{self.source.name}: these differ in `semantics`; make two passes")
         given = named(self.source._semantics) or Semantics()
         if not isinstance(given, Semantics):
             raise SchemaError(f"{self.source.name}: give `semantics` a Semantics")

@@ -125,3 +125,8 @@ def test_a_rule_that_an_earlier_one_leaves_work_for_is_taken(text):
 def test_a_tuple_with_a_rest_covers_the_longer_ones():
     assert "never fire" in refusal(Sugar, Sugar, "(+ a b ...) => a \n (+ a b c ...) => b").message
     assert len(ruleset(Sugar, Sugar, "(+ a b c ...) => b \n (+ a b ...) => a").rules) == 2
+
+
+def test_stages_that_differ_in_their_effects_cannot_share_rules():
+    with pytest.raises(SchemaError, match="differ in `semantics`"):
+        ruleset(both := Conditionals | Core, both, "x * 0 => 0")
