@@ -55,7 +55,8 @@ class Ours(Semantics):
         return None
 
     def _configured(self, options: Mapping[str, Any]) -> "Ours":
-        return _made(type(self), options.get("arithmetic", "wrap32"))
+        cls: Any = type(self)
+        return _made(cls, options.get("arithmetic", "wrap32"))
 
     def _variable(self, name: str) -> Node:
         return s.Var(name)

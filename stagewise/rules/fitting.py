@@ -293,6 +293,6 @@ class Right(Side):
         for each in operands:
             held = self.holds.get(each.text, INT) if isinstance(each, Name) else INT
             for kind in [Exactly(each.value)] if isinstance(each, Value) else kinds.options(held):
-                cls = type(kind.value) if isinstance(kind, Exactly) else kind[0]
-                if isinstance(kind, Scalar | Exactly) and not issubclass(cls, int | float):
+                option = Scalar(type(kind.value)) if isinstance(kind, Exactly) else kind
+                if isinstance(option, Scalar) and not issubclass(option.cls, int | float):
                     refuse("only numbers can be ordered, or computed with")
