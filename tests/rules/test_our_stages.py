@@ -23,6 +23,7 @@ def by(rule, arithmetic="wrap32"):
         ("x + A + B => x + (A + B)", "f() + 2147483647 + 1  =>  f() + -2147483648"),
         ("x * A => x << log2(A) when is_pow2(A)", "f() * 8 * 6 * -8  =>  (f() << 3) * 6 * -8"),
         ("x <= A => x < A + 1 when A != INT_MAX", "x <= 1 <= 2147483647  =>  x < 2 <= 2147483647"),
+        ("x + A => x - -A when is_constant(A)", "x + 3  =>  x - -3"),
         ("x / -1 => -x", "x / -(1)  =>  -x"),
         ("x + A => x - -A", "x + -(3)  =>  x - 3"),
         ("x >> WIDTH - 1 => -(x < 0)", "x >> 30 >> 31  =>  -(x >> 30 < 0)"),
@@ -66,6 +67,12 @@ def test_a_rule_rests_where_it_would_change_an_effect(rule, text):
     assert_keeps(by(rule), text, WITHIN)
 
 
+def test_on_surface_a_call_may_change_any_variable():
+    swap = ruleset(Surface, Surface, "x + y => y + x")
+    assert_keeps(swap, "g + f()", WITHIN)
+    assert_rewrites(swap, "g + 1 / g  =>  1 / g + g", WITHIN)
+
+
 def test_an_operator_that_cannot_trap_lets_an_effect_pass():
     assert_rewrites(by("(x op y) + z => z + (x op y)"), "x * y + f()  =>  f() + x * y", WITHIN)
 
@@ -87,6 +94,16 @@ def test_a_division_that_moves_keeps_its_place():
     assert [(e.op, e.span.column) for e in result.walk(s.Binary)][:2] == [("-", 5), ("/", 7)]
 
 
+@pytest.mark.parametrize("arithmetic", ["wrap32", "trap16"])
+@pytest.mark.parametrize(
+    ("rule", "columns"),
+    [("x - x / y * y => x % y", [9]), ("x / y + z / w => ~~z / w + ~~x / y", [13, 5])],
+)
+def test_a_new_division_takes_the_place_of_the_one_with_its_divisor(rule, columns, arithmetic):
+    result = by(rule, arithmetic)(Core.parse(f"program:\n  x={rule.partition('=>')[0]}"))
+    assert [e.span.column for e in result.walk(s.Binary) if e.op in "/%"] == columns
+
+
 @pytest.mark.parametrize("op", [*BINARY, "&&", "||"])
 def test_a_rule_reads_each_operator_as_the_notation_does(op):
     for other in [*BINARY, "&&", "||"]:
@@ -101,3 +118,8 @@ def test_constants_are_computed_as_the_interpreter_does():
         assert (b == 0 and op in "/%") or words.apply(op, a, b) == apply(a, b)
     for (op, apply), a in product(UNARY.items(), values):
         assert words.apply(op, a) == apply(a)
+
+
+@pytest.mark.parametrize("condition", ["A << 1.5", "~(A * 1.5)", "is_pow2(2.0)", "log2(A * 2.0)"])
+def test_a_float_has_no_bits_so_its_rule_rests(condition):
+    assert_keeps(by(f"x + A => x when {condition}"), "x + 2")

@@ -33,6 +33,8 @@ def refusal(source, target, text):
         ("x * A => x << log2(A, 2)", "takes one argument"),
         ("x * y => x << log2(y)", "y has no value"),
         ('x + A => x when A < "b"', "only numbers"),
+        ("x op A => x when op < 3", "only numbers"),
+        ("x op A => x << log2(op)", "only numbers"),
         ("x & 4294967295 => x", "does not fit"),
         ("x + A => x when A < 4294967296", "does not fit"),
         ("x & y => x && y", "And is not in Core"),
@@ -123,3 +125,8 @@ def test_a_rule_that_an_earlier_one_leaves_work_for_is_taken(text):
 def test_a_tuple_with_a_rest_covers_the_longer_ones():
     assert "never fire" in refusal(Sugar, Sugar, "(+ a b ...) => a \n (+ a b c ...) => b").message
     assert len(ruleset(Sugar, Sugar, "(+ a b c ...) => b \n (+ a b ...) => a").rules) == 2
+
+
+def test_stages_that_differ_in_their_effects_cannot_share_rules():
+    with pytest.raises(SchemaError, match="differ in `semantics`"):
+        ruleset(both := Conditionals | Core, both, "x * 0 => 0")
