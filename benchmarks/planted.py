@@ -3,9 +3,8 @@
 import inspect
 import sys
 import types
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from stagewise import Node, Pass, Pipeline
 from stagewise.framework.passes.passes import base_name
@@ -50,9 +49,6 @@ class Careless(Ours):
 
     def can_drop(self, node: Node) -> bool:
         return True
-
-    def _configured(self, options: Mapping[str, Any]) -> Ours:
-        return self
 
 
 CARELESS = Careless("wrap32")

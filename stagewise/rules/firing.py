@@ -54,7 +54,10 @@ class Firing:
         self.conditions += map(self.guard, rule.guards)
         self.conditions += [f"({self.bound[x]} := {self.of(fresh)}({x!r}))" for x in rule.fresh]
         result = self.value(rule.right, None)
-        body = ["_span = _node.span"] * bool(self.building) + [*self.building, *ending(result)]
+        body = [f"_span = {self.match.node}.span"] * bool(self.building) + [
+            *self.building,
+            *ending(result),
+        ]
         lines = when(" and ".join(self.conditions), body)
         if rule.condition or any(formulas_in(rule.right)) or self.semantics._words.short:
             return ["try:", *indented(lines), "except _Trapped: pass"]
@@ -141,7 +144,7 @@ class Firing:
             return self.formulas.code(term, bound, is_part=True)
         fields = zip(SHAPES[term.cls].fields, term.parts, strict=True)
         given = {field.name: self.nested(part, bound) for field, part in fields if part}
-        made = self.call(term.cls, given, "_node.span")
+        made = self.call(term.cls, given, f"{self.match.node}.span")
         return f"_again({made})" if term.cls in self.again else made
 
     def call(self, cls: type, given: Mapping[str, str], span: str) -> str:

@@ -41,10 +41,11 @@ class Match:
         # A field is in a local of its name, which may hide a built-in.
         names |= {"_all": all, "_int": int, "_len": len, "_str": str, "_zip": zip}
 
-    def root(self, left: Make) -> "Match":
-        """A field that holds nodes is in a local of its name."""
+    def root(self, left: Make, node: str) -> "Match":
+        """`node` is the local that has it. A field that holds nodes is in a local of its name."""
+        self.node = node
         for field, part in zip(SHAPES[left.cls].fields, left.parts, strict=True):
-            path = field.name if field.holds_nodes else f"_node.{field.name}"
+            path = field.name if field.holds_nodes else f"{node}.{field.name}"
             self.add(part, path, field.kind, frozenset())
         return self
 

@@ -47,6 +47,13 @@ class Rule(NamedTuple):
     is_required: bool  # it removes its production
     is_closed: bool  # its result fits every field that asks for the nonterminal of its left side
 
+    @property
+    def terms(self) -> list[Term]:
+        """Every term within its sides and its condition."""
+        return [
+            x for each in (self.left, self.right, self.condition) if each for x in subterms(each)
+        ]
+
 
 class RuleReader:
     def __init__(

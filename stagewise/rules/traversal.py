@@ -82,12 +82,14 @@ class RuleTraversal(Traversal):
         lines, x = base.visiting(field, results_checked=True), field.name
         if not (self.leaf and is_open(field)):
             return lines
-        # The rule's code calls its node `_node`.
-        case = self._case(self.leaf, names, lambda new: [f"{x} = {new}", f"_in_{x} = {new}._bits"])
-        firing = decision_tree([case], names)
-        inline = [f"_leaf = {x}", *[line.replace("_node.", "_leaf.") for line in firing]]
+
+        def ending(new: str) -> list[str]:
+            return [f"{x} = {new}", f"_in_{x} = {new}._bits"]
+
+        inline = decision_tree([self._case(self.leaf, names, ending, node=x)], names)
         is_leaf = f"_type({x}) is {names.of(self.leaf.left.cls)}"
-        return [*lines[:3], *indented([*when(is_leaf, inline), "else:", *lines[3:]])]
+        entering, calling = lines[:3], lines[3:]
+        return [*entering, *indented([*when(is_leaf, inline), "else:", *calling])]
 
     def _returning(self, result: str) -> list[str]:
         return _plainly(result) if self.is_closed else [f"_result = {result}", *base.CHECK_RESULT]
@@ -96,8 +98,8 @@ class RuleTraversal(Traversal):
         cases = [self._case(rule, names, ending) for rule in self.rules.get(cls, ())]
         return decision_tree(cases, names)
 
-    def _case(self, rule: Rule, names: Globals, ending: Ending) -> Case:
-        match = Match(self.semantics, names).root(rule.left)
+    def _case(self, rule: Rule, names: Globals, ending: Ending, node: str = "_node") -> Case:
+        match = Match(self.semantics, names).root(rule.left, node)
         formulas = Formulas(self.semantics, self.functions, names)
         count = [f"_current().count_rule({rule.name!r})"] * self.counting
         firing = Firing(rule, match, formulas, self.again)

@@ -4,7 +4,7 @@ from functools import partial
 import pytest
 import z3
 
-from examples.typed_expressions import compiler as typed
+from examples import python_to_x86, typed_expressions
 from stagewise import Compiler, ruleset
 from stagewise.compiler import pipeline
 from stagewise.compiler.targets import TARGETS
@@ -16,6 +16,12 @@ from tests.rules import lisp
 
 def prove(file, rules, *flags, command=stagewise):
     return command("prove", file("mine.rules", rules), *flags)
+
+
+def witness(out, *flags):
+    """What the command does that a refutation gives."""
+    command, _, program = out.partition("in a program:\n")[2].partition(" <<'END.'\n")
+    return stagewise(*shlex.split(command)[1:], *flags, stdin=program.partition("END.")[0])
 
 
 def rules_for(target):
@@ -59,10 +65,7 @@ def test_a_sound_rule_is_proved(file, rule):
 def test_a_wrong_rule_is_refuted_with_a_program_that_check_blames_it_on(file, rule, because):
     code, out, _ = prove(file, rule)
     assert (code, because in out, "proved" in out) == (1, True, False), out
-    command, _, program = out.partition("in a program:\n")[2].partition(" <<'END.'\n")
-    checked = stagewise(
-        *shlex.split(command)[1:], "--no-shrink", stdin=program.partition("END.")[0]
-    )
+    checked = witness(out, "--no-shrink")
     assert checked.code == 1 and "wrong: mine" in checked.out
 
 
@@ -72,6 +75,7 @@ def test_a_rule_for_the_short_machine_may_remove_an_overflow_but_not_add_one(fil
     assert prove(file, adding).code == 0
     code, out, _ = prove(file, adding, "--target", "csc488")
     assert (code, "and the right an overflow" in out) == (1, True)
+    assert "trap: overflow" in witness(out).err
 
 
 @pytest.mark.parametrize(
@@ -130,6 +134,15 @@ def test_the_rules_of_a_stage_with_no_terms_are_tried(file):
     assert code == 1 and "lisp check - --plugin mine.rules <<'END.'\n(or " in out
 
 
+@pytest.mark.parametrize("example", [python_to_x86, typed_expressions])
+def test_a_side_that_is_no_program_is_tried_within_one(file, example):
+    command = partial(command_of, example.compiler.main)
+    code, out, _ = prove(file, "x + y => y + x", command=command)
+    assert (code, out.splitlines()[-1]) == (3, "1 tried"), out
+    code, out, _ = prove(file, "x - y => y - x", command=command)
+    assert (code, "to see it in a program" in out) == (1, True), out
+
+
 def test_the_rules_of_a_stage_that_gives_terms_are_proved(file):
     def prim(op, args):
         a, b = args
@@ -146,8 +159,3 @@ def test_the_rules_of_a_stage_that_gives_terms_are_proved(file):
 
 def test_a_file_whose_rules_are_all_left_out_has_none_to_prove(file):
     assert prove(file, "x + 0 => x", "--skip", "mine.1")[:2] == (3, "there is no rule\n")
-
-
-def test_a_leaf_that_may_have_a_type_is_tried_as_an_operand(file):
-    out = prove(file, "x * 1 => x", command=partial(command_of, typed.main)).out
-    assert "no interpreter can run its sides alone" in out

@@ -24,14 +24,16 @@ def add_patience(parser: argparse.ArgumentParser) -> None:
 
 def show_fault(fault: Fault, recipe: Recipe, passes: Pipeline, prog: str) -> None:
     show_report(f"\n{fault}\n\nto reproduce:\n")
-    print(prog, check_command(fault.tree, fault.text, fault.language, fault.stdin, recipe, passes))
+    program = fault.tree, fault.text, fault.language, fault.stdin
+    print(prog, command_for("check", *program, recipe, passes))
 
 
-def check_command(
-    tree: Node, text: str, language: str | None, stdin: str, recipe: Recipe, passes: Pipeline
-) -> str:
+def command_for(
+    verb: str, tree: Node, text: str, language: str | None, stdin: str,
+    recipe: Recipe, passes: Pipeline,
+) -> str:  # fmt: skip
     """It is not indented, so that it can be pasted into a shell."""
-    words = ["check", "-"]
+    words = [verb, "-"]
     if language is None:
         version = usual_version(recipe, None, sys.stdout)
         text = write_dump(tree, *place_before(passes[0], recipe), None, recipe, version)

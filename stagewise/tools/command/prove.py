@@ -6,21 +6,21 @@ import textwrap
 from collections import Counter
 from itertools import product
 
-from stagewise.framework import Pass, Pipeline
+from stagewise.framework import Node, Pass, Pipeline
 from stagewise.framework.passes.passes import base_name
 from stagewise.rules.rule import Rule
 from stagewise.rules.rulesets import RuleSet
 from stagewise.tools.checking.patience import PATIENCE
-from stagewise.tools.checking.verdict import Verdict
 from stagewise.tools.command import options
-from stagewise.tools.command.faults import check_command
+from stagewise.tools.command.faults import command_for
 from stagewise.tools.command.terminal import show_report
 from stagewise.tools.driver.checks import Checker
 from stagewise.tools.driver.description import Description
+from stagewise.tools.driver.pipelines import leaving_out
 from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.fuzzing.plan import under_test
 from stagewise.tools.interpreting import STEPS
-from stagewise.tools.proving.trials import Instance
+from stagewise.tools.proving.trials import Counterexample
 from stagewise.tools.proving.verdicts import RuleVerdict, has_z3, spelled, verdict_on
 
 SECONDS = 10.0
@@ -52,7 +52,7 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
             counts[verdict.status] += 1
             show_report(_report(rule, verdict, placed))
             if found := verdict.counterexample:
-                _show_witness(found.instance, placed, recipe, passes, arguments.prog)
+                _show_witness(found, placed, recipe, passes, arguments.prog)
             sys.stdout.flush()
     plugged = asked if recipe.plugins else []
     functions = [each.name for each in plugged if not isinstance(each.function, RuleSet)]
@@ -88,9 +88,11 @@ def _heading(placed: Pass) -> str:
 def _report(rule: Rule, verdict: RuleVerdict, placed: Pass) -> str:
     why = verdict.why
     if found := verdict.counterexample:
-        values = spelled(found.instance.values, placed)
+        values = spelled(found.values, placed)
         why = f"with {values}, " * bool(values)
-        why += f"the left side gives {found.left}, and the right {found.right}"
+        why += (
+            f"the left side gives {found.comparison.left}, and the right {found.comparison.right}"
+        )
     name = f"{rule.name}: " * (not rule.name.isdecimal())
     return f"  {verdict.status:15}{name}{rule.text}\n" + textwrap.indent(f"{why}\n", MARGIN) * bool(
         why
@@ -98,20 +100,27 @@ def _report(rule: Rule, verdict: RuleVerdict, placed: Pass) -> str:
 
 
 def _show_witness(
-    instance: Instance, placed: Pass, recipe: Recipe, passes: Pipeline, prog: str
+    found: Counterexample, placed: Pass, recipe: Recipe, passes: Pipeline, prog: str
 ) -> None:
-    """It is a program, or else a dump, on which `check` was seen to blame the pass."""
-    trees = [*recipe.compiler.programs_around(instance.left, instance.variables)]
+    """It is a program, or else a dump, on which the pass was seen to go wrong."""
+    trees = [*recipe.compiler.programs_around(found.comparison.shown, found.variables)]
     for part, tree in product([passes, passes.since(placed.name)], trees):
         checker = Checker(recipe.compiler, part, "", STEPS, PATIENCE)
-        if tree in part[0].source and placed.name in _suspects(checker.check(tree)):
+        if tree in part[0].source and (verb := _showing(checker, tree, placed)):
             language = checker.language_for(tree)
             text = checker.text_of(tree, language)
-            command = check_command(tree, text, language, "", recipe, part)
+            command = command_for(verb, tree, text, language, "", recipe, part)
             print(f"\nto see it in a program:\n{prog} {command}\n")
             return
     show_report(f"{MARGIN}`check` does not blame {placed.name} on a program of this alone\n")
 
 
-def _suspects(verdict: Verdict) -> list[str | None]:
-    return [verdict.blamed, *verdict.suspects] if verdict.status == "wrong" else []
+def _showing(checker: Checker, tree: Node, placed: Pass) -> str | None:
+    """`check` blames no pass for an overflow, so `run` must show one that the pass adds."""
+    verdict = checker.check(tree)
+    if verdict.status == "wrong":
+        return "check" if placed.name in (verdict.blamed, *verdict.suspects) else None
+    if verdict.ok or placed.source is not placed.target:
+        return None
+    without = checker._replace(passes=leaving_out(checker.passes, [placed.name]))
+    return "run" if without.check(tree).ok else None

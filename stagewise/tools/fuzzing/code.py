@@ -8,7 +8,6 @@ from typing import Any
 from stagewise.framework import Node, Pass
 from stagewise.framework.passes.templates import written_for
 from stagewise.rules.rulesets import RuleSet
-from stagewise.rules.terms import subterms
 from stagewise.tools.checking.hints import Hints
 from stagewise.tools.workers.origins import is_installed
 
@@ -43,8 +42,7 @@ class Code:
             case FunctionType():  # a decorator may hold the author's function
                 return [each for each in _cells(value) if callable(each)]
             case RuleSet():
-                sides = [x for r in value.rules() for x in (r.left, r.right, r.condition) if x]
-                terms = [each for side in sides for each in subterms(side)]
+                terms = [each for rule in value.rules() for each in rule.terms]
                 literals = [getattr(each, "value", getattr(each, "cls", None)) for each in terms]
                 return [*literals, *value.functions.values()]
             case CodeType():

@@ -13,8 +13,8 @@ from stagewise.framework.nodes.kinds import Scalar
 from stagewise.rules.rule import Rule
 from stagewise.rules.semantics import OVERFLOW, Semantics
 from stagewise.rules.terms import Call, Name, Operation, Term, Value, substituted
+from stagewise.tools.proving.sampling import choices_of
 from stagewise.tools.proving.symbolic import ALWAYS, Evaluation, Inexpressible, World
-from stagewise.tools.proving.trials import choices_of
 
 GLANCE = 0.05  # seconds
 

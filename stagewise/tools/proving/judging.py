@@ -1,0 +1,110 @@
+"""Runs both sides of a rule, each as a whole program, and compares what they give."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property, partial
+from random import Random
+from typing import Any, NamedTuple
+
+from stagewise.framework import FrozenMap, Node, Pass, Pipeline, SchemaError
+from stagewise.framework.nodes import kinds
+from stagewise.framework.nodes.kinds import Child
+from stagewise.framework.nodes.shape import REQUIRED, SHAPES, Field, lineage
+from stagewise.rules.semantics import OVERFLOW, Semantics
+from stagewise.tools.checking.law import Law
+from stagewise.tools.checking.trial import attempt
+from stagewise.tools.checking.verdict import brief
+from stagewise.tools.driver.description import Description
+from stagewise.tools.interpreting import takes
+from stagewise.tools.proving.sampling import Sampler
+
+STEPS = 10_000  # of one side
+DEEPEST = 3  # nodes around a side, as in a program, a procedure and a statement
+PROBES = 12  # leaves, to see whether a result depends on one
+EMPTY: tuple[Any, ...] = ((), FrozenMap(), None)
+
+Context = Callable[[Node], Node]  # from a side to a tree around it
+
+
+class Comparison(NamedTuple):
+    agrees: bool
+    left: str
+    right: str
+    shown: Node  # the left side, within the tree that was run if there was one
+
+
+class Judge:
+    def __init__(
+        self, semantics: Semantics, placed: Pass, compiler: Description, sampler: Sampler
+    ) -> None:
+        self.semantics, self.compiler, self.sampler = semantics, compiler, sampler
+        # A right side may still hold a production that the pass goes on to remove.
+        self.stages = placed.target, placed.source
+
+    def compare(self, left: Node, right: Any, variables: Mapping[str, int]) -> Comparison | None:
+        """There is none if a side cannot be run."""
+        if not isinstance(right, Node):
+            return None
+        if self.semantics._infix:
+            a, b = (self.semantics._evaluate(each, variables) for each in (left, right))
+            is_told = a is not None and b is not None and a != OVERFLOW
+            return Comparison(a == b, str(a), str(b), left) if is_told else None
+        if self.setting is None:
+            return None
+        context, law = self.setting
+        results = [x for each in (left, right) for x in self.results(context, law, each)]
+        if len(results) < 2:
+            return None
+        return Comparison(law.agree(*results), brief(results[0]), brief(results[1]), context(left))
+
+    @cached_property
+    def setting(self) -> tuple[Context, Law] | None:
+        """The smallest tree whose result is seen to depend on the side, and its input."""
+        feed, cls = self.compiler.generate_input, self.sampler.rule.left.cls
+        with suppress(LookupError):
+            leaves = [self.sampler.sample(Child(lineage(cls)[-2])) for _ in range(PROBES)]
+            for context in self.contexts(cls):
+                for stdin in ["", *([feed(Random(0))] if feed else [])]:
+                    law = self.compiler.law(leaves[0], Pipeline(), stdin)
+                    results = [x for each in leaves for x in self.results(context, law, each)]
+                    values = [each for each in results if not law.traps(each)]
+                    if any(not law.agree(values[0], each) for each in values):
+                        return context, law
+        return None
+
+    def contexts(self, cls: type) -> Iterator[Context]:
+        stage = self.stages[1]
+        level: list[tuple[type, Context]] = [(cls, lambda node: node)]
+        for _ in range(DEEPEST + 1):
+            yield from (context for root, context in level if issubclass(root, stage.entry))
+            level = [
+                (outer, partial(self.around, outer, field, context))
+                for root, context in level
+                for outer in stage.productions
+                for field in SHAPES[outer].branches
+                if lineage(outer)[-2] is not lineage(root)[-2]
+                if issubclass(root, tuple(kinds.node_classes(field.kind)))
+            ]
+
+    def around(self, outer: type, field: Field, inner: Context, side: Node) -> Node:
+        """Its other fields are empty, or else have the same sample each time."""
+        node, sampler = inner(side), Sampler(self.sampler.rule, self.stages[1], self.semantics)
+        given: dict[str, Any] = {field.name: (node,) if field.is_children else node}
+        for other in SHAPES[outer].fields:
+            if other.default is REQUIRED and other is not field:
+                empty = [x for x in EMPTY if kinds.accepts(other.kind, x)]
+                given[other.name] = empty[0] if empty else sampler.sample(other.kind)
+        made: Node = outer(**given)
+        return made
+
+    def results(self, context: Context, law: Law, side: Node) -> list[Any]:
+        """It has one, or none if it cannot be run."""
+        try:
+            tree = context(side)
+        except (SchemaError, LookupError):
+            return []
+        stage = next((each for each in self.stages if tree in each), None)
+        if not (stage and stage.interpreter and takes(stage.interpreter, law.inputs)):
+            return []
+        trial = attempt(stage.interpreter, tree, law.inputs, STEPS, listens=law.listens)
+        return [] if trial.endless or trial.slipped or law.flaw(trial.result) else [trial.result]
