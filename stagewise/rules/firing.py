@@ -188,7 +188,8 @@ class Firing:
                 f"except KeyError: _set = {known}[{below}] = _intern({own} | {below})",
             ]
         name = f"_made{len(self.building)}"
-        self.building += filling(values, bits, span, name, self.of(shape.twin), self.of(cls))
+        allocate = self.of(scope(shape)["_allocate"])
+        self.building += filling(values, bits, span, name, allocate, self.of(cls))
         if not shape.branches:
             self.sets[name] = own
         return name

@@ -82,14 +82,11 @@ class RuleTraversal(Traversal):
         lines, x = base.visiting(field, results_checked=True), field.name
         if not (self.leaf and is_open(field)):
             return lines
-
-        def ending(new: str) -> list[str]:
-            return [f"{x} = {new}", f"_in_{x} = {new}._bits"]
-
-        inline = decision_tree([self._case(self.leaf, names, ending, node=x)], names)
+        case = self._case(self.leaf, names, lambda new: [f"{x} = {new}"], node=x)
+        loading, reading_bits, *visiting = lines
+        inline = [*decision_tree([case], names), reading_bits]
         is_leaf = f"_type({x}) is {names.of(self.leaf.left.cls)}"
-        entering, calling = lines[:3], lines[3:]
-        return [*entering, *indented([*when(is_leaf, inline), "else:", *calling])]
+        return [loading, *when(is_leaf, inline), "else:", *indented([reading_bits, *visiting])]
 
     def _returning(self, result: str) -> list[str]:
         return _plainly(result) if self.is_closed else [f"_result = {result}", *base.CHECK_RESULT]

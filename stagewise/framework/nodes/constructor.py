@@ -3,6 +3,7 @@
 import operator
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from stagewise.framework.nodes import kinds
@@ -70,9 +71,8 @@ def scope(shape: Shape) -> dict[str, Any]:
 
         shape.generated["scope"] = {
             "_cls": shape.cls,
-            "_twin": shape.twin,
             "_own": shape.bits,
-            "_allocate": object.__new__,
+            "_allocate": partial(object.__new__, shape.twin),
             "_intern": intern,
             "_with_own": {},  # from the set of the children to the interned set of their parent
             "_current": current,
@@ -88,11 +88,11 @@ def scope(shape: Shape) -> dict[str, Any]:
 
 def filling(
     values: Mapping[str, str], bits: str, span: str,
-    new: str = "_new", twin: str = "_twin", cls: str = "_cls",
+    new: str = "_new", allocate: str = "_allocate", cls: str = "_cls",
 ) -> list[str]:  # fmt: skip
     """The lines that make a node from expressions for its fields."""
     return [
-        f"{new} = _allocate({twin})",
+        f"{new} = {allocate}()",
         *(f"{new}.{name} = {value}" for name, value in values.items()),
         f"{new}._bits = {bits}",
         f"{new}.span = {span}",
