@@ -218,10 +218,16 @@ class Left(Side):
 class Right(Side):
     """It may hold what either stage has. Which of that the target lacks is a later question."""
 
-    def __init__(self, stage: Language, left: Left, functions: Mapping[str, Any]) -> None:
+    def __init__(
+        self, stage: Language, left: Left, functions: Mapping[str, Any], fresh: Iterable[str]
+    ) -> None:
         super().__init__(stage, left.semantics)
         self.members |= left.members
         self.holds, self.several, self.functions = dict(left.holds), left.several, functions
+        for name in fresh:
+            if name in self.holds:
+                refuse(f"{name} is bound already, so it cannot be fresh", name)
+            self.holds[name] = Scalar(str)
 
     def is_constant(self, term: Term) -> bool:
         match term:

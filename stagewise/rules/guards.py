@@ -36,7 +36,8 @@ class Operands:
 
     def __init__(self, read: Left, left: Term, right: Term, trusting: bool) -> None:
         self.semantics, self.several, self.trusting = read.semantics, read.several, trusting
-        self.names = [name for name, kind in read.holds.items() if any(kinds.node_classes(kind))]
+        guarded = {} if read.semantics._effects is None else read.holds
+        self.names = [name for name, kind in guarded.items() if any(kinds.node_classes(kind))]
         self.unsure: set[Make] = set()  # the rule's own nodes that may act, in a Lazy field
         self.before, self.after = ([*self.uses(side, False, [])] for side in (left, right))
 

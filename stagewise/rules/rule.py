@@ -1,24 +1,21 @@
-"""`Rule`: one line, read and checked against its stages."""
+"""`Rule`: one line, checked against its stages."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Set
+from collections.abc import Mapping, Set
 from contextlib import suppress
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 from stagewise.framework import Language, Node, SchemaError, SourceError, Span
 from stagewise.framework.nodes import kinds
-from stagewise.framework.nodes.kinds import Child, Kind, Scalar
+from stagewise.framework.nodes.kinds import Child, Kind
 from stagewise.framework.nodes.shape import SHAPES, lineage
 from stagewise.rules.fitting import Left, Misfit, Right, refuse
 from stagewise.rules.guards import Guard, Operands
-from stagewise.rules.scanner import DEEPEST, TOO_DEEP, Scanner
+from stagewise.rules.lines import Line
 from stagewise.rules.semantics import IS_CONSTANT, Semantics
-from stagewise.rules.terms import Make, Name, Rest, Row, Term, operation, parts_of, subterms
+from stagewise.rules.terms import Make, Rest, Row, Term, operation, subterms
 from stagewise.rules.words import CONSTANTS, FUNCTIONS
-
-_NAME = re.compile(r"\s*(\w[\w-]*):\s+(?!=>)")
-_FRESH = re.compile(r"\s+fresh\s+(\w+(?:\s*,\s*\w+)*)\s*$")
-_MARK = re.compile(r'"(?:[^"\\]|\\.)*+"|=>|(?<!\S)when(?![^\s(!])|[#()\[\]{}]')
 
 
 class RuleError(SourceError, SchemaError):
@@ -50,9 +47,8 @@ class Rule(NamedTuple):
     @property
     def terms(self) -> list[Term]:
         """Every term within its sides and its condition."""
-        return [
-            x for each in (self.left, self.right, self.condition) if each for x in subterms(each)
-        ]
+        parts = filter(None, [self.left, self.right, self.condition])
+        return [each for part in parts for each in subterms(part)]
 
 
 class RuleReader:
@@ -65,113 +61,49 @@ class RuleReader:
         self.functions, self.callable = functions, {*functions, *FUNCTIONS, IS_CONSTANT}
         self.productions = {cls.__name__: cls for x in (source, target) for cls in x.productions}
 
-    def rule(self, text: str, line: int, number: int) -> Rule | None:
+    def rule(self, text: str, place: int, number: int) -> Rule | None:
         """There is none on a line that has only a comment. A fault is on line 1."""
-        marks = dict(self.marks(text))
-        text = text[: marks.get("#")].rstrip()
-        if not text:
-            return None
+        line = Line(text, self.source, self.target, self.semantics, self.productions, self.callable)
         try:
-            return self.read(text, marks, line, number)
+            return self.read(line, place, number) if line.text else None
         except Misfit as error:
-            word = re.escape(error.word)
-            found = [*re.finditer(rf"(?<!\w){word}(?!\w)", text)] if word else []
-            column = found[-1].start() if found else len(text) - len(text.lstrip())
-            raise SourceError(error.message, Span(1, column + 1)) from None
+            found = re.finditer(rf"(?<!\w){re.escape(error.word)}(?!\w)", line.text)
+            starts = [each.start() for each in found if error.word]
+            at = Span(1, max(starts, default=len(text) - len(text.lstrip())) + 1)
+            raise SourceError(error.message, at) from None
 
-    def marks(self, text: str) -> Iterator[tuple[str, int]]:
-        """Where the first `=>`, each `when` and the comment start, outside brackets and strings."""
-        depth, has_arrow = 0, False
-        for match in _MARK.finditer(text):
-            mark, at = match[0], match.start()
-            depth += (mark in "([{") - (mark in ")]}")
-            if mark == "#" and self.starts_a_comment(text, at):
-                yield mark, at
-                return
-            if (mark == "=>" and not has_arrow) or (mark == "when" and has_arrow and depth <= 0):
-                has_arrow, depth = True, 0
-                yield mark, at
-
-    def starts_a_comment(self, text: str, at: int) -> bool:
-        """A notation may have a keyword such as `#t`."""
-        if not (text[at + 1 : at + 2].strip() and self.source.notation):
-            return True
-        stages = (stage.notation for stage in (self.source, self.target) if stage.notation)
-        return not any(each._lexer.tokens(text, at) for each in stages)
-
-    def read(self, text: str, marks: dict[str, int], line: int, number: int) -> Rule:
-        if "=>" not in marks:
-            refuse("expected a rule, as in LEFT => RIGHT")
-        named, asked = _NAME.match(text), _FRESH.search(text, marks["=>"] + 2)
-        start, end = named.end() if named else 0, asked.start() if asked else len(text)
-        fresh = tuple(re.findall(r"\w+", asked[1])) if asked else ()
-        written = self.side(self.source, text[: marks["=>"]], start, None, lambda name: False)
-        left = Left(self.source, self.semantics, written)
-        pattern = left.fit(written, Child(lineage(self.source.entry)[-1]), "a left side")
+    def read(self, line: Line, place: int, number: int) -> Rule:
+        left = Left(self.source, self.semantics, written := line.left())
+        pattern = left.fit(written, Child(Node), "a left side")
         if not isinstance(pattern, Make):
             refuse("a left side is a node, and not just a name")
-        right = Right(self.target, left, self.functions)
-        for name in fresh:
-            if name in right.holds:
-                refuse(f"{name} is bound already, so it cannot be fresh", name)
-            right.holds[name] = Scalar(str)
-        family, middle = lineage(pattern.cls)[-2], marks.get("when", end)
-        written = self.side(self.target, text[:middle], marks["=>"] + 2, family, right.holds.get)
-        result = self.result(right, written, pattern.cls)
+        right, cls = Right(self.target, left, self.functions, line.fresh), pattern.cls
+        result = self.result(right, line.right(lineage(cls)[-2], right.holds), cls)
         self.check_built(pattern, result)
-        conditions = left.conditions
-        if "when" in marks:
-            scanner = self.scanner(text[:end], middle + len("when"))
-            conditions.append(_shallow(scanner.whole(scanner.formula)))
+        conditions = [*left.conditions, *line.conditions()]
         for each in conditions:
             right.check(each)
-        while len(conditions) > 1:
-            conditions[:2] = [operation("&&", *conditions[:2])]
-        is_required = pattern.cls not in self.target._members
+        is_required = cls not in self.target._members
         operands = Operands(left, pattern, result, trusting=is_required)
-        is_guarded = self.semantics._effects is not None
-        guards = tuple(operands.guards()) if is_guarded else ()
-        for guard in guards if is_required else ():
-            problem = (
-                f"this rule {guard.why}, which may have an effect, so it could not always fire"
-            )
-            refuse(f"{problem}; yet {self.target.name} has no {_name(pattern)}")
+        guards = tuple(operands.guards())
+        if guards and is_required:
+            problem = f"it {guards[0].why}, which may have an effect"
+            refuse(f"this rule removes {cls.__name__}, so it must always fire, but {problem}")
         return Rule(
-            named[1] if named else str(number), line, " ".join(text[start:].split()), pattern,
-            result, next(iter(conditions), None), fresh, right.holds, left.several, guards,
-            tuple(filter(operands.is_conditional, operands.names)) if is_guarded else (),
-            is_required, _is_closed(pattern.cls, result, right.holds),
-        )  # fmt: skip
-
-    def scanner(self, text: str, start: int) -> Scanner:
-        return Scanner(text, start, self.productions, self.callable)
-
-    def side(
-        self, stage: Language, text: str, start: int, family: type | None,
-        is_bound: Callable[[str], object],
-    ) -> Term:  # fmt: skip
-        """Format 1 is tried first. Plain arithmetic needs no notation, which is slow to load."""
-        scanner = self.scanner(text, start)
-        is_format_1, plain, error = scanner.is_at_node() or scanner.typo(), None, None
-        is_infix = self.semantics._infix and not (is_format_1 or scanner.token == "[")
-        try:
-            plain = scanner.whole(scanner.formula if is_infix else scanner.pattern)
-        except SourceError as first:
-            if not stage.notation:
-                raise
-            error = first
-        is_sure = is_bound(plain.text) if isinstance(plain, Name) else is_format_1 or is_infix
-        if plain and (is_sure or not stage.notation):
-            return _shallow(plain)
-        from stagewise.rules.notated import notated
-
-        try:
-            return _shallow(notated(stage, self.scanner(text, start), family))
-        except SourceError as second:
-            if plain:
-                return plain
-            assert error is not None
-            raise (error if is_format_1 or error.column >= second.column else second) from None
+            name=line.name or str(number),
+            line=place,
+            text=" ".join(line.text[line.start :].split()),
+            left=pattern,
+            right=result,
+            condition=reduce(partial(operation, "&&"), conditions) if conditions else None,
+            fresh=line.fresh,
+            holds=right.holds,
+            several=left.several,
+            guards=guards,
+            conditional=tuple(filter(operands.is_conditional, operands.names)),
+            is_required=is_required,
+            is_closed=_is_closed(cls, result, right.holds),
+        )
 
     def result(self, right: Right, written: Term, cls: type) -> Term:
         """Most results lie under the same nonterminal, and need no search of the stage."""
@@ -204,30 +136,17 @@ class RuleReader:
                 changed = [(new, old) for new, old in pairs if isinstance(old, Row) and new != old]
                 is_shorter = changed and all(_is_shorter(*pair) for pair in changed)
                 if not (each.cls is left.cls and is_shorter):
-                    refuse(f"{_name(each)} is not in {self.target.name}", _name(each))
-
-
-def _name(node: Make) -> str:
-    return node.cls.__name__
+                    name = each.cls.__name__
+                    refuse(f"{name} is not in {self.target.name}", name)
 
 
 def _is_shorter(new: Term, old: Row) -> bool:
     if not isinstance(new, Row):
         return False
-    rests = [[each for each in row.parts if isinstance(each, Rest)] for row in (new, old)]
-    return rests[0] in ([], rests[1]) and len(new.parts) - len(rests[0]) < (
-        len(old.parts) - len(rests[1])
-    )
+    added, matched = ([x for x in row.parts if isinstance(x, Rest)] for row in (new, old))
+    return added in ([], matched) and len(new.parts) - len(added) < len(old.parts) - len(matched)
 
 
 def _is_closed(cls: type, right: Term, holds: Mapping[str, Kind]) -> bool:
     kind = Child(right.cls) if isinstance(right, Make) else holds.get(getattr(right, "text", ""))
     return bool(kind and len(cls.__bases__) == 1 and kinds.includes(Child(cls.__bases__[0]), kind))
-
-
-def _shallow(term: Term) -> Term:
-    level = [term]
-    for _ in range(2 * DEEPEST):
-        if not (level := [part for each in level for part in parts_of(each)]):
-            return term
-    refuse(TOO_DEEP)

@@ -36,9 +36,7 @@ def ruleset(
     the nodes that a rule builds are seen too. A rule may call the `functions` by their keys.
     A rule that is refused raises a `SchemaError` that is also a `SourceError`, with its line.
     """
-    if not (
-        isinstance(source, Language) and isinstance(target, Language) and isinstance(text, str)
-    ):
+    if not all(map(isinstance, (source, target, text), (Language, Language, str))):
         raise SchemaError(f"{name}: give a ruleset two stages, and then its rules as one text")
     if not (isinstance(functions, Mapping) and all(map(callable, functions.values()))):
         raise SchemaError(f"{name}: give `functions` by name, as in {{'half': half}}")

@@ -1,0 +1,102 @@
+"""One line, `NAME: LEFT => RIGHT when CONDITION fresh NAMES`, and the terms of its parts."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+
+from stagewise.framework import Language, SourceError
+from stagewise.rules.fitting import refuse
+from stagewise.rules.scanner import DEEPEST, TOO_DEEP, Scanner
+from stagewise.rules.semantics import Semantics
+from stagewise.rules.terms import Name, Term, parts_of
+
+_NAME = re.compile(r"\s*(\w[\w-]*):\s+(?!=>)")
+_FRESH = re.compile(r"\s+fresh\s+(\w+(?:\s*,\s*\w+)*)\s*$")
+_MARK = re.compile(r'"(?:[^"\\]|\\.)*+"|=>|(?<!\S)when(?![^\s(!])|[#()\[\]{}]')
+
+
+class Line:
+    """`text` lacks the comment. A fault is a `SourceError` on line 1."""
+
+    def __init__(
+        self, text: str, source: Language, target: Language, semantics: Semantics,
+        productions: Mapping[str, type], functions: Collection[str],
+    ) -> None:  # fmt: skip
+        self.source, self.target, self.semantics = source, target, semantics
+        self.productions, self.functions = productions, functions
+        self.marks = dict(self.find_marks(text))
+        self.text = text[: self.marks.get("#")].rstrip()
+        named, asked = _NAME.match(self.text), _FRESH.search(self.text, self.marks.get("=>", 0) + 2)
+        self.name = named[1] if named else ""
+        self.start = named.end() if named else 0
+        self.fresh = tuple(re.findall(r"\w+", asked[1])) if asked else ()
+        self.end = asked.start() if asked else len(self.text)
+
+    def find_marks(self, text: str) -> Iterator[tuple[str, int]]:
+        """Where the first `=>`, each `when` and the comment start, outside brackets and strings."""
+        depth, has_arrow = 0, False
+        for match in _MARK.finditer(text):
+            mark, at = match[0], match.start()
+            depth += (mark in "([{") - (mark in ")]}")
+            if mark == "#" and self.starts_a_comment(text, at):
+                yield mark, at
+                return
+            if (mark == "=>" and not has_arrow) or (mark == "when" and has_arrow and depth <= 0):
+                has_arrow, depth = True, 0
+                yield mark, at
+
+    def starts_a_comment(self, text: str, at: int) -> bool:
+        """A notation may have a keyword such as `#t`."""
+        if not text[at + 1 : at + 2].strip():
+            return True
+        notations = (stage.notation for stage in (self.source, self.target) if stage.notation)
+        return not any(each._lexer.tokens(text, at) for each in notations)
+
+    def left(self) -> Term:
+        if "=>" not in self.marks:
+            refuse("expected a rule, as in LEFT => RIGHT")
+        return _shallow(self.side(self.source, self.start, self.marks["=>"], None, ()))
+
+    def right(self, family: type, bound: Collection[str]) -> Term:
+        start, end = self.marks["=>"] + len("=>"), self.marks.get("when", self.end)
+        return _shallow(self.side(self.target, start, end, family, bound))
+
+    def conditions(self) -> list[Term]:
+        """It has one, or none."""
+        if "when" not in self.marks:
+            return []
+        scanner = self.scanner(self.marks["when"] + len("when"), self.end)
+        return [_shallow(scanner.whole(scanner.formula))]
+
+    def scanner(self, start: int, end: int) -> Scanner:
+        return Scanner(self.text[:end], start, self.productions, self.functions)
+
+    def side(
+        self, stage: Language, start: int, end: int, family: type | None, bound: Collection[str]
+    ) -> Term:
+        """Format 1, a bound name and plain arithmetic need no notation, which is slow to load."""
+        scanner, plain, errors = self.scanner(start, end), None, list[SourceError]()
+        is_format_1 = scanner.is_at_node() or scanner.typo()
+        is_infix = self.semantics._infix and not (is_format_1 or scanner.token == "[")
+        try:
+            plain = scanner.whole(scanner.formula if is_infix else scanner.pattern)
+        except SourceError as error:
+            errors.append(error)
+        is_sure = plain.text in bound if isinstance(plain, Name) else is_format_1 or is_infix
+        if not (plain and is_sure) and stage.notation:
+            from stagewise.rules.notated import notated
+
+            try:
+                return notated(stage, self.scanner(start, end), family)
+            except SourceError as error:
+                errors += [] if is_format_1 else [error]
+        if not plain:
+            raise max(errors, key=lambda error: error.column)
+        return plain
+
+
+def _shallow(term: Term) -> Term:
+    level = [term]
+    for _ in range(2 * DEEPEST):
+        if not (level := [part for each in level for part in parts_of(each)]):
+            return term
+    refuse(TOO_DEEP)
