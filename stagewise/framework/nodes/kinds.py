@@ -171,8 +171,6 @@ def accepts(kind: Kind, value: Any) -> bool:
         case Exactly(literal):
             return type(value) is type(literal) and bool(value == literal)
         case AnyOf(choices):
-            if type(value) is str and Exactly(value) in choices:
-                return True
             return any(accepts(choice, value) for choice in choices)
         case Fixed(items):
             same_length = type(value) is tuple and len(value) == len(items)
