@@ -6,7 +6,7 @@ from typing import Any
 
 from stagewise.framework import Node, SchemaError, deep
 from stagewise.framework.nodes.printer import Line
-from stagewise.framework.nodes.shape import alternatives
+from stagewise.framework.nodes.shape import alternatives, family
 from stagewise.framework.stages.parser import Parser
 from stagewise.notation.brackets import free_brackets
 from stagewise.notation.breaks import with_breaks
@@ -15,7 +15,7 @@ from stagewise.notation.layout import Page
 from stagewise.notation.lexer import NAMES, Lexer, name_pattern, split
 from stagewise.notation.precedence import levels, ranked
 from stagewise.notation.reader import Reader
-from stagewise.notation.syntax import Syntax, family, parenthesised
+from stagewise.notation.syntax import Syntax, parenthesised
 from stagewise.notation.ways import LINES, Way, all_pieces
 from stagewise.notation.writer import Writer
 

@@ -8,11 +8,11 @@ from stagewise.framework.nodes import atoms
 from stagewise.framework.nodes.depth import FRAMES
 from stagewise.framework.nodes.errors import suggestion
 from stagewise.framework.nodes.records import record_of
-from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.nodes.shape import SHAPES, family
 from stagewise.framework.stages.characters import unexpected
 from stagewise.framework.stages.parser import Parser
 from stagewise.notation.lexer import ESCAPE, Lexer
-from stagewise.notation.syntax import Head, Reading, Syntax, describe, family
+from stagewise.notation.syntax import Head, Reading, Syntax, describe
 from stagewise.notation.ways import Compound, Filling, Gap, Leaf, Series
 
 MOST_EXPECTED = 6  # an error lists no more

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from stagewise.framework import Node, SchemaError
-from stagewise.framework.nodes.shape import lineage
+from stagewise.framework import SchemaError
+from stagewise.framework.nodes.shape import family
 from stagewise.notation.automaton import Automaton, ConflictError, Rule, Symbol
 from stagewise.notation.lexer import REMARK
 from stagewise.notation.ways import (
@@ -182,11 +182,6 @@ class _Drafts:
         for root, head in self.bracketed.items():
             if any(issubclass(root, each) or issubclass(each, root) for each in leaf.nodes):
                 yield head
-
-
-def family(cls: type) -> type:
-    """The highest nonterminal above a production, or else the production."""
-    return cls if cls is Node else lineage(cls)[-2]
 
 
 def parenthesised(ways: Mapping[type, Sequence[Way]]) -> dict[type, Way]:

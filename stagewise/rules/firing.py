@@ -16,7 +16,6 @@ from stagewise.rules.guards import Guard, may_act, operator_of
 from stagewise.rules.matching import Match, indented, when
 from stagewise.rules.rule import Rule
 from stagewise.rules.terms import (
-    Call,
     Make,
     Name,
     Rest,
@@ -24,6 +23,7 @@ from stagewise.rules.terms import (
     Term,
     Value,
     formulas_in,
+    is_call,
     names_in,
 )
 
@@ -97,7 +97,7 @@ class Firing:
     def computed(self, term: Term, kind: Kind | None) -> str:
         """All is computed before anything is built, since the rule may yet not fire."""
         code = self.formulas.code(term, self.bound)
-        is_own = isinstance(term, Call) and term.function in self.formulas.functions
+        is_own = is_call(term, self.formulas.functions)
         if is_own and (self.rule.is_required or (kind and kinds.accepts(kind, None))):
             name = self.local(code)
         else:
@@ -172,7 +172,7 @@ class Firing:
 
     def check_constant(self, number: Term, given: dict[str, str], field: Field) -> None:
         words = self.semantics._words
-        is_own = isinstance(number, Call) and number.function in self.formulas.functions
+        is_own = is_call(number, self.formulas.functions)
         if words.width and (is_own or (words.short and not isinstance(number, Name))):
             given[field.name] = self.local(f"{self.of(words.fitted)}({given[field.name]})")
 

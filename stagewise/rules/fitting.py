@@ -20,6 +20,7 @@ from stagewise.rules.terms import (
     Row,
     Term,
     Value,
+    is_call,
     mapped,
     names_in,
     operation,
@@ -49,7 +50,7 @@ class Side:
 
     def __init__(self, stage: Language, semantics: Semantics) -> None:
         self.stage, self.semantics, self.constant = stage, semantics, semantics._constant
-        self.members, self.narrowings = stage._members, stage._narrowings
+        self.members = stage._members
         self.holds: dict[str, Kind] = {}
         self.several: set[str] = set()  # the names that stand before `...`
         self.is_in_rest = False
@@ -144,10 +145,7 @@ class Side:
 
     def kind_of(self, cls: type, field: Field, part: Term) -> Kind:
         """What a name holds may fit a narrowed field by chance, so the pass checks that."""
-        if isinstance(part, Name | Row) or not self.narrowings:
-            return field.kind
-        narrowed = [self.narrowings.get((each, field.name)) for each in cls.__mro__]
-        return next(filter(None, narrowed), field.kind)
+        return field.kind if isinstance(part, Name | Row) else self.stage._kind_of(cls, field)
 
     def row(self, term: Row, kind: Kind, place: str) -> Row:
         rests = [each for each in term.parts if isinstance(each, Rest)]
@@ -264,7 +262,7 @@ class Right(Side):
         return super().node(term, kind, place)
 
     def formula(self, term: Formula, kind: Kind, place: str) -> Term:
-        is_own = isinstance(term, Call) and term.function in self.functions
+        is_own = is_call(term, self.functions)
         if not is_own and not any(isinstance(x, Scalar | Exactly) for x in kinds.options(kind)):
             refuse(f"{place} holds {kinds.describe(kind)}, not a number")
         self.check(term)
@@ -291,7 +289,7 @@ class Right(Side):
                     refuse(f"{function} takes one argument", function)
                 if function in FUNCTIONS:
                     self.check_numbers(arguments)
-        is_open = isinstance(term, Call) and term.function in (*self.functions, IS_CONSTANT)
+        is_open = is_call(term, (*self.functions, IS_CONSTANT))
         for part in getattr(term, "parts", ()):
             self.check(part, takes_any=is_open)
 

@@ -12,8 +12,8 @@ from stagewise.notation.lexer import ELLIPSIS, ESCAPE
 from stagewise.notation.reader import Reader
 from stagewise.notation.syntax import Reading
 from stagewise.notation.ways import Compound, Filling, Place, Series
-from stagewise.rules.scanner import Scanner, literal
-from stagewise.rules.terms import Make, Name, Rest, Row, Term, subterms
+from stagewise.rules.scanner import Scanner
+from stagewise.rules.terms import Make, Name, Rest, Row, Term, subterms, term_of
 from stagewise.rules.words import CONSTANTS
 
 MOST_TRIES = 500
@@ -70,7 +70,7 @@ class _Reader(Reader):
 
     def side(self, state: int, start: int) -> Term:
         self.states, self.end = [state], start
-        term = _term(self.tree())
+        term = term_of(self.tree())
         for place in self.ellipses:
             raise SourceError(f"only an item of a list can have {ELLIPSIS!r}", Span(*place))
         return term
@@ -111,14 +111,14 @@ class _Reader(Reader):
         made = super().make(reading, values)
         if isinstance(reading.makes, Series) and self.end_place in self.ellipses:
             self.ellipses.remove(self.end_place)
-            made[-1] = Rest(_term(made[-1]))
+            made[-1] = Rest(term_of(made[-1]))
         return made
 
     def node(
         self, cls: type, reading: Reading, parts: dict[int, Any], start: tuple[int, int]
     ) -> Any:
         match reading.way.pieces:
-            case [Place(part)] if not isinstance(term := _term(parts[part]), Make | Row):
+            case [Place(part)] if not isinstance(term := term_of(parts[part]), Make | Row):
                 if isinstance(term, Name) and not term.variable:
                     return Name(term.text, variable=cls)
                 if not isinstance(term, Name) and term is parts[part]:
@@ -126,7 +126,7 @@ class _Reader(Reader):
         fields = SHAPES[cls].fields
         written = {place.part for _, place in reading.places}
         terms = [
-            _term(parts[n]) if n in written or not field.keyword else None
+            term_of(parts[n]) if n in written or not field.keyword else None
             for n, field in enumerate(fields)
         ]
         return Make(cls, tuple(terms))
@@ -139,9 +139,3 @@ class _Reader(Reader):
 
     def join(self, cls: type, parts: list[Any], start: tuple[int, int]) -> Any:
         return tuple(parts)
-
-
-def _term(value: Any) -> Term:
-    if type(value) is tuple:
-        return Row(tuple(map(_term, value)))
-    return value if isinstance(value, Term) else literal(value)

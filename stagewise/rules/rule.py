@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from stagewise.framework import Language, Node, SchemaError, SourceError, Span
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.kinds import Child, Kind
-from stagewise.framework.nodes.shape import SHAPES, lineage
+from stagewise.framework.nodes.shape import SHAPES, family
 from stagewise.rules.fitting import Left, Misfit, Right, refuse
 from stagewise.rules.guards import Guard, Operands
 from stagewise.rules.lines import Line
@@ -78,7 +78,7 @@ class RuleReader:
         if not isinstance(pattern, Make):
             refuse("a left side is a node, and not just a name")
         right, cls = Right(self.target, left, self.functions, line.fresh), pattern.cls
-        result = self.result(right, line.right(lineage(cls)[-2], right.holds), cls)
+        result = self.result(right, line.right(family(cls), right.holds), cls)
         self.check_built(pattern, result)
         conditions = [*left.conditions, *line.conditions()]
         for each in conditions:

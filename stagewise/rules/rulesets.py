@@ -162,11 +162,9 @@ class Applying:
         traversal = self.ruleset.traversal(options, self.skipped, current().counting)
         if not tree._bits & traversal.want:
             return tree
-        traversal.meet(tree._bits)
         try:
-            result = traversal.within(tree)
+            return traversal.over(tree)
         except RecursionError:
             if not self.ruleset.again:
                 raise
             raise SchemaError("its rules rewrite each other's results for ever") from None
-        return result[0] if type(result) is list and len(result) == 1 else result

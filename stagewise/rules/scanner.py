@@ -8,7 +8,18 @@ from stagewise.framework import SourceError, Span
 from stagewise.framework.nodes import atoms
 from stagewise.framework.nodes.errors import suggestion
 from stagewise.framework.nodes.shape import REQUIRED, SHAPES
-from stagewise.rules.terms import Call, Make, Name, Operation, Rest, Row, Term, Value, operation
+from stagewise.rules.terms import (
+    Call,
+    Make,
+    Name,
+    Operation,
+    Rest,
+    Row,
+    Term,
+    Value,
+    operation,
+    term_of,
+)
 from stagewise.rules.words import CONSTANTS
 
 DEEPEST = 50  # Python compiles no deeper code
@@ -165,7 +176,7 @@ class Scanner:
             if each.name not in given and not each.keyword:
                 if each.default is REQUIRED:
                     self.fail(f"{head} needs its {each.name}")
-                given[each.name] = literal(each.default)
+                given[each.name] = term_of(each.default)
         self.take()
         return Make(cls, tuple([given.get(each.name) for each in fields]))
 
@@ -175,7 +186,3 @@ class Scanner:
 
     def fail(self, message: str) -> NoReturn:
         raise SourceError(message, Span(1, self.start + 1)) from None
-
-
-def literal(value: Any) -> Term:
-    return Row(tuple(map(literal, value))) if type(value) is tuple else Value(value)

@@ -1,6 +1,6 @@
 """What the sides and the condition of a rule are made of."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from stagewise.framework.nodes.values import equal
@@ -122,3 +122,14 @@ def substituted(term: Term, meanings: Mapping[str, Term]) -> Term:
 
 def operation(operator: str, *operands: Term) -> Operation:
     return Operation((Value(operator), *operands))
+
+
+def term_of(value: Any) -> Term:
+    """For a field's value, in which terms may stand already."""
+    if type(value) is tuple:
+        return Row(tuple(map(term_of, value)))
+    return value if isinstance(value, Term) else Value(value)
+
+
+def is_call(term: Term, functions: Container[str]) -> bool:
+    return isinstance(term, Call) and term.function in functions

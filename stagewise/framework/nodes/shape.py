@@ -109,6 +109,11 @@ def lineage(cls: type) -> list[type]:
     return [each for each in cls.__mro__ if "_declaration" in vars(each)]
 
 
+def family(cls: type) -> type:
+    """The highest nonterminal above a production, or else the production."""
+    return lineage(cls)[-2:][0]
+
+
 def alternatives(cls: type) -> list[type]:
     """The classes declared directly under `cls`. If there are any, it is a nonterminal."""
     below: list[type] = type.__subclasses__(cls)

@@ -38,10 +38,7 @@ class Rewrite:
         key = repr(options)
         if key not in self.traversals:
             self.traversals[key] = Traversal(self._with(options), self.seen, self.order, 0)
-        traversal = self.traversals[key]
-        traversal.meet(tree._bits)
-        result = traversal.within(tree)
-        return result[0] if type(result) is list and len(result) == 1 else result
+        return self.traversals[key].over(tree)
 
     def _with(self, options: Mapping[str, Any]) -> Function:
         """A copy of the rule with other defaults, which costs nothing for each node."""

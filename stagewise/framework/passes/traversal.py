@@ -47,6 +47,12 @@ class Traversal:
                 self.visit[shape.cls] = self._visitor(shape)
         self.unmet &= ~bits
 
+    def over(self, tree: NodeBase) -> Any:
+        """A whole tree, rewritten by a rule that takes no other argument."""
+        self.meet(tree._bits)
+        result = self.within(tree)
+        return result[0] if type(result) is list and len(result) == 1 else result
+
     def descent(self, cls: type) -> Visitor:
         """The visitor that rewrites the children of a `cls`, but not the node itself."""
         if cls not in self.descend:

@@ -12,7 +12,7 @@ from stagewise.framework.nodes.errors import SchemaError
 from stagewise.framework.nodes.kinds import Kind
 from stagewise.framework.nodes.location import locate
 from stagewise.framework.nodes.node import Node
-from stagewise.framework.nodes.shape import SHAPES
+from stagewise.framework.nodes.shape import SHAPES, Field
 from stagewise.framework.nodes.values import walk
 from stagewise.framework.stages.amendments import binds
 
@@ -68,6 +68,12 @@ class Grammar:
 
     def _sorted_narrowings(self) -> list[tuple[tuple[type[Node], str], Kind]]:
         return sorted(self._narrowings.items(), key=lambda item: (item[0][0].__name__, item[0][1]))
+
+    def _kind_of(self, cls: type, field: Field) -> Kind:
+        """What a production's field holds in this stage. The nearest narrowing counts."""
+        owners: tuple[Any, ...] = cls.__mro__ if self._narrowings else ()
+        narrowed = (self._narrowings.get((each, field.name)) for each in owners)
+        return next(filter(None, narrowed), field.kind)
 
     def _keeps(self, cls: type[Node], name: str, kind: Kind) -> bool:
         """Whether this stage's own declaration implies a narrowing."""

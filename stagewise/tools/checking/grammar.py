@@ -273,7 +273,4 @@ def _nearest(choices: list[tuple[Any, tuple[float, float]]], budget: int) -> lis
 
 
 def _narrowed(stage: Language, cls: type) -> dict[str, Kind]:
-    fields = {field.name: field.kind for field in SHAPES[cls].fields}
-    for owner in reversed(cls.__mro__):
-        fields |= {name: kind for (c, name), kind in stage._sorted_narrowings() if c is owner}
-    return fields
+    return {field.name: stage._kind_of(cls, field) for field in SHAPES[cls].fields}

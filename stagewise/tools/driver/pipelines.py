@@ -16,7 +16,7 @@ def as_pipeline(passes: Pipeline | Pass) -> Pipeline:
 
 def occurrences(name: str, passes: Pipeline) -> list[Pass]:
     """`fold` means that pass wherever it stands; `fold#1` and `fold#2` mean one place each."""
-    places = [each for each in passes if name in (base_name(each), each.name, f"{each.name}#1")]
+    places = [each for each in passes if _is_called(each, name)]
     if not places:
         hint = suggestion(name, [each.name for each in passes])
         hint = hint or " in this pipeline; the command `passes` lists them"
@@ -24,13 +24,15 @@ def occurrences(name: str, passes: Pipeline) -> list[Pass]:
     return places
 
 
+def _is_called(placed: Pass, name: str) -> bool:
+    return name in (base_name(placed), placed.name, f"{placed.name}#1")
+
+
 def places_of(name: str, passes: Pipeline) -> list[str]:
     """What to give `without` for a pass, or for `PASS.RULE`, wherever it stands."""
     owner, _, rule = name.rpartition(".")
-    having = {
-        x for each in passes if each.rules for x in (base_name(each), each.name, f"{each.name}#1")
-    }
-    if owner in having and name not in map(base_name, passes):
+    has_rules = any(each.rules and _is_called(each, owner) for each in passes)
+    if has_rules and name not in map(base_name, passes):
         named = occurrences(owner, passes)  # a plugin may share its name with another pass
         owners = [each for each in named if rule in each.rules] or named
         return [f"{each.name}.{rule}" for each in owners]

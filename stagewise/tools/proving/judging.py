@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from stagewise.framework import FrozenMap, Node, Pass, Pipeline, SchemaError
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.kinds import Child
-from stagewise.framework.nodes.shape import REQUIRED, SHAPES, Field, lineage
+from stagewise.framework.nodes.shape import REQUIRED, SHAPES, Field, family
 from stagewise.rules.semantics import OVERFLOW, Semantics
 from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.trial import attempt
@@ -62,7 +62,7 @@ class Judge:
         """The smallest tree whose result is seen to depend on the side, and its input."""
         feed, cls = self.compiler.generate_input, self.sampler.rule.left.cls
         with suppress(LookupError):
-            leaves = [self.sampler.sample(Child(lineage(cls)[-2])) for _ in range(PROBES)]
+            leaves = [self.sampler.sample(Child(family(cls))) for _ in range(PROBES)]
             for context in self.contexts(cls):
                 for stdin in ["", *([feed(Random(0))] if feed else [])]:
                     law = self.compiler.law(leaves[0], Pipeline(), stdin)
@@ -82,7 +82,7 @@ class Judge:
                 for root, context in level
                 for outer in stage.productions
                 for field in SHAPES[outer].branches
-                if lineage(outer)[-2] is not lineage(root)[-2]
+                if family(outer) is not family(root)
                 if issubclass(root, tuple(kinds.node_classes(field.kind)))
             ]
 

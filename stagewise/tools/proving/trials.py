@@ -10,7 +10,7 @@ from stagewise.framework.nodes.run import running
 from stagewise.rules.rule import Rule
 from stagewise.rules.rulesets import RuleSet
 from stagewise.rules.semantics import IS_CONSTANT
-from stagewise.rules.terms import Call, names_in
+from stagewise.rules.terms import is_call, names_in
 from stagewise.rules.traversal import RuleTraversal
 from stagewise.tools.driver.description import Description
 from stagewise.tools.proving.judging import Comparison, Judge
@@ -36,7 +36,7 @@ class Trials:
         # A rule that is required cannot be left out, so a later one may rely on it.
         earlier = [x for x in self.ruleset.rules() if x.is_required and x.line < rule.line]
         self.earlier = self.one_step(earlier)
-        asking = [x for x in rule.terms if isinstance(x, Call) and x.function == IS_CONSTANT]
+        asking = [x for x in rule.terms if is_call(x, [IS_CONSTANT])]
         self.asked = [*dict.fromkeys(name for each in asking for name in names_in(each))]
         self.compared = self.applied = 0
 
