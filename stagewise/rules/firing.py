@@ -1,6 +1,6 @@
 """The code that follows a match: a rule's condition and guards, and the building of its result."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from functools import partial
 from itertools import islice, product
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from stagewise.framework import Node, SchemaError, fresh
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.constructor import filling, scope
-from stagewise.framework.nodes.kinds import Child, Exactly, Kind, Scalar
+from stagewise.framework.nodes.kinds import Exactly, Kind, Scalar
 from stagewise.framework.nodes.shape import SHAPES, Field, intern
 from stagewise.framework.nodes.values import nodes_in
 from stagewise.rules.formulas import Formulas
@@ -33,12 +33,9 @@ Ending = Callable[[str], list[str]]  # from a result to the lines that take it
 
 
 class Firing:
-    """`again` has the productions whose new nodes are rewritten in turn, each with whether the
-    result is sure to lie under its nonterminal."""
+    """`again` has the productions whose new nodes are rewritten in turn."""
 
-    def __init__(
-        self, rule: Rule, match: Match, formulas: Formulas, again: Mapping[type, bool]
-    ) -> None:
+    def __init__(self, rule: Rule, match: Match, formulas: Formulas, again: Set[type]) -> None:
         self.rule, self.match, self.formulas, self.again = rule, match, formulas, again
         self.semantics, self.of = match.semantics, match.names.of
         self.bound = {**match.bound, **{x: f"_fresh{n}" for n, x in enumerate(rule.fresh)}}
@@ -54,10 +51,8 @@ class Firing:
         self.conditions += map(self.guard, rule.guards)
         self.conditions += [f"({self.bound[x]} := {self.of(fresh)}({x!r}))" for x in rule.fresh]
         result = self.value(rule.right, None)
-        body = [f"_span = {self.match.node}.span"] * bool(self.building) + [
-            *self.building,
-            *ending(result),
-        ]
+        span = [f"_span = {self.match.node}.span"] if self.building else []
+        body = [*span, *self.building, *ending(result)]
         lines = when(" and ".join(self.conditions), body)
         if rule.condition or any(formulas_in(rule.right)) or self.semantics._words.short:
             return ["try:", *indented(lines), "except _Trapped: pass"]
@@ -87,9 +82,9 @@ class Firing:
     def value(self, term: Term, kind: Kind | None) -> str:
         match term:
             case Make():
-                return self.match.nodes.get(term) or self.node(term, kind)
+                return self.match.nodes.get(term) or self.node(term)
             case Row():
-                return self.row(term, self.bound, lambda each: self.value(each, None))
+                return self.row(term, lambda each: self.value(each, None))
             case Name() | Value():
                 return self.formulas.code(term, self.bound)
         return self.computed(term, kind)
@@ -121,7 +116,7 @@ class Firing:
         checked = self.of(partial(_checked, self.rule.line, kind))
         self.building.append(f"if not ({fits}): {name} = {checked}({name})")
 
-    def row(self, term: Row, bound: Mapping[str, str], single: Callable[[Term], str]) -> str:
+    def row(self, term: Row, single: Callable[[Term], str]) -> str:
         items = [self.rest(x.item) if isinstance(x, Rest) else single(x) for x in term.parts]
         return f"({''.join([f'{each}, ' for each in items])})"
 
@@ -139,7 +134,7 @@ class Firing:
     def nested(self, term: Term, bound: Mapping[str, str]) -> str:
         """One expression, with every check, for an item before `...`."""
         if isinstance(term, Row):
-            return self.row(term, bound, partial(self.nested, bound=bound))
+            return self.row(term, partial(self.nested, bound=bound))
         if not isinstance(term, Make):
             return self.formulas.code(term, bound, is_part=True)
         fields = zip(SHAPES[term.cls].fields, term.parts, strict=True)
@@ -150,7 +145,7 @@ class Firing:
     def call(self, cls: type, given: Mapping[str, str], span: str) -> str:
         return f"{self.of(cls)}({''.join([f'{k}={v}, ' for k, v in given.items()])}span={span})"
 
-    def node(self, term: Make, kind: Kind | None) -> str:
+    def node(self, term: Make) -> str:
         shape = SHAPES[term.cls]
         fields = zip(shape.fields, term.parts, strict=True)
         given = {field.name: self.value(part, field.kind) for field, part in fields if part}
@@ -162,13 +157,7 @@ class Firing:
             name = self.unchecked(term.cls, given, self.span(term))
         else:
             name = self.local(self.call(term.cls, given, self.span(term)))
-        if term.cls in self.again:
-            name = self.local(f"_again({name})")
-            if not (
-                self.again[term.cls] and kind and kinds.includes(kind, Child(term.cls.__bases__[0]))
-            ):
-                self.unsure.add(name)
-        return name
+        return self.local(f"_again({name})") if term.cls in self.again else name
 
     def check_constant(self, number: Term, given: dict[str, str], field: Field) -> None:
         words = self.semantics._words

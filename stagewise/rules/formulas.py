@@ -58,13 +58,10 @@ class Formulas:
         return f"_apply({operator}, {', '.join(operands)})"
 
 
-def value_of(
-    formula: Term, values: Mapping[str, Any], semantics: Semantics, functions: Mapping[str, Any]
-) -> Any:
-    """It is `None` if it has none."""
+def value_of(formula: Term, semantics: Semantics, functions: Mapping[str, Any]) -> Any:
+    """That of a formula with no names. It is `None` if it has none."""
     names = Globals()
-    bound = {name: names.of(value) for name, value in values.items()}
-    code = Formulas(semantics, functions, names).code(formula, bound)
+    code = Formulas(semantics, functions, names).code(formula, {})
     try:
         return eval(code, dict(names))
     except Trapped:

@@ -41,13 +41,13 @@ def ruleset(
     if not (isinstance(functions, Mapping) and all(map(callable, functions.values()))):
         raise SchemaError(f"{name}: give `functions` by name, as in {{'half': half}}")
     rules = RuleSet(name, source, target, text, again, dict(functions))
-    options = rules.semantics._options
+    options, apply = rules.semantics._options, Applying(rules)
     made: Pass[In, Out] = Pass(
         name, source, target, rules, optional, reasons_of(after),
         FrozenMap({key: default for key, (_, default) in options.items()}),
-        FrozenMap({key: kind for key, (kind, _) in options.items()}), None, Applying(rules),
+        FrozenMap({key: kind for key, (kind, _) in options.items()}), None, apply,
     )  # fmt: skip
-    check_coverage(made, Applying(rules).seen, "give it a rule")
+    check_coverage(made, apply.seen, "give it a rule")
     return made
 
 
@@ -96,7 +96,9 @@ class RuleSet:
         semantics = self.semantics._configured(options)
         if (key := (semantics, skipped, counting)) not in self.made:
             rules = [each for each in self.rules(options) if each.name not in skipped]
-            self.made[key] = RuleTraversal(rules, semantics, self.functions, self.again, counting)
+            built = {getattr(x, "cls", None) for each in rules for x in subterms(each.right)}
+            again = {each.left.cls for each in rules if self.again or each.is_required} & built
+            self.made[key] = RuleTraversal(rules, semantics, self.functions, again, counting)
         traversal: RuleTraversal = self.made[key]
         return traversal
 

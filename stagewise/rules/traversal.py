@@ -1,6 +1,6 @@
 """A traversal whose visitors hold the rules themselves, and call no function for a match."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
 from stagewise.framework import Node
@@ -13,15 +13,14 @@ from stagewise.rules.formulas import Formulas, Globals
 from stagewise.rules.matching import Case, Match, decision_tree, indented, when
 from stagewise.rules.rule import Rule
 from stagewise.rules.semantics import Semantics
-from stagewise.rules.terms import subterms
 
 
 class RuleTraversal(Traversal):
-    """With `again`, each node that a rule builds is rewritten in turn."""
+    """`again` has the productions whose new nodes are rewritten in turn."""
 
     def __init__(
         self, rules: Sequence[Rule], semantics: Semantics, functions: Mapping[str, Any],
-        again: bool = False, counting: bool = False,
+        again: Set[type] = frozenset(), counting: bool = False,
     ) -> None:  # fmt: skip
         self.rules: dict[type, list[Rule]] = {}
         for rule in rules:
@@ -29,12 +28,7 @@ class RuleTraversal(Traversal):
         super().__init__(self.at_root, tuple(self.rules), "bottom-up", 0)
         self.semantics, self.functions, self.counting = semantics, functions, counting
         self.is_closed = all(rule.is_closed for rule in rules)
-        built = {getattr(each, "cls", None) for rule in rules for each in subterms(rule.right)}
-        self.again = {
-            cls: all(rule.is_closed for rule in own)
-            for cls, own in self.rules.items()
-            if cls in built and (again or own[0].is_required)
-        }
+        self.again = again
         leaves = [own[0] for cls, own in self.rules.items() if not SHAPES[cls].branches]
         # The one rule of the only leaf is written out in the visitor of each parent.
         is_alone = len(leaves) == 1 and len(self.rules[leaves[0].left.cls]) == 1

@@ -89,14 +89,12 @@ def _report(rule: Rule, verdict: RuleVerdict, placed: Pass) -> str:
     why = verdict.why
     if found := verdict.counterexample:
         values = spelled(found.values, placed)
+        left, right = found.comparison.left, found.comparison.right
         why = f"with {values}, " * bool(values)
-        why += (
-            f"the left side gives {found.comparison.left}, and the right {found.comparison.right}"
-        )
+        why += f"the left side gives {left}, and the right {right}"
     name = f"{rule.name}: " * (not rule.name.isdecimal())
-    return f"  {verdict.status:15}{name}{rule.text}\n" + textwrap.indent(f"{why}\n", MARGIN) * bool(
-        why
-    )
+    reason = textwrap.indent(f"{why}\n", MARGIN) if why else ""
+    return f"  {verdict.status:15}{name}{rule.text}\n{reason}"
 
 
 def _show_witness(

@@ -111,7 +111,7 @@ class Evaluation:
     def formula(self, term: Operation | Call, on: Any) -> Any:
         world = self.world
         if not names_in(term):
-            if (known := value_of(term, {}, world.semantics, world.functions)) is None:
+            if (known := value_of(term, world.semantics, world.functions)) is None:
                 self.stop("no value", ALWAYS, on)
             return 0 if known is None else known
         if isinstance(term, Operation):

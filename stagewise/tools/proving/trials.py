@@ -41,9 +41,7 @@ class Trials:
         self.compared = self.applied = 0
 
     def one_step(self, rules: list[Rule]) -> Callable[[Node], Any]:
-        traversal = RuleTraversal(rules, self.semantics, self.ruleset.functions)
-        traversal.again = {}
-        return traversal.at_root
+        return RuleTraversal(rules, self.semantics, self.ruleset.functions).at_root
 
     def run(self, wanted: int) -> Counterexample | None:
         for _ in range(DRAWS * wanted):
