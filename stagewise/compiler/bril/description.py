@@ -1,4 +1,7 @@
-"""Bril has a first stage of its own, and so a description of its own. None of it loads early."""
+"""The compiler's description for Bril, which needs its own since it does not start at Surface.
+
+Bril's modules are imported inside the methods, so that compiling another language stays quick.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -39,7 +42,7 @@ class ForBril(Hosted):
         return read(text, BRIL)
 
     def usual_args(self, tree: Node) -> str:
-        """The arguments in the comment `# ARGS:`, which code for the `bril` machine keeps too."""
+        """The arguments in the comment `# ARGS:`, of a program or of its compiled Bril code."""
         import shlex
 
         return shlex.join(getattr(getattr(tree, "program", tree), "args", ()))

@@ -1,4 +1,4 @@
-"""Changes that make a Bril program smaller, and that leave it well formed as a rule."""
+"""Edits that make a Bril program smaller, and usually leave it well formed."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
@@ -8,6 +8,7 @@ from stagewise.languages.bril import Bril
 from stagewise.languages.bril import syntax as b
 from stagewise.languages.sources.bril.spelling import names_in, renamed
 
+# The simplest constants of each type. Pointer types are absent, since they have no constants.
 PLAIN: Mapping[str, Sequence[Any]] = {
     "int": (1, 0, 2), "bool": (True, False), "float": (1.0, 0.0), "char": ("a", "b"),
 }  # fmt: skip
@@ -21,7 +22,11 @@ def with_body(program: b.Program, name: str, body: Iterable[b.Instruction]) -> b
 
 
 def mended(function: b.Function, body: Body) -> list[b.Instruction]:
-    """A variable with no definition left is set at the start. A pointer's users go instead."""
+    """Repair `body`, an edit of the function's, which may read variables that it no longer sets.
+
+    Each such variable is set to a constant at the start. A pointer has no constants, so the
+    instructions that read it are deleted instead.
+    """
     types, code = b.types_in(function), [*body]
     while True:
         defined = b.types_in(function.replace(body=tuple(code)))
@@ -32,7 +37,7 @@ def mended(function: b.Function, body: Body) -> list[b.Instruction]:
 
 
 def without_stretch(function: b.Function, start: int, end: int) -> list[b.Instruction]:
-    """A label stays if a jump from outside names it."""
+    """Delete the instructions from `start` to `end`, but keep labels that other code jumps to."""
     body = function.body
     named = {label for each in (*body[:start], *body[end:]) for label in targets(each)}
     labels = [x for x in body[start:end] if isinstance(x, b.Label) and x.name in named]
@@ -49,7 +54,11 @@ def without_functions(program: b.Program, gone: Collection[str]) -> b.Program:
 
 
 def without_dead_code(function: b.Function) -> list[b.Instruction]:
-    """What no effect depends on, going by names alone. An `alloc` lives by its `free`."""
+    """Delete the assignments that no effect or call depends on, ignoring the order of the code.
+
+    A variable that is needed keeps all its assignments. An `alloc` stays as long as its `free`
+    does.
+    """
     sources: dict[str | None, list[str]] = {}
     for each in function.body:
         sources.setdefault(_pure_dest(each), []).extend(b.reads(each))
@@ -66,7 +75,7 @@ def _pure_dest(instruction: b.Instruction) -> str | None:
 
 
 def straightened(function: b.Function) -> list[b.Instruction]:
-    """With no code that is never reached, no jump to the next place, and no idle label."""
+    """Delete unreachable code, jumps to the very next instruction, and unused labels."""
     graph = Bril.flow(function)
     body = [each for n in sorted(graph.reverse_postorder) for each in graph.blocks[n]]
     following = [*body[1:], None]
@@ -80,6 +89,7 @@ def straightened(function: b.Function) -> list[b.Instruction]:
 
 
 def inlined(caller: b.Function, at: int, callee: b.Function) -> list[b.Instruction]:
+    """The caller's body, with the callee's code in place of the call at index `at`."""
     call, taken = caller.body[at], {*names_in(caller), *names_in(callee)}
     assert isinstance(call, b.Call)
     own = [*b.types_in(callee), *[each.name for each in callee.walk(b.Label)]]
@@ -103,6 +113,8 @@ def _unused(name: str, taken: set[str]) -> str:
 
 
 def without_parameter(program: b.Program, name: str, index: int, value: Any) -> b.Program:
+    """Drop a parameter of the function `name`, and its arguments. It becomes a constant."""
+
     def changed(function: b.Function) -> b.Function:
         body = [
             each.replace(args=each.args[:index] + each.args[index + 1 :])
@@ -121,7 +133,7 @@ def without_parameter(program: b.Program, name: str, index: int, value: Any) -> 
 
 
 def without_result(program: b.Program, name: str) -> b.Program:
-    """The function prints what it returned."""
+    """Make the function `name` print its result instead of returning it."""
 
     def changed(function: b.Function) -> b.Function:
         body: list[b.Instruction] = []

@@ -22,7 +22,10 @@ class WithArguments(Generator):
             yield shlex.join(tree.args)
 
     def rewritings(self, tree: Any, stdin: str) -> Iterator[tuple[Node, str]]:
-        """A program is easier to pass on if it holds its arguments as constants."""
+        """Offer the program with its arguments built in as constants, then the program as it is.
+
+        The first makes the better report of a fault, since it can be run with no arguments.
+        """
         whole, pairs = tree, zip(b.main_of(tree).params, split_arguments(stdin), strict=False)
         for each, word in pairs:
             whole = without_parameter(whole, b.MAIN, 0, wide.argument(each.type, word))

@@ -13,7 +13,7 @@ from stagewise.languages.bril.running import UNSPECIFIED
 from stagewise.languages.outcome import OUT_OF_MEMORY, TOO_DEEP, Outcome
 from stagewise.tools.checking.law import Law
 
-SURE_DEPTH = 10_000  # calls can nest so deep at every stage
+SURE_DEPTH = 10_000  # a depth of calls that every stage is sure to allow
 
 # These are the most instructions that the Wasm runtime takes to print a character, a plain float
 # and a float with an exponent. Reading such a float as an argument costs as much as printing 64.
@@ -49,6 +49,7 @@ class _BrilLaw(OutcomeLaw):
         return getattr(passes[-1].target.entry, "target", None) == "wasm"
 
     def allowance(self, stage: Language, expected: Any) -> int:
+        """Extra steps for Wasm, where printing and reading numbers run as code that is counted."""
         if ".wasm." not in stage.entry.__module__ or not isinstance(expected, Outcome):
             return 0
         printed, args = expected.stdout, self.inputs[0]

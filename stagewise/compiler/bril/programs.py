@@ -7,8 +7,9 @@ from random import Random
 from stagewise.compiler.bril.statements import Callee, Statements
 from stagewise.languages.bril import syntax as b
 
-BATCH = 24  # functions, where each program costs the start of a process
-# That a function has each part. JavaScript's JSON keeps neither extremes nor -0.0.
+BATCH = 24  # functions in a program for a filter, which starts a process for each program
+# The chance that a function may use each part of the language. "extremes" are values such as the
+# largest integer and -0.0, which a filter in JavaScript loses when it reads and writes JSON.
 ODDS = {
     "float": 0.45,
     "memory": 0.5,
@@ -22,7 +23,7 @@ ODDS = {
 def generate(
     random: Random, size: int = 12, batch: bool = False, avoid: Collection[str] = ()
 ) -> b.Program:
-    """A function has up to about `size` statements, and has no part that is in `avoid`."""
+    """A program whose functions have up to about `size` statements, and no part in `avoid`."""
     callees: list[Callee] = []
     for number in range(BATCH if batch else random.choice((0, 0, 1, 2, 3))):
         features = [x for x, odds in ODDS.items() if random.random() < odds and x not in avoid]
@@ -30,7 +31,8 @@ def generate(
         callees.append(_function(f"f{number}", random, features, callees[-3:], count))
     features = [x for x, odds in ODDS.items() if random.random() < odds and x not in avoid]
     code = Statements(random, features, callees, None)
-    types = random.choices(code.types, k=random.choice((0, 2, 3, 4)))  # no pass can fold these
+    # The parameters of `main` are values that no pass can know, and so none can fold.
+    types = random.choices(code.types, k=random.choice((0, 2, 3, 4)))
     params = [b.Parameter(code.new(type), type) for type in types]
     args = [str(code.literal(x)).lower() if x != "char" else random.choice("a\xe9") for x in types]
     code.some(0 if batch else size)
@@ -74,7 +76,10 @@ def _function(
 
 
 def _loop_to_the_entry(code: Statements, depth: str) -> None:
-    """The first block has a predecessor, and a parameter changes on the way there."""
+    """Start the function with a loop that counts down the parameter `depth`.
+
+    This catches a pass that assumes that no jump leads to the first block.
+    """
     code.body.append(b.Label(start := code.label("start")))
     code.block(2)
     one = code.constant(1, role="fixed")
@@ -84,6 +89,7 @@ def _loop_to_the_entry(code: Statements, depth: str) -> None:
 
 
 def _recur(code: Statements, itself: Callee, depth: str) -> None:
+    """Add `if depth > 0: itself(depth - 1, ...)`, and return or print afterwards."""
     zero, one = code.constant(0, role="fixed"), code.constant(1, role="fixed")
     with code.guarded(code.compute("bool", "gt", depth, zero)):
         less = code.compute("int", "sub", depth, one, dest=code.new("int", "fixed"))

@@ -14,13 +14,13 @@ from stagewise.languages.console import console_for
 from stagewise.languages.outcome import Trapped
 from stagewise.languages.sources.bril.spelling import renamed
 
-STEPS = 200_000  # of the run that notes the values
-SMALL = 40  # instructions; in a larger function, only deleting is worth a try
-NEAR = 3  # variables that are tried in another's place
+STEPS = 200_000  # the limit on the run in which `_Watched` records values
+SMALL = 40  # instructions; a longer function only loses code and branches, which saves tries
+NEAR = 3  # how many other variables are tried in place of one
 
 
 class Reduction:
-    """`accept` takes a smaller program if that still shows the fault."""
+    """Shrinks `program`. `accept(candidate)` says whether a smaller one still shows the fault."""
 
     def __init__(
         self, program: b.Program, args: tuple[str, ...], accept: Callable[[Node], bool]
@@ -47,7 +47,7 @@ class Reduction:
         return self.tried(edits.with_body(self.best, name, body))
 
     def function(self, name: str) -> b.Function:
-        """One that has gone is empty."""
+        """The function of this name in the best program, or an empty one if it was deleted."""
         found = (each for each in self.best.functions if each.name == name)
         return next(found, b.Function(name, (), None, ()))
 
@@ -75,7 +75,7 @@ class Reduction:
                 self.tidy(name)
 
     def dissolve(self, name: str) -> None:
-        """Put a function in the place of its one call, or else take from its signature."""
+        """Inline a function that is called once. Failing that, drop its parameters and result."""
         callee = self.function(name)
         calls = [
             (caller, at)
@@ -96,7 +96,10 @@ class Reduction:
 
 
 def _stretches(length: Callable[[], int]) -> Iterator[tuple[int, int]]:
-    """All, then halves, and so on down to single items, of a list that may shrink meanwhile."""
+    """Ranges to delete from a list: the whole, then halves, and so on down to single items.
+
+    The list may shrink between two ranges, so `length()` is asked each time.
+    """
     size = length()
     while size:
         end = length()
@@ -107,7 +110,11 @@ def _stretches(length: Callable[[], int]) -> Iterator[tuple[int, int]]:
 
 
 def _simpler(function: b.Function, at: int, seen: dict[int, Any]) -> Iterator[edits.Body]:
-    """Bodies in which one instruction is plainer, or another variable does its work."""
+    """Bodies in which the instruction at `at` is simplified or gone.
+
+    A branch becomes a jump. An assignment is deleted, or becomes a constant (first the value that
+    it was `seen` to give), or its readers read another variable.
+    """
     before, instruction, after = function.body[:at], function.body[at], function.body[at + 1 :]
     dest, types = b.dest_of(instruction), b.types_in(function)
     if isinstance(instruction, b.Branch):
@@ -128,7 +135,7 @@ def _simpler(function: b.Function, at: int, seen: dict[int, Any]) -> Iterator[ed
 
 
 class _Watched(Run):
-    """It notes the first value of each operation and parameter, by the `id` of its node."""
+    """An interpreter that records the first value of each operation and parameter, by node `id`."""
 
     seen: dict[int, Any]
 

@@ -10,9 +10,9 @@ from stagewise.languages.bril import syntax as b
 from stagewise.languages.bril.operations import OPERATIONS
 from stagewise.languages.wide import wrap
 
-DEEPEST = 3  # statements in one another
-MOST_WORK = 400  # instructions that one call runs, about
-TRIPS = 3
+DEEPEST = 3  # how deep statements nest
+MOST_WORK = 400  # a rough limit on the instructions that one call runs
+TRIPS = 3  # the most trips of a loop whose counter can serve as an index
 
 # The operations that give a value whatever their operands are.
 TOTAL = {
@@ -24,8 +24,8 @@ TOTAL = {
 
 class Callee(NamedTuple):
     head: b.Function
-    work: int
-    recurs: bool = False  # its first argument is then how deep
+    work: int  # an estimate of the instructions that a call runs
+    recurs: bool = False  # if so, its first argument is the depth of the recursion
 
 
 class Statements(Code):
@@ -41,7 +41,7 @@ class Statements(Code):
         self.types = ["int", "int", "bool", *[x for x in ("float", "char") if x in features]]
         self.ops = [op for op, each in TOTAL.items() if each.params[0] in self.types]
         self.ops = [*random.sample(self.ops, random.randint(3, len(self.ops))), "add", "sub", "mul"]
-        self.earlier: list[b.Value | b.Call] = []  # those that are safe to run again
+        self.earlier: list[b.Value | b.Call] = []  # instructions that `again` may repeat
         self.depth, self.trips, self.work = 0, 1, 0
         self.odds = {kind: odds * random.choice((0, 1, 1, 3)) for kind, odds in self._kinds()}
         self.odds[self.operation] = 5
@@ -92,7 +92,10 @@ class Statements(Code):
         self.earlier.append(self.body[-1])  # type: ignore[arg-type]
 
     def again(self) -> None:
-        """An earlier instruction, perhaps with its operands the other way round."""
+        """Repeat an earlier instruction, for passes that look for common subexpressions.
+
+        Sometimes the operands are swapped, which catches a pass that takes `sub` to commute.
+        """
         if not (old := self.repeated()):
             return self.operation()
         if isinstance(old, b.Value) and old.op in TOTAL and self.chance(0.4):
@@ -107,7 +110,7 @@ class Statements(Code):
         return self.random.choice(ready[-3:] if self.chance(0.7) else ready) if ready else None
 
     def clobber(self) -> None:
-        """A new value for a variable that a recent instruction read or set."""
+        """Overwrite a variable that was just read or set, so that facts about it go stale."""
         near = [x for each in self.body[-4:] for x in (b.dest_of(each), *b.reads(each))]
         plain = {name for type in self.types for name in self.known(type, "plain")}
         if names := [x for x in near if x and x in plain]:
@@ -118,7 +121,10 @@ class Statements(Code):
                 self.compute(type, "id", self.operand(type), dest=name)
 
     def divide(self) -> None:
-        """By a constant, or under a test that a pass must not move it out of."""
+        """Divide by a constant other than 0, or under `if divisor != 0`.
+
+        A pass that hoists the division out of that test may make the program divide by zero.
+        """
         dividend = self.operand("int")
         if self.chance(0.5):
             divisor = self.constant(self.literal("int") or -1, role="divisor")
@@ -139,7 +145,8 @@ class Statements(Code):
         elif {"float", "bitcast"} <= {*self.features}:
             x = self.operand("float")
             x = self.compute("float", "bits2float", self.operand("int")) if self.chance(0.4) else x
-            with self.guarded(self.compute("bool", "feq", x, x)):  # the bits of a NaN are open
+            # Bril does not specify the bits of a NaN, and `x == x` rules one out.
+            with self.guarded(self.compute("bool", "feq", x, x)):
                 self.effect("print", self.compute("int", "float2bits", x))
         else:
             self.effect("nop")
@@ -160,6 +167,7 @@ class Statements(Code):
 
     @contextmanager
     def allocated(self, types: Sequence[str]) -> Iterator[None]:
+        """Allocate and fill a region of three cells for each type, and free them afterwards."""
         with self.nested():
             size, one = self.constant(3, role="fixed"), self.constant(1, role="fixed")
             for type in map(b.pointer_to, types):
@@ -192,6 +200,7 @@ class Statements(Code):
             self.effect("store", at, self.operand(str(b.pointee(self.scope[at].type))))
 
     def alias(self) -> None:
+        """Make another pointer into a region, by `id` or `ptradd`."""
         if not (old := self.pointer("plain", "region")):
             return
         type, role, level = self.scope[old]
@@ -204,7 +213,7 @@ class Statements(Code):
             )
         elif role == "region" and (indices := self.known("int", "index")):
             self.compute(type, "ptradd", old, self.recent(indices), dest=self.new(type, "cell"))
-        else:  # out of the region, and back
+        else:  # the pointer may leave the region and come back, which is legal
             away = self.literal("int") * self.chance(0.4)
             back = self.constant(wrap(self.random.randint(0, 1) - away))
             at = self.new(type, "cell")
@@ -212,7 +221,7 @@ class Statements(Code):
             self.compute(type, "ptradd", old, back, dest=at)
 
     def walk(self) -> None:
-        """One variable points at a cell, and then at the next."""
+        """Store through a pointer, advance it, and store again: one name, but two cells."""
         if old := self.pointer("plain", "region"):
             type, one = self.scope[old].type, self.constant(1, role="fixed")
             at, cell = (
@@ -225,7 +234,7 @@ class Statements(Code):
             self.effect("print", self.compute(cell, "load", old))
 
     def indirect(self) -> None:
-        """A pointer goes through a cell of its own."""
+        """Store a pointer in memory and load it back, which makes an alias that is hard to see."""
         if old := self.pointer("plain", "region"):
             type = self.scope[old].type
             holder = self.new(b.pointer_to(type), "fixed")
@@ -257,10 +266,10 @@ class Statements(Code):
                 return self.block()
         self.body.append(b.Branch(test, then, then if self.may_strand(0.15) else orelse))
         type = self.random.choice(self.types)
-        both = self.new(type)  # each arm sets it
+        both = self.new(type)  # each arm's first constant gets this name, which is free again
         del self.scope[both]
         values = [self.literal(type), self.literal(type)]
-        if self.chance(0.4):  # equal, or as good as equal
+        if self.chance(0.4):  # the arms agree, or only seem to, as 0.0 == -0.0
             values = (
                 [0.0, -0.0] if type == "float" and "extremes" in self.features else values[:1] * 2
             )
@@ -275,7 +284,7 @@ class Statements(Code):
         return self.effect("print", both) if self.chance(0.5) else None
 
     def loop(self) -> None:
-        """It tests at its top, where it may make no trip, or else at its bottom."""
+        """A `while` loop, which may make no trip, or a `do`-`while` loop."""
         head, body, done = map(self.label, ("head", "body", "done"))
         at_top = self.chance(0.6)
         with self.nested():
@@ -306,7 +315,7 @@ class Statements(Code):
         self.body += b.Jump(head), b.Label(done)
 
     def count(self) -> None:
-        """A loop of up to forty trips from any number, which may lie at either end of the range."""
+        """A counting loop of up to 40 trips, which may start near the least or largest integer."""
         if self.trips > 1:
             return
         with self.nested():
@@ -314,7 +323,9 @@ class Statements(Code):
                 self.random.choice((1, 1, 1, -1, 2, -3)),
                 self.random.choice((0, 1, 5, 9, 40)),
             )
-            is_open = abs(step) == 1 and self.chance(0.6)  # so no step passes the limit, and wraps
+            # The loop may start at any value only if it steps by 1 and tests with `<` or `>`.
+            # Otherwise the counter could wrap round before it fails the test, and never stop.
+            is_open = abs(step) == 1 and self.chance(0.6)
             start = self.operand("int") if is_open else self.constant(self.random.randint(-3, 3))
             first = self.compute("int", "id", start, dest=self.new("int", "fixed"))
             span = self.constant(step * trips)
@@ -324,8 +335,8 @@ class Statements(Code):
             with self.counting(first, limit, step, op, 10) as counter:
                 if self.chance(0.7):
                     term = self.compute("int", "mul", counter, stride, dest=self.new("int"))
-                else:  # a second counter, which could end the loop as well as the first
-                    for _ in range(self.random.choice((1, 30))):  # too many to unroll
+                else:  # `total` grows by a constant, so it is a second induction variable
+                    for _ in range(self.random.choice((1, 30))):  # 30 make it too long to unroll
                         self.effect("print", total)
                     term = self.constant(self.literal("int"))
                 self.compute("int", "add", total, term, dest=total)
@@ -333,7 +344,7 @@ class Statements(Code):
             self.effect("print", total)
 
     def sweep(self) -> None:
-        """One loop fills a row of cells, and another sums every other one, in a cell too."""
+        """One loop fills an array. Another adds every second cell to a total kept in memory."""
         if self.trips > 1:
             return
         with self.nested():
@@ -353,7 +364,7 @@ class Statements(Code):
             self.effect("free", row)
 
     def tangle(self) -> None:
-        """A cycle with two entries, and more edges within it. Each block uses up some fuel."""
+        """An irreducible loop: a cycle with two entries. It ends as each block spends fuel."""
         labels = [self.label("knot") for _ in range(self.random.randint(2, 3))]
         out, fuel = self.label("out"), self.constant(self.random.randint(1, 5), role="fixed")
         one, zero = self.constant(1, role="fixed"), self.constant(0, role="fixed")
@@ -377,6 +388,7 @@ class Statements(Code):
             self.some(self.may_strand(0.7))
 
     def may_strand(self, odds: float) -> bool:
+        """Decide whether to leave some code unreachable here."""
         return "unreachable" in self.features and self.chance(odds)
 
     def finish(self) -> None:
@@ -391,7 +403,7 @@ class Statements(Code):
             self.call_of(self.random.choice(cheap))
 
     def call_of(self, callee: Callee, depth: str | None = None) -> str | None:
-        """It adds nothing if no pointer in scope suits the callee."""
+        """Add a call, and give its destination. Add nothing if a pointer argument is lacking."""
         head, args = callee.head, []
         if any(
             b.pointee(x.type) and not self.known(x.type, "plain", "region") for x in head.params

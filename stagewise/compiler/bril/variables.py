@@ -22,8 +22,12 @@ BOUNDARIES: Mapping[str, Sequence[Any]] = {
     "char": "\0\n'\\# \x7f\xe9\ud7ff\U0001f600\U0010ffff",
 }
 
-# A `plain` variable may be assigned at any time. A pointer that is `plain` has two cells ahead of
-# it, a `region` has three, and a `cell` one. An `index` lies from 0 to 2, and a `divisor` is not 0.
+# A variable's role says what the generator may assume of it, and so keeps programs free of errors:
+# - `plain` may be assigned at any time. As a pointer, it is valid at offsets 0 and 1.
+# - `region` is the result of an `alloc`, and is valid at offsets 0 to 2.
+# - `cell` is a pointer that is valid at offset 0.
+# - `index` lies from 0 to 2, and `divisor` is not 0.
+# - `fixed` is assigned only by the statement that made it, as a loop's limit is.
 Role = Literal["plain", "region", "cell", "index", "divisor", "fixed"]
 
 _STEMS = {"int": "x", "bool": "b", "float": "f", "char": "c"}
@@ -34,17 +38,20 @@ _ODD_NAMES = ("add", "int", "a.b%1", "_", "print")
 class Variable(NamedTuple):
     type: str
     role: Role
-    level: int  # of the regions around its definition; a pointer may point into any of those
+    level: int  # how many regions were live at its definition; a pointer may point into any of them
 
 
 class Code:
-    """A name always has the same type and role, but is used anew once it is out of scope."""
+    """A function under construction, with the variables that are sure to be set at its end.
+
+    A name is reused once it is out of scope, but always with the same type and role.
+    """
 
     def __init__(self, random: Random, features: Collection[str]) -> None:
         self.random, self.features = random, features
         self.body: list[b.Instruction] = []
-        self.scope: dict[str, Variable] = {}  # the one that was assigned or read last comes last
-        self.regions: list[str] = []  # those that are yet to be freed
+        self.scope: dict[str, Variable] = {}  # the most recently used comes last
+        self.regions: list[str] = []  # the regions that are not yet freed
         self._labels = count()
         self._boundary = random.choice((0.15, 0.5)) * ("extremes" in features)
         self._reuse = random.choice((0.1, 0.4, 0.7))
@@ -58,7 +65,7 @@ class Code:
 
     @contextmanager
     def nested(self) -> Iterator[None]:
-        """What is defined inside may not be set afterwards."""
+        """Forget the variables defined inside, since that code may not have run."""
         outer = {*self.scope}
         yield
         self.scope = {name: each for name, each in self.scope.items() if name in outer}
@@ -78,7 +85,7 @@ class Code:
         return [x for x, each in pairs if each.type == type and (not roles or each.role in roles)]
 
     def recent(self, names: Sequence[str]) -> str:
-        """Mostly one of the last few, so that instructions meet on the same variables."""
+        """Pick a name, mostly a recently used one, so that instructions depend on each other."""
         name = self.random.choice(names[-3:] if self.chance(0.7) else names)
         self.scope[name] = self.scope.pop(name)
         return name

@@ -18,7 +18,7 @@ from stagewise.languages.syntax import Program, Variable, cells
 from stagewise.tools.checking.hints import Hints
 from stagewise.tools.driver.generators import Generator, Traits
 
-# Each theme, with words that a pass is likely to use if it looks for that.
+# A pass whose code has one of these words probably works on that theme.
 THEMES = {
     "expressions": "",
     "statements": "If Branch Label solve control_flow flow",
@@ -51,7 +51,7 @@ class Sketches(Generator):
         return _counted(tree) if s.ForTo in hints.productions else tree, traits
 
     def spare(self, random: Random, hints: Hints) -> Node:
-        """A `main` to take spliced parts from. Whole programs would be mostly other procedures."""
+        """A `main` for mutations to cut parts from, without the procedures that it calls."""
         is_plain = random.random() < (0.75 if self._theme == "expressions" else 0.3)
         sketcher = Sketcher(random, hints, self._small, ())
         return _sketch(self._theme if is_plain else "hazards", sketcher)[0].procedures[-1]
@@ -66,6 +66,7 @@ class Sketches(Generator):
             yield values.inputs(random, reads, numbers, self._small)
 
     def rewritings(self, tree: Node, stdin: str) -> Iterator[tuple[Node, str]]:
+        """Offer the sketch in forms that C can express, first with its byte arrays as words."""
         assert isinstance(tree, Program)
         words = tuple([each.replace(cell="word") for each in tree.globals])
         for variant in dict.fromkeys([tree.replace(globals=words), tree]):
@@ -122,6 +123,7 @@ def _counted(loop: s.For) -> s.Stmt:
 
 @cache
 def _spares() -> Program:
+    """A program with every global and procedure, for a spliced sketch that lacks one it names."""
     bodies = {"$start": "", "$action": "g = g + x;", "$function": "l[0] = g; g++; return l[0];"}
     bodies["$recursion"] = "if (n <= 0) return x; g++; return down(n - 1, x + 1);"
     bodies["$rebound"], bodies["$rotation"] = "return down(n - 1, x);", "return x - y;"

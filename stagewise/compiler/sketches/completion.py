@@ -9,7 +9,7 @@ from stagewise import Node
 from stagewise.languages import syntax as s
 from stagewise.passes.analyses.calls import call_graph, reachable
 
-INPUTS, INDICES = "xyznm", "nm"
+INPUTS, INDICES = "xyznm", "nm"  # the variables that are read, and those that get small values
 TOUCH = "touch"  # the procedure that changes every global
 APART = 0.25  # the chance that `main` leaves the other procedures' globals alone
 # This is the chance that a changed variable is printed at the end. It is below 1 because some
@@ -18,7 +18,11 @@ PRINTED = 0.85
 
 
 def completed(sketch: s.Program, spares: s.Program, random: Random) -> s.Program:
-    """A global or procedure that a splice has brought in is taken from `spares`."""
+    """Make the sketch a whole program.
+
+    A mutation may have spliced in a use of a global or procedure that the sketch lacks. Its
+    definition is taken from `spares`.
+    """
     known = {each.name: each for each in (*spares.procedures, *sketch.procedures)}
     whole = spares.replace(procedures=tuple(known.values()))
     called = reachable(defaultdict(tuple, call_graph(whole)), s.MAIN)
@@ -63,7 +67,10 @@ def reads_of(program: Node) -> list[bool]:
 
 
 def _touching(procedure: s.Procedure, globals_: Sequence[s.Variable]) -> s.Procedure:
-    """Each cell `c` becomes `1 - c`, which changes its truth or its sign, and always its value."""
+    """Make the procedure set each global scalar and row `c` to `1 - c`, which never equals `c`.
+
+    This catches a pass that assumes that a call leaves the globals alone.
+    """
 
     def flip(cell: s.Place) -> s.Stmt:
         return s.Assign(cell, s.Binary("-", s.TRUE, cell))
@@ -76,7 +83,10 @@ def _touching(procedure: s.Procedure, globals_: Sequence[s.Variable]) -> s.Proce
 
 
 def _watched(body: s.Body, random: Random) -> Iterator[s.Stmt]:
-    """Mostly print a scalar that the next statement overwrites, so that a wrong value shows."""
+    """In most sketches, print a scalar between two statements that both assign it.
+
+    Otherwise the second would hide a wrong value from the first.
+    """
     is_wary = random.random() < 0.7
     sets = [[x for x in _assigned(stmt) if x in "xyztgh"] if is_wary else [] for stmt in body]
     for stmt, own, following in zip_longest(body, sets, sets[1:], fillvalue=()):

@@ -1,4 +1,4 @@
-"""A completed sketch as source. C cannot read a number, so the input moves into the program."""
+"""A completed sketch as C source. C has no `ReadNumber`, so the input moves into the program."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,7 +9,10 @@ from stagewise.languages.operators import SMALLEST
 
 
 def rewritings(program: s.Program, stdin: str) -> Iterator[tuple[Node, str]]:
-    """The inputs as constants, or else in an array, whose cells no built-in pass follows."""
+    """Yield the program with its inputs as constants, and then with them in a global array.
+
+    Constant folding may hide the fault in the first. No built-in pass folds the array's cells.
+    """
     count = sum(1 for _ in program.walk(s.ReadNumber))
     words = stdin.split(" ")
     if not all(each.lstrip("-").isdecimal() for each in words[:count]) or len(words) < count:

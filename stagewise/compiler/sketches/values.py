@@ -26,7 +26,10 @@ def constant(random: Random, hints: Hints, earlier: Sequence[int], small: bool) 
 
 
 def inputs(random: Random, indices: Sequence[bool], numbers: Sequence[int], small: bool) -> str:
-    """One number for each read. Some reads are of subscripts and counts, which are mostly small."""
+    """One number for each read. `indices` marks reads of subscripts and counts, mostly kept small.
+
+    Others are often derived from `numbers`, the constants in the code that the passes changed.
+    """
     pick, wildness = random.choice, random.choice((0, 0.3, 0.6, 1, 1))
     made: list[int] = []
     for is_index in indices:

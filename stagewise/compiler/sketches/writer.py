@@ -15,25 +15,30 @@ from stagewise.tools.driver.generators import Traits
 
 HOLE = re.compile(r"\$([A-Za-z]+)(\d?)('?)")
 WORD = re.compile(r"\w+|<<|>>|[<>=!]=|&&|\|\||\+\+|--|%d|\S")
+# The holes that can contain themselves, and so make a sketch deep.
 NESTING = {"e", "t", "S", "B", "body", "step", "loop", "idiom", "own", "effect", "call", "use"}
-# A form's weight is multiplied by this for each hole in it that nests and each level around it,
-# which keeps sketches shallow.
+# A form with NESTING holes is less likely by this factor for each of them (up to two) at each level
+# below the first, which keeps sketches shallow.
 DAMPING = 0.6
 # Each sketch multiplies each form's weight by one of these, so that forms which are rare overall
 # meet in some sketches.
 HABITS = (0.05, 0.5, 1, 1, 1, 4)
-# A form that the sketch's parent used may get these odds against all the other forms together.
+# A sketch can be bred from a parent. A form that the parent used may then get odds of about this
+# many to one against the other forms of its hole.
 INHERITED = 6
-# This is the chance that a form gets those odds. It is lower for small holes, so that they vary.
+# The chance that a parent's form gets those odds. It is 0.75 for most holes, and lower for these
+# small ones, so that the child keeps the parent's outline and differs in detail.
 HEREDITY = dict.fromkeys(
     ["e", "effect", "arg", "p", "q", "atom", "own", "between", "after", "ix"], 0.2
 )
 # The chance that a hole repeats one of its latest texts, so that statements depend on each other.
 REPEATS = {"v": 0.4, "r": 0.3, "t": 0.25, "call": 0.15, "op": 0.15, "p": 0.2, "effect": 0.3}
-VARIABLES = {"v": "r", "g": "r"}  # these holes share their texts
+VARIABLES = {"v": "r", "g": "r"}  # `$v`, `$g` and `$r` share one list of latest texts
 HINTED = 8  # how much likelier an operator is if the pass mentions it
-SIGNED = 2.5  # A form is this much likelier if it has a sign of a production that the pass names.
+# A form is this much likelier if it has one of the SIGNS of a production that the pass names.
+SIGNED = 2.5
 OPERATORS = {name: FORMS[name].split()[1::2] for name in ("op", "rel", "un", "and")}
+# Groups of words. A near miss replaces a word by another of its group, such as `<` by `<=`.
 SIBLINGS = [*(OPERATORS[name] for name in ("op", "rel", "and")), "xyztg", "ab", "inm", "0123"]
 # A form that matches this is not used for a 16-bit machine.
 WIDE = re.compile(r"<<|>>|(?<!&)&(?!&)|(?<!\|)\|(?!\|)|[\^~]|getchar")
@@ -83,7 +88,7 @@ class Sketcher:
         return Sketcher(self.random, self.hints, self.small, fewer)
 
     def procedures(self, theme: str) -> Iterator[str]:
-        """`main`, and then those that are called."""
+        """Yield the text of `main`, and then of each procedure that an earlier one calls."""
         text, self.banned = "", ()
         for name, form in PROCEDURES.items():
             self.banned += (name,)
@@ -97,6 +102,7 @@ class Sketcher:
                 yield made
 
     def twin(self, text: str) -> str:
+        """Write `like` as a copy of `two`: exact, with `x` and `y` swapped, or a near miss."""
         body = text.rpartition("int two(int x, int y)")[2].strip()
         swapped = re.sub(r"\b[xy]\b", lambda name: "xy"[name[0] == "x"], body)
         return f"int like(int x, int y) {self.random.choice([body, swapped, self.missed(body)])}"
@@ -177,7 +183,7 @@ def _calls(text: str, name: str) -> bool:
 
 
 def _with_own_names(procedure: str) -> str:
-    """Only `main` has inputs, so elsewhere a parameter or a global stands for each."""
+    """Replace the input variables, which only `main` has, by parameters or else by globals."""
     head, brace, body = procedure.partition("{")
     own = re.findall(r"int (\w)[,)]", head) or ["g", "h"]
     stand_ins = {name: own[-1 - n % len(own)] for n, name in enumerate("xnzmy") if name not in own}

@@ -17,8 +17,8 @@ WRITERS: dict[str, type[Writer]] = {
     "c": CWriter,
 }
 
-LARGE = 1000  # the size from which a Toy program passes one of a target's limits
-ORDINARY = 0.35  # the share of C programs that pass arrays
+LARGE = 1000  # from this size on, a Toy program exceeds one of a target's limits
+ORDINARY = 0.35  # the share of C programs that `OrdinaryWriter` writes
 
 
 def write_program(language: str, seed: int, size: int, small: bool = False) -> str:

@@ -1,7 +1,10 @@
 """What the writers of all languages share.
 
-A program ends because each loop has a counter that nothing else assigns, and each backward jump
-and each call that could recurse spends some of the global `fuel`.
+A program ends because each loop has a counter that nothing else assigns, and each backward jump and
+each call that could recurse spends some of the global `fuel`.
+
+A `small` program is for a 16-bit machine. Each of its expressions carries a bound on its value, and
+is divided down before it could overflow.
 """
 
 import itertools
@@ -17,13 +20,14 @@ T = TypeVar("T")
 
 EDGES = (LARGEST, SMALLEST, LARGEST - 1, SMALLEST + 1, -1, 31, 32, 127, 128, 255, 256, -128, -129)
 EDGES_16 = (32767, 32768, -32768, 65535, 65536)
-STORED, WORD = 100, RANGES["trap16"][1]  # the most that a small program stores, and computes
+# The largest magnitudes in a small program: of a value that is stored, and of one that is computed.
+STORED, WORD = 100, RANGES["trap16"][1]
 FUEL = 12
 
 
 class Term(NamedTuple):
     text: str
-    bound: int  # on its magnitude, in a small program
+    bound: int  # the largest magnitude that its value can have, if the program is small
 
 
 class Array(NamedTuple):
@@ -34,15 +38,15 @@ class Array(NamedTuple):
 class Routine(NamedTuple):
     name: str
     arity: int
-    gives: bool = True
+    gives: bool = True  # whether it returns a value
 
 
 class Scope(NamedTuple):
     scalars: tuple[str, ...] = ()
-    counters: tuple[tuple[str, int, int], ...] = ()  # only read, and within these bounds
+    counters: tuple[tuple[str, int, int], ...] = ()  # (name, low, high) of read-only loop counters
     arrays: tuple[Array, ...] = ()
     routines: tuple[Routine, ...] = ()
-    exits: tuple[str, ...] = ()  # the statements that may leave this place
+    exits: tuple[str, ...] = ()  # the jumps that are legal here, such as `break;`
     depth: int = 0
     loops: int = 0
     routine: Routine | None = None
@@ -59,7 +63,12 @@ class Scope(NamedTuple):
 
 
 class Writer(ABC):
-    """Each form is a method that gives `None` where it cannot be used."""
+    """Writes one random program.
+
+    A form is a method that writes one kind of statement, value or test, or gives `None` if that
+    kind cannot stand in the scope. The `*_forms` methods give each form's weight, and `pick` draws
+    by it.
+    """
 
     OPERATORS: ClassVar[Sequence[str]] = ("+", "-", "*", "/", "%", "+", "-")
     RELATIONS: ClassVar[Sequence[str]] = ("==", "!=", "<", "<=", ">", ">=")
@@ -74,7 +83,8 @@ class Writer(ABC):
     def __init__(self, rng: random.Random, size: int, small: bool) -> None:
         self.rng, self.left, self.small = rng, size, small
         self.numbers = itertools.count(1)
-        # Each program has its own habits, so that rare forms are common in some.
+        # Each program draws its own odds, so that what is rare overall is common in some programs.
+        # `risk` is the chance of code that may trap, and `habits` scale the weights of the forms.
         self.risk = rng.choice((0, 0, 0.02, 0.15))
         self.reads = rng.random() < 0.15
         self.habits: dict[str, float] = {}
@@ -174,6 +184,7 @@ class Writer(ABC):
         return self.within(self.value(scope, depth + self.chance(0.2)), STORED).text
 
     def within(self, term: Term, bound: int) -> Term:
+        """In a small program, divide the term by a constant that brings it within `bound`."""
         if not self.small or term.bound <= bound:
             return term
         return Term(f"({term.text} / {math.ceil(term.bound / bound)})", bound)
@@ -192,6 +203,7 @@ class Writer(ABC):
         return list(dict.fromkeys(dense + [self.number() for _ in range(self.rng.randint(1, 2))]))
 
     def subject(self, scope: Scope, depth: int = 1) -> str:
+        """The value that a `case` switches on. It is often taken `% n`, so that arms match."""
         term = self.value(scope, depth).text
         return f"({term} % {self.rng.randint(3, 9)})" if self.chance(0.5) else term
 
@@ -252,11 +264,14 @@ class Writer(ABC):
         return Term(f"{name}({', '.join(self.stored(scope, depth) for _ in range(arity))})", STORED)
 
     def said(self, scope: Scope, depth: int) -> Term | None:
-        """An operand that shows whether it is evaluated, when, and how often."""
+        """`say(e)`, which prints, so the output shows whether, when and how often it ran."""
         return Term(f"say({self.stored(scope, depth)})", STORED) if self.SAY else None
 
     def self_call(self, scope: Scope) -> str | None:
-        """A call whose arguments are the parameters in another order, for tail position."""
+        """A recursive call for tail position, whose arguments are mostly the parameters shuffled.
+
+        A call such as `f(b, a)` catches a pass that assigns the parameters one after another.
+        """
         if scope.routine is None or scope.routine not in scope.routines:
             return None
         names = scope.scalars[::-1][: scope.routine.arity]
@@ -267,7 +282,7 @@ class Writer(ABC):
         return f"{scope.routine.name}({', '.join(arguments)})"
 
     def last_word(self, scope: Scope) -> str:
-        """What a routine gives when the fuel is spent: where it can, one of its parameters."""
+        """What a routine returns once the fuel is spent: one of its parameters, if it has any."""
         if scope.routine and scope.routine.arity:
             return self.rng.choice(scope.scalars[-scope.routine.arity :])
         return self.leaf(scope, 0).text
@@ -294,7 +309,7 @@ class Writer(ABC):
         return f"({self.test(scope, depth)}) {op} ({self.test(scope, depth)})"
 
     def guarded(self, scope: Scope, depth: int) -> str:
-        """It traps unless its connective stops short."""
+        """A test such as `x != 0 && 7 / x > y`, which may trap unless `&&` short-circuits."""
         x, (conjunction, disjunction) = self.rng.choice(scope.scalars), self.CONNECTIVES[:2]
         equal, unequal = self.RELATIONS[:2]
         guard = self.rng.choice((f"{unequal} 0) {conjunction}", f"{equal} 0) {disjunction}"))

@@ -1,4 +1,4 @@
-"""Random C programs. They rely on the order and the traps that this compiler defines."""
+"""Random C programs. They rely on this compiler's order of evaluation and its traps."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -48,7 +48,7 @@ class CWriter(Writer):
             last = f"return {again};" if routine.gives else f"{again};"
         head = f"{routine.name}({self.parameters(routine, params)})"
         body = " ".join(self.statements(scope))
-        if again and self.chance(0.3):  # each call's array must outlast the calls below it
+        if again and self.chance(0.3):  # a local array must survive a recursive call
             own = self.name("b")
             body = f'int {own}[1] = {{fuel}}; {body} {again}; printf("%d ", {own}[0]);'
         return f"{'int' if routine.gives else 'void'} {head} {{ {guard}{body} {last} }}"
@@ -171,7 +171,7 @@ class CWriter(Writer):
         return f"for (int {head}) {self.body(scope.looping(i, low, high, 'break;', 'continue;'))}"
 
     def fill(self, scope: Scope) -> str:
-        """A loop of one block, whose subscripts need no check."""
+        """A loop of one block that fills `a`, with subscripts that are provably in range."""
         i, first, value = self.name("i"), self.rng.randint(0, 2), self.leaf(scope, 0).text
         return f"for (int {i} = {first}; {i} < 5; {i}++) a[{i}] = ({value} + {i}) / 2;"
 

@@ -56,7 +56,8 @@ class Csc488Writer(Writer):
             stop = f"result {self.last_word(scope)}" if routine.gives else "return"
             lines.append(f"if fuel <= 0 then {stop} fi fuel := fuel - 1")
         nested = scope.routines[len(outer.routines) + 1 :]
-        # A cell of the call's own array must outlast the calls that it makes.
+        # A cell of each local array is set before the body and printed after it, to show whether
+        # the calls in between overwrote it.
         own = [
             self.subscripted(name, [str(low) for low, _ in bounds])
             for name, bounds in scope.arrays[len(outer.arrays) :]

@@ -1,4 +1,4 @@
-"""Toy programs that each pass one of a target's limits, and so wake the passes that are for it."""
+"""Toy programs that each exceed one of a target's limits, to test the passes that handle that."""
 
 from stagewise.compiler.writers.base import Scope
 from stagewise.compiler.writers.toy import ToyWriter
@@ -7,7 +7,7 @@ MANY = [f"a{n}" for n in range(260)]  # parameters
 
 
 class LargeWriter(ToyWriter):
-    """An ordinary program, in the middle of which stands one large thing."""
+    """A Toy program of usual statements, with one oversized construct among them."""
 
     SAY = f"{ToyWriter.SAY}; proc many({', '.join(MANY)}) return {' - '.join(MANY[::-7])}"
 
@@ -29,7 +29,7 @@ class LargeWriter(ToyWriter):
         return f"printnumb(many({', '.join(self.operands(scope, len(MANY)))}))"
 
     def variables(self, scope: Scope) -> str:
-        """All are live at once, and none is known."""
+        """520 variables that are all live at once. `say` keeps their values from being folded."""
         names = [self.name("v") for _ in range(520)]
         values = self.operands(scope, len(names))
         items = [f"int {name} = say({value})" for name, value in zip(names, values, strict=True)]
@@ -43,4 +43,5 @@ class LargeWriter(ToyWriter):
         return f"{head} begin {body} end"
 
     def distant(self, scope: Scope) -> str:
+        """A division that may trap, on a line whose number does not fit in 16 bits."""
         return "\n" * 70_000 + "printnumb(7 / say(x))"

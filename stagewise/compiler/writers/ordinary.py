@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from stagewise.compiler.writers.base import STORED, Array, Routine, Scope, Term
 from stagewise.compiler.writers.c import CWriter
 
-ROW, TABLE = Array("p", ((0, 2),)), Array("q", ((0, 0), (0, 3)))  # the least that each is given
+# The array parameters, with the bounds that every argument is sure to cover.
+ROW, TABLE = Array("p", ((0, 2),)), Array("q", ((0, 0), (0, 3)))
 
 
 class OrdinaryWriter(CWriter):
-    """Every routine takes `p` and `q`, which may overlap each other and the globals."""
+    """Every routine takes two arrays, `p` and `q`, which may alias each other and the globals."""
 
     PRELUDE = (
         "#include <stdbool.h>",
@@ -20,7 +21,7 @@ class OrdinaryWriter(CWriter):
     GLOBALS = ("flag", *CWriter.GLOBALS)
 
     def function(self, routine: Routine, outer: Scope) -> str:
-        """Its own array `c` must outlast the calls that it is passed to."""
+        """Add a local array `c`, which may be passed to a recursive call and must survive it."""
         own = Array("c", ROW.bounds)
         text = super().function(routine, outer._replace(arrays=(*outer.arrays, ROW, TABLE, own)))
         start = "{ int c[N] = {[1] = fuel};"

@@ -15,7 +15,7 @@ class ToyWriter(Writer):
     def program(self) -> str:
         self.pointers = not self.small and self.chance(0.2)
         byte = "int" if self.small else "char"
-        # The fuel lies first, out of reach of the addresses that `contents` makes.
+        # `fuel` is declared before `A`, so that no store through `A + offset` can overwrite it.
         lines = [f"int fuel = {FUEL}", f"int x = {self.number()}", f"{byte} c", "int A[5]"]
         lines += [f"{byte} B[3]", f"int y = {self.number()}", self.SAY]
         scope = Scope(("x", "c", "y"), arrays=(Array("A", ((0, 4),)), Array("B", ((0, 2),))))

@@ -16,7 +16,8 @@ from stagewise.compiler.sketches.idioms import expressions, loops, procedures, s
 
 FORMS = starts.FORMS | expressions.FORMS | statements.FORMS | loops.FORMS | procedures.FORMS
 
-# A form with such text is likelier if the pass names the production.
+# The signs of each production: text that gives rise to it. If the pass under test names the
+# production, forms that contain one of its signs are drawn more often.
 SIGNS = {
     "Cond": ("?", "$and", "$select"),
     "Not": ("!",),
@@ -29,7 +30,7 @@ SIGNS = {
     **dict.fromkeys(["JumpTable", "Case"], ("switch", "$table")),
 }
 
-# Each may call only those after it, but for what RECURSIVE allows.
+# A procedure may call only those listed after it, except as RECURSIVE allows.
 PROCEDURES = {
     "main": "int main(void) { $start }",
     "act": "void act(int x) { $action }",
@@ -40,7 +41,8 @@ PROCEDURES = {
     "down": "int down(int n, int x) { $recursion }",
     "up": "int up(int n, int x) { $rebound }",
     "spin": "int spin(int n, int x, int y) { $rotation }",
-    "touch": "int touch(void) { l[0] = 1; return l[0]; }",  # it is made to change all globals
+    "touch": "int touch(void) { l[0] = 1; return l[0]; }",  # `completed` adds the rest
     "say": 'int say(int x) { printf("(%d)", x); return x; }',
 }
-RECURSIVE = {"recursion": "down", "rebound": "down", "rotation": "spin"}  # what a hole may call too
+# The holes that may recurse, each with the procedure that it may call.
+RECURSIVE = {"recursion": "down", "rebound": "down", "rotation": "spin"}

@@ -1,6 +1,7 @@
 """The bodies of procedures.
 
-One that uses `l`, or calls itself, is not inlined before a late pass sees it.
+Many use the local array `l` or call themselves. That stops them from being inlined, so that passes
+late in the pipeline still meet calls.
 """
 
 FORMS = {

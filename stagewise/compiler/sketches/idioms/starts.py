@@ -34,7 +34,7 @@ FORMS = {
         2 $v1 = $atom; $call; printf("%d", $v1);
         2.5 g = $k; $call; printf("%d", g);
     """,
-    # What a mutation puts into one: whatever may trap, write or print.
+    # Code for a mutation to splice into a sketch: whatever may trap, write or print.
     "hazards": "1 $hazard $hazard $hazard $hazard $hazard",
     "hazard": """
         3 touch();
