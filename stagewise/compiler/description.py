@@ -84,7 +84,7 @@ class BuiltIn(Hosted):
         return programs_around(node, variables)
 
     def reference(self, target: str | None) -> Pipeline:
-        """A study takes level 0 for right, since some programs run too long to be interpreted."""
+        """Level 0 gives a study its expected output, as some programs are too slow to interpret."""
         return pipeline(target, level=0) if target else Pipeline()
 
 
@@ -106,7 +106,8 @@ def _frontend(language: str) -> Frontend:
 built_in: Compiler = BuiltIn(
     "stagewise",
     pipeline,
-    # Standard input is tried in this order, and Toy would take a CSC488 program for a comment.
+    # A program on standard input is tried in each language in this order. Toy comes last, since it
+    # would read the `{ ... }` of a whole CSC488 program as a comment.
     languages={name: _frontend(name) for name in ("while", "csc488", "c", "toy")},
     targets=TARGETS,
     levels=LEVELS,

@@ -16,13 +16,13 @@ if TYPE_CHECKING:
 
 
 class Hosted(Compiler):
-    """Its programs run on a `Console`, and its pipelines end in an `Artifact`."""
+    """A compiler whose programs run on a `Console`, and whose pipelines end in an `Artifact`."""
 
     def target_for(self, last: Language, asked: str | None) -> str | None:
         return last.entry.target if issubclass(last.entry, Artifact) else None
 
     def launch(self, run: Interpreter, tree: Node, name: str, meter: Meter, args: str) -> int:
-        """A program reads and writes as it goes."""
+        """Run a program on the real standard input and output, and give its exit code."""
         stdin, stdout = (cast(io.BufferedIOBase, each.buffer) for each in (sys.stdin, sys.stdout))
         console = Console(stdin, stdout, split_arguments(args) if args else ())
         outcome = offering(run, tree, console, meter=meter)

@@ -26,11 +26,13 @@ from stagewise.languages.outcome import (
 from stagewise.tools.checking.law import Law
 from stagewise.tools.interpreting import takes
 
-MOST_OUTPUT = 1 << 24  # bytes, in a study
+MOST_OUTPUT = 1 << 24  # the most bytes that a program may print in a study
 
-# The words of stack that every stage has, and a generous guess at a frame's size less its arrays.
+# In words: the stack that every stage is sure to have, the same on the 16-bit machine, and a
+# generous guess at the size of a frame without its arrays.
 SURE_STACK, SURE_STACK_16, FRAME = 640_000, 4_000, 64
 UNGUARDED = ("wasm", "sf4", "csc488")  # these machines check no subscript of their own accord
+# The productions that can raise each kind of trap.
 CAUSES: dict[str, tuple[type, ...]] = {
     SUBSCRIPT: (s.Index, s.Checked),
     ADDRESS: (s.Deref, s.Word),
@@ -67,14 +69,14 @@ def law_for(program: Node, passes: Pipeline, stdin: str) -> Law:
 
 
 class TrustingLaw(Law):
-    """It knows the built-in interpreters, and nothing of the program."""
+    """A law that trusts the built-in interpreters, and assumes nothing about the program."""
 
     def trusts(self, production: type) -> bool:
         return production.__module__.startswith("stagewise.")
 
 
 class OutcomeLaw(TrustingLaw):
-    """The results are `Outcome`s."""
+    """A law for interpreters whose results are `Outcome`s."""
 
     def traps(self, result: Any) -> bool:
         return result.trap is not None if isinstance(result, Outcome) else super().traps(result)
@@ -95,11 +97,15 @@ class OutcomeLaw(TrustingLaw):
 @dataclass(frozen=True)
 class _SurfaceLaw(OutcomeLaw):
     program: Node | None = None
-    sure_depth: int = 0  # calls can nest so deep at every stage
+    sure_depth: int = 0  # a depth of calls that every stage is sure to allow
     unfed: bool = False  # the program reads bytes, and has none to read
-    unguarded: bool = False  # so a pass that drops a check is wrong, though the interpreter traps
+    unguarded: bool = False  # the target checks no subscripts itself
 
     def agree(self, expected: Any, actual: Any) -> bool:
+        """On an unguarded target, a checked trap must not become an `Unchecked` one.
+
+        The interpreter still traps after a pass drops a needed check, but the machine would not.
+        """
         before, after = (
             isinstance(getattr(x, "trap", None), Unchecked) for x in (expected, actual)
         )

@@ -8,7 +8,7 @@ from stagewise.languages import syntax as s
 
 
 def moves(program: Node) -> Iterator[Node]:
-    """Changes that are valid only if they are made in several places at once."""
+    """Smaller programs that take several edits at once, such as a parameter and its arguments."""
     for procedure in program.walk(s.Procedure):
         if procedure.name not in (s.MAIN, "main"):
             yield _without_procedure(program, procedure)
@@ -50,7 +50,7 @@ def _as_parameter(
 
 @rule
 def _without_procedure(node: s.Program | s.Stmt, gone: s.Procedure) -> Any:
-    """Its body stands in place of each simple statement that called it."""
+    """Delete the procedure `gone`. Its body replaces each simple statement that calls it."""
     match node:
         case s.Program():
             node = node.replace(procedures=tuple(p for p in node.procedures if p is not gone))
@@ -74,6 +74,7 @@ def _without_parameter(node: s.Procedure | s.Call, name: str, index: int) -> Nod
 
 @rule
 def _without_variable(node: s.Program | s.Stmt | s.Var, name: str, other: s.Expr) -> Any:
+    """Delete the variable `name`, and put `other` in place of each use."""
     match node:
         case s.Var(used):
             return other if used == name else node
@@ -83,5 +84,5 @@ def _without_variable(node: s.Program | s.Stmt | s.Var, name: str, other: s.Expr
             node = node.replace(globals=tuple(each for each in globals_ if each.name != name))
     try:
         return _without_variable.children(node, name, other)
-    except SchemaError:  # a constant now stands where a place must
+    except SchemaError:  # the statement would assign to a constant, as in `0 := x`
         return ()

@@ -31,5 +31,5 @@ def compile(
 
 @cache
 def _built(config: Config, for_bril: bool) -> Pipeline:
-    """Configurations that differ only in their language are equal, so that is a key of its own."""
+    """`for_bril` is there for the cache, since `Config`s compare equal whatever their language."""
     return ending_in(order.passes(config), machine_of(config.target)).trusted()

@@ -14,7 +14,7 @@ from stagewise.text import check_size, normalise
 from stagewise.tools.driver.parts import chosen
 
 LANGUAGES = {"while": ".while", "toy": ".toy", "csc488": ".488", "c": ".c"}
-EVERY_LANGUAGE = [*LANGUAGES, BRIL]  # Bril is used only where it is named
+EVERY_LANGUAGE = [*LANGUAGES, BRIL]  # Bril is never guessed from a program's text
 
 Defines = Mapping[str, object]
 
@@ -38,7 +38,7 @@ def read(text: str, language: str = "while", *, defines: Defines | None = None) 
             program = (
                 reader.read(text, defines) if defines and language == "c" else reader.read(text)
             )
-        except RecursionError:  # a reader may walk its tree before it is measured
+        except RecursionError:  # a reader may recurse too deep before `check_program` can object
             raise SourceError(TOO_DEEP, at=Span(1, 1)) from None
         if isinstance(program, Program):
             check_program(program)

@@ -10,7 +10,8 @@ from stagewise.framework.nodes.annotations import signature
 from stagewise.tools import Format, Target
 from stagewise.tools.driver.parts import STUDY_STEPS
 
-FUEL = 100 * STUDY_STEPS  # which wasmtime burns in about the time that the VM takes for its steps
+# Wasmtime burns this much fuel in about the time that the VM takes for STUDY_STEPS steps.
+FUEL = 100 * STUDY_STEPS
 COUNTS = ("instructions", "jumps")
 
 
@@ -53,7 +54,7 @@ def _jasmin(program: Any, name: str) -> str:
 
 
 def _csc488_assembly(text: str) -> Any:
-    """Text that was written by hand may have macros."""
+    """Read assembly, and expand the macros that a listing written by hand may have."""
     from stagewise.languages.targets.csc488.reader import read_listing
     from stagewise.passes.csc488.expand_macros import expand_macros
 

@@ -8,13 +8,13 @@ from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.wasi import PAGE
 from stagewise.languages.typed.syntax import Type
 
-Expansion = Callable[[w.Call | w.Op, int], w.Code]  # the number is that of a spare local
+Expansion = Callable[[w.Call | w.Op, int], w.Code]  # from an instruction and a spare local's number
 
-NO_RESULT = w.Const(0)  # a call leaves a word, which the next instruction drops
+NO_RESULT = w.Const(0)  # stands for the probe's result, which the next instruction drops
 
 
 def is_probe(node: Node) -> bool:
-    """Bril's functions have gained an underscore."""
+    """Whether this is the probe procedure or a call of it. Lowering Bril puts `_` before a name."""
     return isinstance(node, w.Call | w.Function) and node.name in (PROBE, f"_{PROBE}")
 
 
@@ -25,7 +25,7 @@ def table_address(module: w.Module) -> int:
 def with_counters(
     module: w.Module, export: str, count: int, spare: Type, expand: Expansion
 ) -> w.Module:
-    """The counters get new pages, and a function that tells the host where those start.
+    """Add memory for `count` counters, and an exported function that gives their address.
 
     Each function that has probes gets a local of the type `spare`, and is rewritten by `expand`.
     """

@@ -1,4 +1,4 @@
-"""Each stretch of Bril tells how many instructions it has."""
+"""For counting Bril's instructions: each stretch starts with a probe that gives its length."""
 
 from stagewise import Node, transform
 from stagewise.compiler.profiling.probes import with_probes

@@ -18,7 +18,8 @@ from stagewise.languages.linear import Linear
 PROBE = "<probe>"  # the name of that procedure
 MARK = b"\x10 \x1e "  # what it prints before the number and a newline
 
-Argument = Callable[[Any, int, Block], int]  # of a procedure, a block's number and a stretch of it
+# Gives a probe's argument, from its procedure, the number of its block, and its stretch.
+Argument = Callable[[Any, int, Block], int]
 
 
 def takes_probes(stage: Language) -> bool:
@@ -28,7 +29,10 @@ def takes_probes(stage: Language) -> bool:
 def with_probes(
     program: Any, stage: Language, ends: Callable[[Node], bool], argument: Argument
 ) -> Any:
-    """A stretch goes to the end of its block, or to the first statement for which `ends` holds."""
+    """Cut each block into stretches, and put a probe at the start of each.
+
+    A stretch ends with its block, or with the first statement for which `ends` holds.
+    """
 
     def blocks(procedure: Node) -> Iterator[list[Any]]:
         for n, block in enumerate(stage.flow(procedure).blocks):
