@@ -1,7 +1,9 @@
 """Words as Python expressions that have no effect, for the machines that translate to Python.
 
-Each knows the range of its result. Within the range of a word that result is exact; outside it,
-only its low 32 bits are. So a chain of sums and products is wrapped once, at its end, or never.
+Python's integers do not wrap, and wrapping after each operator is slow. So a `Value` carries the
+range of its expression. If that lies within a word the value is exact; otherwise only its low 32
+bits are right. A chain such as `a * b + c` is thus wrapped once, at its end, and `(a & 255) + 1`
+never.
 """
 
 from typing import NamedTuple
@@ -17,7 +19,7 @@ class Value(NamedTuple):
     text: str
     low: int = SMALLEST
     high: int = LARGEST
-    depth: int = 0  # 0 for what is cheap enough to be written twice
+    depth: int = 0  # how deep its operators nest; at 0 it is cheap enough to be written twice
 
 
 def constant(n: int) -> Value:
@@ -25,7 +27,7 @@ def constant(n: int) -> Value:
 
 
 def word(value: Value) -> Value:
-    """The same value, made exact."""
+    """The value wrapped to a signed 32-bit word, unless its range shows that it is one already."""
     text, low, high, depth = value
     if low >= SMALLEST and high <= LARGEST:
         return value

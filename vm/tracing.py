@@ -1,7 +1,8 @@
 """Tracing: a path through code that runs often becomes one Python function, a trace.
 
-A trace does only the common case. Before anything that might trap, it leaves the machine exact
-and gives that instruction to the plain machine. So traps and counts are the plain machine's own.
+A trace handles only the common case. If an instruction might trap, the trace brings the machine's
+state up to date and hands that instruction to the plain machine, which runs one at a time. So traps
+and counts are the same as without traces.
 """
 
 from abc import ABC, abstractmethod
@@ -29,7 +30,7 @@ class Uncommon(Exception):
 
 
 class Tracer(ABC):
-    """Writes the trace that starts at a machine's `pc`. Of the program, it holds only integers."""
+    """Writes the trace from a machine's `pc`. Only integers of the program reach the text."""
 
     LONGEST: ClassVar[int]  # instructions
 
@@ -37,7 +38,7 @@ class Tracer(ABC):
         self.names: dict[str, Any] = {"__builtins__": {}, "machine": machine}
         self.pc, self.executed, self.jumps = machine.pc, 0, 0
         self.body: list[str] = []
-        self.retreat = ""  # how to stop just before this instruction
+        self.retreat = ""  # the statement that exits the trace just before the current instruction
 
     @abstractmethod
     def translate(self) -> str | None:
@@ -58,7 +59,7 @@ class Tracer(ABC):
         return trace
 
     def follow(self) -> str:
-        """Translate as far as it pays, and give the last statement."""
+        """Translate until the path repeats, grows too long or ends. Give the trace's last line."""
         seen: set[int] = set()
         while self.pc not in seen and self.executed < self.LONGEST:
             seen.add(self.pc)

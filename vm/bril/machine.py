@@ -1,4 +1,4 @@
-"""Running Bril: what the generated functions stand on, and what their errors mean."""
+"""Running Bril: the runtime that the translated functions call, and their errors as traps."""
 
 import traceback
 from collections.abc import Callable
@@ -21,7 +21,7 @@ _BATCH = 1 << 16  # instructions between two looks at the meter
 
 
 class _Undefined(Exception):
-    """Its argument is the position of the operand that is `undef`."""
+    """An instruction read `undef`. The exception's argument is the index of that operand."""
 
 
 class _NoResult(Exception):
@@ -63,12 +63,12 @@ class _Machine:
         except (Trapped, NameError, _Undefined, _NoResult) as error:
             trapped = self._explained(error)
             self._refuel()
-            raise trapped.with_traceback(None) from None  # which would hold every frame
+            raise trapped.with_traceback(None) from None  # a traceback keeps every frame alive
         self._refuel()
         self._world.end()
 
     def _refuel(self) -> None:
-        """Tell the meter what has run, and grant as much more as it allows."""
+        """Charge the meter for the fuel that was used, and grant the next batch."""
         meter, spent = self._meter, self._granted - self._fuel.cell_contents
         meter.counts["instructions"] += spent
         meter.spend(spent)
@@ -76,7 +76,7 @@ class _Machine:
         self._fuel.cell_contents = self._granted
 
     def _stub(self, function: b.Function) -> Callable[..., Any]:
-        """A function is translated at its first call."""
+        """A stand-in that translates the function at its first call, and then replaces itself."""
 
         def first_call(*arguments: Any) -> Any:
             translation = Translation(function, self._numbers)
@@ -90,7 +90,10 @@ class _Machine:
         return first_call
 
     def _explained(self, error: Exception) -> Trapped:
-        """The traceback tells which instruction failed, and what each call has yet to count."""
+        """Turn a Python error into a trap, at the instruction that the traceback points to.
+
+        Each active call is also charged for the instructions that it ran and had not yet paid for.
+        """
         failed = None
         for frame, number in traceback.walk_tb(error.__traceback__):
             if translation := self._translations.get(id(frame.f_code)):

@@ -1,8 +1,10 @@
-"""The Python text of a function.
+"""The Python text of a Bril function.
 
-A block that one jump reaches stands in the place of that jump. Any other is the head of a loop,
-which a jump repeats, or leaves with the number of the next head in `pc`. A pointer is two of
-Python's variables, such as `v1` for its region and `v1o` for its offset.
+A block with one way in is written inline, in place of the jump to it. Any other block is a head,
+and starts a `while True` of its own. A jump to the current head is `continue`. A jump to another
+sets `pc` to that head's number and breaks, to an outer loop that finds the head by binary search.
+
+A pointer is two of Python's variables, such as `v1` for its region and `v1o` for its offset.
 """
 
 import math
@@ -15,17 +17,20 @@ from stagewise.languages.bril import syntax as b
 from stagewise.languages.bril.running import DEEPEST, only_copies
 from stagewise.languages.outcome import line_of
 
-NESTING = 40  # branches; Python allows a hundred levels in all
+NESTING = 40  # the deepest nesting of inline branches; Python allows 100 levels of indentation
 
-# Python compares small integers fastest, so the test for an overflow is one for any large number.
+# A result is wrapped to 64 bits whenever it exceeds 30, since CPython compares with a 30-bit number
+# fastest. Wrapping a result that did not overflow changes nothing.
 _LARGE = "\nif {d} > 0x3fffffff or {d} < -0x3fffffff: "
 _WRAP = _LARGE + "{d} = ({d} + 0x8000000000000000 & 0xffffffffffffffff) - 0x8000000000000000"
 _RELATIONS = {"eq": "==", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
 _SIGNS = {prefix + op: sign for op, sign in _RELATIONS.items() for prefix in ("", "f", "c")}
 _SIGNS |= {"fadd": "+", "fsub": "-", "fmul": "*", "and": "&", "or": "|"}
 
-# Every operand is read, so that Python finds one that is not set. Other operations are calls.
-# `v` is the first of Python's variables for the destination `d`, and `r` that for operand 0.
+# The Python for each operation; one that is not listed becomes a call. Each reads all its operands
+# (hence `&` for `and`), so that an unset variable raises `NameError`. `{d}` is the destination.
+# `{v}` and `{r}` are the region variables of the destination and of operand 0, if those are
+# pointers.
 TEMPLATES: Mapping[str, str] = {
     **{op: f"{{d}} = {{0}} {sign} {{1}}" for op, sign in _SIGNS.items()},
     "id": "{d} = {0}",
@@ -47,12 +52,12 @@ TEMPLATES: Mapping[str, str] = {
 class Line(NamedTuple):
     text: str
     instruction: b.Instruction | None = None
-    unpaid: int = 0  # instructions that have run, this one too, and that `fuel` does not yet show
+    unpaid: int = 0  # instructions run, up to and including this one, not yet taken from `fuel`
 
 
 class Translation:
     def __init__(self, function: b.Function, numbers: Mapping[str, int]) -> None:
-        """`numbers` has that of each function. No name of the program's gets into the text."""
+        """`numbers` maps each function to its number. No Bril name may reach the Python text."""
         self.function, self.numbers, self.body = function, numbers, function.body
         types = b.types_in(function)
         self.variables = {name: f"v{n}" for n, name in enumerate(types)}
@@ -61,7 +66,7 @@ class Translation:
         }
         self.shadows: dict[str, str] = {}
         self.has_undef = any(each.op == "undef" for each in function.walk(b.Value))
-        self.calls = function.contains(b.Call)  # if not, its return need not look at the fuel
+        self.calls = function.contains(b.Call)  # a leaf skips the checks of depth and final fuel
         self.labels = {x.name: at for at, x in enumerate(self.body) if type(x) is b.Label}
         self.arrivals = self._arrivals()
         self.heads, self.pcs = [0], {0: 0}
@@ -92,6 +97,7 @@ class Translation:
         return found
 
     def search(self, loops: list[list[Line]], first: int, indent: str) -> None:
+        """Add a binary search on `pc` among the loops, whose numbers start at `first`."""
         if len(loops) == 1:
             self.lines += [line._replace(text=indent + line.text) for line in loops[0]]
             return

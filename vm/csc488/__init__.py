@@ -1,1 +1,1 @@
-"""The CSC488 machine, made fast."""
+"""The CSC488 simulator."""

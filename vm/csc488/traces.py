@@ -15,7 +15,7 @@ _PUSH, _LOAD = i.MNEMONICS.index("PUSH"), i.MNEMONICS.index("LOAD")
 
 
 class CSC488Tracer(Tracer):
-    """Places on the stack are counted from `s`, which is `msp` at the start."""
+    """A place on the stack is an offset from `s`, the stack pointer `msp` at the trace's start."""
 
     LONGEST = 256
 
@@ -24,7 +24,9 @@ class CSC488Tracer(Tracer):
         self.names.update(m=machine.memory, d=machine.display)
         self.names.update(write=machine.console.write, quotient=quotient)
         self.memory, self.base, self.lines = machine.memory, machine.base, machine.lines
-        self.waiting: dict[int, Value] = {}  # what memory has yet to get, popped words too
+        # The pushed words not yet written to memory, by place. Popped ones stay, since a program
+        # can still read them.
+        self.waiting: dict[int, Value] = {}
         self.top = self.lowest = self.highest = self.line = 0
 
     def entry(self, refuse: str) -> list[str]:
@@ -36,7 +38,7 @@ class CSC488Tracer(Tracer):
         return self.stores() + moved + ([f"machine.line = {self.line}"] if self.line else [])
 
     def fetch(self) -> tuple[i.Mnemonic, list[int]]:
-        """A trace stops short of the last word of the code, which alone can change."""
+        """Decode the next instruction. The last word of code is writable, so it is never traced."""
         if not (0 <= self.pc < self.base and 0 <= self.memory[self.pc] < len(i.MNEMONICS)):
             raise Uncommon
         address, mnemonic = self.pc, i.MNEMONICS[self.memory[self.pc]]
@@ -64,7 +66,7 @@ class CSC488Tracer(Tracer):
                 stored, target = pop(), pop()
                 self.require(f"{self.base} <= {target} < {self.settled()}")
                 self.body.append(f"m[{target}] = {stored}")
-            case "PUSHMT":  # it is about to address the words on top
+            case "PUSHMT":  # the program may use this address to read the stack in memory
                 self.settle()
                 push(self.let(f"s + {self.top}"))
             case "SETD" if 0 <= operands[0] < i.LEVELS:
@@ -116,7 +118,11 @@ class CSC488Tracer(Tracer):
         return None
 
     def jump(self, target: Value, condition: Value) -> str | None:
-        """The trace goes the way that is certain, or else the way that does not force a fault."""
+        """Translate a jump that is taken if `condition` is 0.
+
+        With a constant condition, the trace follows the known path. Otherwise it falls through,
+        unless the code there only forces a fault, and the other path leaves the trace.
+        """
         self.jumps += 1
         if isinstance(target, str):
             return f"{self.pc} if {condition} else {target}" if condition else target
@@ -130,6 +136,7 @@ class CSC488Tracer(Tracer):
         return None
 
     def forces_fault(self) -> bool:
+        """Whether the next instructions load from a negative address, in order to trap."""
         first, address, second = self.memory[self.pc : self.pc + 3]
         return first == _PUSH and address < 0 and second == _LOAD
 

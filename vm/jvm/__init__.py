@@ -19,10 +19,10 @@ from stagewise.vm.jvm.dry_run import dry_run
 from stagewise.vm.jvm.launcher import LAUNCHER, STARTED, launcher
 
 OPTIONS = (
-    "-Dstagewise.framed=true",  # see runtime.j
+    "-Dstagewise.framed=true",  # output comes in frames, for `_relay`; see runtime.j
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:+UseSerialGC",  # the quickest to start
-    "-XX:-UsePerfData",  # which would leave a file behind a JVM that is killed
+    "-XX:-UsePerfData",  # or a JVM that is killed would leave a file behind
     "-XX:-OmitStackTraceInFastThrow",  # a trap takes its line from the trace
     "-XX:StackReservedPages=0",  # spares a search of every frame when the stack overflows
     "-XX:+DisplayVMOutputToStderr",
@@ -95,7 +95,11 @@ def _supervise(jvm: Child, source: Console, sink: Console, errors: IO[bytes], me
 
 
 def _relay(jvm: Child, source: Console, sink: Console, meter: Meter) -> None:
-    """Input is read only when the program asks, so none is wasted and no thread waits for it."""
+    """Pass on the program's output, and answer its requests for input.
+
+    The JVM writes frames: a length of two bytes, then that much output. A length of 0 asks for
+    input. Input is read only then, so none is wasted and no thread has to wait for it.
+    """
     while len(header := jvm.stdout.read(2)) == 2:
         meter.spend(0)
         if length := int.from_bytes(header):

@@ -10,7 +10,7 @@ from stagewise.languages.targets.jvm.interpreter import interpret
 
 
 class _Recording(Console):
-    """Takes its input from another console and keeps it. It drops its output."""
+    """A console that records the input that it reads from `source`, and drops its output."""
 
     def __init__(self, source: Console) -> None:
         self.tape = _Tape(source)
@@ -31,7 +31,10 @@ class _Tape(io.BufferedIOBase):
 
 
 def dry_run(program: Class, console: Console, meter: Meter) -> Console:
-    """Raise `LimitError`, or fill in the meter and give a console with the input that was read."""
+    """Interpret the class, which fills in the meter or raises `LimitError`.
+
+    The console that it gives replays the input that the interpreter consumed, for the real run.
+    """
     recording = _Recording(console)
     try:
         interpret(program, recording, meter)

@@ -1,4 +1,4 @@
-"""The class that `java` is given. It tells a JVM that runs the program from one that cannot."""
+"""The class that `java` starts. Its greeting tells a broken JVM apart from a failing program."""
 
 from functools import cache
 

@@ -25,6 +25,6 @@ def run(image: Image, console: Console, meter: Meter) -> int:
     machine = Machine(image.program, console, meter)
     traces = Traces(machine, SF4Tracer)
     while not machine.stopped:
-        if sys.byteorder != "little" or not traces.run():  # traces use the host's longs
+        if sys.byteorder != "little" or not traces.run():  # traces need SF4's byte order
             machine.step()
     return machine.registers[0]

@@ -1,6 +1,6 @@
-"""Traces of SF4. One goes through jumps and calls, and leaves where a conditional jump is taken.
+"""Traces of SF4. A trace follows jumps and calls, and exits where a conditional jump is taken.
 
-Whatever is unaligned or uses the library is left to the plain machine.
+Unaligned accesses and calls of the library are left to the plain machine.
 """
 
 from stagewise.languages.operators import quotient, remainder
@@ -89,7 +89,7 @@ class SF4Tracer(Tracer):
             emit(f"{a.text} = {word(binary(i.ARITHMETIC[op], a, b)).text}")
 
     def operand(self, operand: i.Operand, local: str, width: int = 4) -> Value:
-        """An expression to read or assign. It may keep an address in `local`."""
+        """A Python expression that reads or assigns the operand. `local` may hold its address."""
         cell = "longs[{} >> 2]" if width == 4 else "memory[{}]"
         match operand:
             case i.Immediate(int(value)):

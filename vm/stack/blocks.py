@@ -1,7 +1,7 @@
 """The Python statements of a run of instructions that is entered only at its top.
 
-All that is taken from the program into the text is integers, and operators that `Binary` and
-`JumpIf` have checked against their own lists.
+A program cannot inject Python: all that the text takes from it is integers, and operators that
+`Binary` and `JumpIf` have checked against their own lists.
 """
 
 from stagewise.languages.outcome import ADDRESS, DIVISION, SUBSCRIPT, TOO_DEEP
@@ -15,7 +15,11 @@ _REFUEL = "fuel < 0 and refuel()"
 
 
 class Block:
-    """Instructions are counted as they are translated, and each way out adds what it has passed."""
+    """Translates one block into `lines`.
+
+    Instructions are not counted one by one at run time. Each exit subtracts from `fuel` the number
+    that have run by then, which is known during translation.
+    """
 
     def __init__(self, layout: Layout, plan: Plan, piece: range, addresses: range) -> None:
         self.lines: list[str] = []
@@ -123,7 +127,11 @@ class Block:
     def _cells(
         self, name: str, count: int, trap: str, operands: int = 1
     ) -> tuple[str, list[Value]]:
-        """The array and the operands, once `count` cells are known to lie at the first of them."""
+        """Pop the operands of an access to an array, and give the array's variable with them.
+
+        The first operand is the index. Unless its range proves that `count` cells fit there, a
+        check is emitted.
+        """
         number, array = self._layout.arrays[name]
         index, last = self._stack.peek(operands - 1), array.cells - count
         if index.low >= 0 and index.high <= last:
@@ -136,7 +144,7 @@ class Block:
         [value] = self._stack.pop_cheap(1)
         if value.low < low or value.high > high:
             self._trap_if(f"not {low:d} <= {value.text} <= {high:d}", trap)
-        if max(low, value.low) <= min(high, value.high):  # or else it has trapped
+        if max(low, value.low) <= min(high, value.high):  # otherwise the check always traps
             value = value._replace(low=max(low, value.low), high=min(high, value.high))
         self._stack.push(value)
 
@@ -200,7 +208,7 @@ def parameters(plan: Plan) -> list[str]:
 
 
 def start(plan: Plan) -> str:
-    """The statement that begins a call of a routine that is not divided."""
+    """The statement that zeroes the locals and `pc` on entry to a routine that is not divided."""
     used = {each.slot for each in plan.routine.walk(i.Load) if each.slot >= plan.routine.parameters}
     return "".join(f"s{slot:d} = " for slot in sorted(used)) + "pc = 0"
 

@@ -28,7 +28,8 @@ def _function(head: str, body: list[str]) -> list[str]:
 def _loop(layout: Layout, plan: Plan, piece: range) -> list[str]:
     """A jump sets `pc` and goes round the loop, where a binary search finds its block.
 
-    No test has an `else`, so a block runs on into the next: `pc` is then too small to skip it.
+    The tests have no `else`, so a block that ends without a jump falls into the next. `pc` still
+    holds the earlier block's address, and so passes every `if pc < ...` on the way.
     """
     starts = [at for at in piece if at in plan.arrivals or at == piece.start]
     lines = ["while True:"]

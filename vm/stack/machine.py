@@ -1,4 +1,4 @@
-"""Running bytecode: what the generated functions stand on."""
+"""Running bytecode: the runtime that the translated functions call."""
 
 from bisect import bisect_right
 from collections.abc import Callable
@@ -73,12 +73,12 @@ class _Machine:
                 result = result(ROOM)
         except Trapped as trapped:
             self._refuel()
-            raise trapped.with_traceback(None) from None  # which would hold every frame
+            raise trapped.with_traceback(None) from None  # a traceback keeps every frame alive
         self._refuel()
         return result
 
     def _refuel(self) -> None:
-        """Tell the meter what has run, and grant as much more as it allows."""
+        """Charge the meter for the fuel that was used, and grant the next batch."""
         meter, spent = self._meter, self._granted - self._fuel.cell_contents
         meter.counts["instructions"] += spent
         meter.counts["jumps"] += self._jumps.cell_contents
@@ -113,7 +113,10 @@ class _Machine:
         return function
 
     def _compile(self, definition: list[str]) -> Function:
-        """The outer function never runs. It makes `fuel` and `jumps` free variables."""
+        """Compile a function that shares the cells `fuel` and `jumps`.
+
+        `outer` never runs. It is there so that Python compiles those two as free variables.
+        """
         text = "\n ".join(["def outer(fuel, jumps):", *definition])
         code = _inner(_inner(compile(text, "<bytecode>", "exec")))
         return FunctionType(code, self._names, closure=(self._fuel, self._jumps))

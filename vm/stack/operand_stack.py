@@ -8,9 +8,10 @@ _DEEPEST = 12  # operators in one Python expression; the parser takes only 200 p
 
 
 class OperandStack:
-    """A value stays an expression until something could change it, or it grows too deep.
+    """A stack of Python expressions: `load x; push 1; add` leaves `(s0 + 1)`, and emits nothing.
 
-    Then the value at height k goes into the local `tk`. It mentions no `tj` with j < k, so
+    A value stays an expression until a write could change it, or it grows too deep. Then it is
+    settled: the value at height k goes into the local `tk`. It mentions no `tj` with j < k, so
     assigning from the bottom up overwrites nothing that is still needed.
     """
 
@@ -43,7 +44,7 @@ class OperandStack:
         return [word(value).text for value in self.pop(count)]
 
     def pop_cheap(self, count: int) -> list[Value]:
-        """The top values, exact and fit to be written twice."""
+        """Pop values, each wrapped to a word and simple enough to be written twice."""
         words = [word(value) for value in self.pop(count)]
         self._values += words
         if any(value.depth for value in words):

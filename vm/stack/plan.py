@@ -7,7 +7,8 @@ from stagewise.languages.targets.vm import instructions as i
 from stagewise.languages.targets.vm.storage import frame_size
 
 _LONGEST = 3000  # instructions in one Python function, whose compilation takes time and memory
-_MOST_PARAMETERS = 24  # a call with over 30 arguments goes through C, and cannot nest deep
+# CPython makes a call of over 30 arguments on the C stack, which limits the depth of recursion.
+_MOST_PARAMETERS = 24
 
 
 class Plan:
@@ -45,13 +46,16 @@ class Plan:
 
     @cached_property
     def bounces(self) -> bool:
-        """Whether it may return, in place of its result, a tail call for its caller to make."""
+        """Whether the routine may return a tail call, as a function, for its caller to make.
+
+        Python has no tail calls, so the caller loops, as a trampoline, until it gets an integer.
+        """
         calls = self.routine.walk(i.TailCall)
         return any(self.divided or call.routine != self.routine.name for call in calls)
 
 
 class Layout:
-    """The number of everything that has a name, since no name may reach the Python text."""
+    """A number for each global, array and routine, so that no name reaches the Python text."""
 
     def __init__(self, program: i.StackProgram) -> None:
         self.scalars = {name: n for n, name in enumerate(program.scalars)}
@@ -60,6 +64,6 @@ class Layout:
         self.constants: list[object] = []
 
     def constant(self, value: object) -> str:
-        """An expression for a text, a table or a kind of trap."""
+        """Keep a string, jump table or kind of trap in `constants`, and give Python to fetch it."""
         self.constants.append(value)
         return f"constants[{len(self.constants) - 1}]"

@@ -14,14 +14,18 @@ from wasmtime import _ffi
 from stagewise.languages.targets.wasm.artifact import function_bodies, loop_depths
 from stagewise.languages.targets.wasm.wasi import MEMORY, PROBES, SIGNATURES, START, TOTAL
 
-STACK = 64 << 20  # 10,000 calls, with all the locals that spill-slots leaves live in each
-HOST_STACK = 16 << 20  # beyond that, for calls back into Python
+# Bytes of stack: enough for 10,000 nested calls, each with as many live locals as the pass
+# spill-slots allows.
+STACK = 64 << 20
+HOST_STACK = 16 << 20  # more bytes, for calls back into Python
 CANCELLED = 11  # WASI's error number
 MOST_FUEL = (1 << 63) - 1
 LARGE = 1 << 19  # bytes of module, past which the optimising compiler may take minutes
-MANY_LOOPS = 200  # in one function, where it takes time for each loop and each live local
-MUCH_NESTING = 1 << 21  # instructions of a module, each times the square of its depth in loops
-LOOP = b"\x03\x40"  # how a loop starts
+# The optimising compiler is also slow on many loops in one function, and on deeply nested loops.
+# Nesting is measured as the sum, over all instructions, of the square of their depth in loops.
+MANY_LOOPS = 200
+MUCH_NESTING = 1 << 21
+LOOP = b"\x03\x40"  # the bytes that start a `loop`
 WINCH = 2  # wasmtime's other compiler, which takes linear time
 
 Request = tuple[str, tuple[int, ...]]  # a function of WASI, and its arguments
@@ -48,7 +52,7 @@ class Guest(threading.Thread):
         self.memory: memoryview | None = None
         self.failure: Exception | None = None
         self.fuel_used = 0
-        self.counters: dict[str, list[int]] = {}  # after the run, by the export that tells of them
+        self.counters: dict[str, list[int]] = {}  # each table of counters, by its export's name
         self._code, self._fuel = code, fuel
         self._released = threading.Event()
         self._engine = new_engine(fuel is not None, interruptible, quick=is_large(code))
@@ -85,7 +89,7 @@ class Guest(threading.Thread):
             imports = [self._function(each.name or "") for each in module.imports]
         fuel = min(self._fuel or 0, MOST_FUEL)
         if self._fuel is not None:
-            store.set_fuel(MOST_FUEL)  # an engine may spend some on filling the memory
+            store.set_fuel(MOST_FUEL)  # setting up the memory may burn fuel, which is not counted
         exports = wasmtime.Instance(store, module, imports).exports(store)
         memory, start = exports[MEMORY], exports[START]
         assert isinstance(memory, wasmtime.Memory) and isinstance(start, wasmtime.Func)
@@ -126,7 +130,7 @@ def is_large(code: bytes) -> bool:
     if len(code) > LARGE or any(f.count(LOOP) > MANY_LOOPS for f in bodies):
         return True
     if sum(len(f) * f.count(LOOP) ** 2 for f in bodies) <= MUCH_NESTING:
-        return False  # a bound that spares most modules the decoding
+        return False  # this cheap upper bound spares most modules from being decoded
     return sum(depth**2 for f in bodies for depth in loop_depths(f)) > MUCH_NESTING
 
 
@@ -135,7 +139,7 @@ def new_engine(fuel: bool = False, epochs: bool = False, quick: bool = False) ->
     config = wasmtime.Config()
     config.consume_fuel, config.epoch_interruption = fuel, epochs
     config.parallel_compilation = False  # a forked child would wait for its parent's threads
-    # wasmtime crashes if this stack, which has no public setter, is smaller than the next.
+    # wasmtime crashes if its async stack, which has no public setter, is under `max_wasm_stack`.
     _ffi.wasmtime_config_async_stack_size_set(config.ptr(), STACK + HOST_STACK)
     config.max_wasm_stack = STACK
     config.memory_may_move = False  # the host keeps a view of the first page while memory grows

@@ -7,11 +7,11 @@ from stagewise.languages.targets.wasm.wasi import FORMAT, MEMORY, SIGNATURES, ST
 
 
 def load(data: bytes) -> Binary:
-    """`SourceError` unless it is a whole module that we compiled, or that our text gave."""
+    """Raise `SourceError` unless the module is intact and ours, or assembled from our `.wat`."""
     binary = Binary(data)
     if not data.startswith(HEADER):
         raise SourceError("this is not a WebAssembly module")
-    if FORMAT.encode() not in data:  # a large module of another maker is slow to compile
+    if FORMAT.encode() not in data:  # refuse a foreign module before the slow work of compiling it
         raise SourceError("the module is damaged, or this version of stagewise did not make it")
     if not is_intact(binary):
         raise SourceError("the module is damaged: its checksum does not match")

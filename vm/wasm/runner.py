@@ -32,7 +32,8 @@ def run(binary: Binary, console: Console, meter: Meter) -> int:
     except (ImportError, OSError) as error:
         raise cannot_run(error) from None
 
-    # Checks for an interrupt slow the code down. Ctrl-C needs them only if the process lives on.
+    # Checks for an interrupt slow the code down. Ctrl-C needs them only in an interactive Python,
+    # since elsewhere it ends the whole process.
     interactive = hasattr(sys, "ps1") or "IPython" in sys.modules
     fuel = None if meter.steps is None else max(meter.steps - meter.used, 0) + 1
     interruptible = interactive or meter.seconds is not None
