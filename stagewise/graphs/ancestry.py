@@ -1,4 +1,4 @@
-"""A tree of blocks that answers questions of ancestry without climbing."""
+"""A tree of blocks that tells whether one is above another without following parent links."""
 
 from bisect import bisect_right
 from collections.abc import Mapping

@@ -27,7 +27,7 @@ class Problem(ABC, Generic[Fact]):
         """What holds where two paths meet."""
 
     def transfer(self, stmt: Any) -> Transfer[Fact] | None:
-        """Give the statement's effect on a fact, or `None` for none. It is called once for each."""
+        """Give the statement's effect on a fact, or `None`. It is called once per statement."""
         raise NotImplementedError(f"{type(self).__name__} needs a `transfer` or a `transfer_at`")
 
     def transfer_at(self, stmt: Any, position: int) -> Transfer[Fact] | None:
@@ -35,7 +35,7 @@ class Problem(ABC, Generic[Fact]):
         return self.transfer(stmt)
 
     def along(self, fact: Fact, edge: Edge, graph: FlowGraph) -> Fact | None:
-        """What an edge makes of a fact, or `None` if control cannot take it."""
+        """The fact after it crosses an edge, or `None` if control cannot take that edge."""
         return fact
 
     def widen(self, old: Fact, new: Fact) -> Fact:
@@ -46,11 +46,12 @@ class Problem(ABC, Generic[Fact]):
 class Facts(Generic[Fact]):
     """`before` and `after` have a fact for each position, `at_start` and `at_end` for each block.
 
-    These words follow the program's order, whichever way the facts flowed.
+    The names follow the program's order: even in a backward problem, `before[n]` holds just before
+    statement `n` runs.
     """
 
     def __init__(self, points: list[list[Fact | None]]) -> None:
-        self._points = points  # of each block, around and between its statements
+        self._points = points  # for each block, the fact before each statement and after the last
 
     @cached_property
     def before(self) -> list[Fact | None]:
@@ -74,7 +75,7 @@ class UnsettledError(LimitError):
 
 
 def solve(graph: FlowGraph, problem: Problem[Fact], *, effort: float = 1000) -> Facts[Fact]:
-    """Find the fixed point. Raise `LimitError` after `effort` visits to the average statement."""
+    """Find the fixed point. Raise `LimitError` after `effort` visits per statement, on average."""
     positions, transfer_at = count(), problem.transfer_at
     transfers = [[transfer_at(each, next(positions)) for each in block] for block in graph.blocks]
     return settle(graph, problem, transfers, effort)

@@ -7,7 +7,7 @@ from typing import Protocol
 from stagewise.graphs.ancestry import Ancestry
 from stagewise.graphs.search import ENTRY, Adjacency, Digraph, depth_first, reverse
 
-EXIT = -1  # the block after every exit. As an index, it is the last of a list.
+EXIT = -1  # a virtual block after every exit. As an index, -1 is the last item of a list.
 
 
 class _DominatorTree(Ancestry):
@@ -21,7 +21,11 @@ class _DominatorTree(Ancestry):
 
     @cached_property
     def frontiers(self) -> dict[int, set[int]]:
-        """Map a block to those that it does not strictly dominate, but that follow one it does."""
+        """Each block's dominance frontier, which is where its dominance ends.
+
+        `b` is in the frontier of `a` if `a` dominates a predecessor of `b`, but does not strictly
+        dominate `b`. The join after an `if` is in the frontier of each arm.
+        """
         frontiers: dict[int, set[int]] = {block: set() for block in self.children}
         for block, dominator in self.parent.items():
             for runner in self._predecessors[block]:
@@ -91,7 +95,7 @@ def _immediate_dominators(parent: dict[int, int], predecessors: Adjacency) -> di
         return best[block]
 
     immediate: dict[int, int] = {}
-    waiting: dict[int, list[int]] = {}  # the blocks of which each is the semidominator
+    waiting: dict[int, list[int]] = {}  # by semidominator, the blocks that have it
     for block in preorder[:0:-1]:
         for source in predecessors[block]:
             semi[block] = min(semi[block], semi[least_on_path(source)])

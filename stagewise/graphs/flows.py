@@ -119,7 +119,11 @@ class LinearFlow(_Flow):
         return procedure.replace(**{self._field: tuple(code)})
 
     def _spans(self, pieces: Sequence[Piece]) -> dict[str, Span | None]:
-        """A new label takes the span of the label that its block leads to, and a jump likewise."""
+        """Give each label a span, for the new labels and jumps to take.
+
+        It is that of its block's first statement. A block that was unlabelled takes the span of the
+        label that it runs into.
+        """
         spans = {x: block[0].span if block else None for labels, block, _ in pieces for x in labels}
         for labels, block, runs_into in pieces:
             if runs_into and not (block and self._is_label(block[0])):
@@ -164,7 +168,11 @@ class BlockFlow(_Flow):
         return blocks, block_at, following
 
     def assemble(self, procedure: Any, pieces: Sequence[Piece]) -> Any:
-        """Rebuild the procedure. Code put before the entry takes its name, and so runs first."""
+        """Rebuild the procedure.
+
+        If an edit put code before the entry block, that code takes the entry's label, so that it
+        runs first, and the old entry block gets a fresh one.
+        """
         if self._rebuild is None:
             raise SchemaError("to put an edited graph back, give its flow a `rebuild`")
         entry = self._start(procedure)

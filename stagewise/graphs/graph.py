@@ -18,7 +18,7 @@ Piece = tuple[list[str], Block, str | None]  # labels, statements, and the label
 
 
 class Flow(Protocol):
-    """What a graph needs of the declaration that made it."""
+    """What a graph needs from the `LinearFlow` or `BlockFlow` that made it."""
 
     falls_through: Callable[[Any], bool]
 
@@ -48,7 +48,7 @@ class FlowGraph:
         self._layout = layout  # the blocks, in the order in which they are written
         self.blocks = blocks
         self.block_at = block_at  # the block that each label starts
-        self.edges: list[list[int]] = []  # one for each target, and then any fall-through
+        self.edges: list[list[int]] = []  # by block: its jump's targets, then any fall-through
         self.falls_into: dict[int, int] = {}
         self.exits: list[int] = []  # the blocks that leave the procedure, or run off its end
         for n, (block, onward) in enumerate(zip(blocks, following, strict=True)):
@@ -168,7 +168,7 @@ class FlowGraph:
         """
         blocks, block_at, following = [*self.blocks], {**self.block_at}, [*self._following]
         place: dict[int, float] = {block: at for at, block in enumerate(self._layout)}
-        renamed: dict[int, dict[int, str]] = {}  # for a block, the new label of some edges
+        renamed: dict[int, dict[int, str]] = {}  # by block and index of edge, the new label
         for n, (edges, statements) in enumerate(new, len(blocks)):
             label, successor = fresh(hint), self.edges[edges[0][0]][edges[0][1]]
             if not (block := self._basic(statements)):  # an empty block would vanish from the text

@@ -42,7 +42,11 @@ class Loops(Ancestry):
 
 
 def _headers_around(graph: Digraph, latches: dict[int, list[int]]) -> dict[int, int]:
-    """Walk back from the latches, inner loops first. A finished loop counts as its header."""
+    """Map each block in a loop to the header of the nearest loop around it.
+
+    The walk goes back from the latches, inner loops first. A finished loop is then merged into its
+    header, as in union-find, so that outer loops do not walk it again.
+    """
     around: dict[int, int] = {}
     merged: dict[int, int] = {}  # `around`, with its paths compressed
     for header in reversed(latches):

@@ -18,13 +18,13 @@ class Digraph(Protocol):
 
 
 def depth_first(successors: Adjacency, root: int) -> tuple[dict[int, int], list[int]]:
-    """The block from which each was first reached, in preorder, and the postorder.
+    """Give the search tree, as each block's parent in preorder, and the blocks in postorder.
 
     The search takes later blocks first, so that reverse postorder stays near the order of the text.
     """
     parent: dict[int, int] = {}
     postorder, path = [], [root]
-    stack: list[int | None] = [root]  # `None` stands for the end of the last block of the path
+    stack: list[int | None] = [root]  # `None` marks where the last block of `path` is finished
     while stack:
         if (block := stack.pop()) is None:
             postorder.append(path.pop())
