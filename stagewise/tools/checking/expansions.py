@@ -1,4 +1,8 @@
-"""No interpreter knows a production that a plugin adds, so it is run as what it expands to."""
+"""Running a tree that holds a production which a plugin added, and which no interpreter knows.
+
+Such a production is carried through the passes until one, its expander, rewrites it away. To run
+the tree before that point, the checker applies the expander early.
+"""
 
 from collections.abc import Iterator
 
@@ -12,7 +16,7 @@ from stagewise.tools.checking.patience import Stalled, patience
 def pending(law: Law, passes: Pipeline, done: int) -> Iterator[tuple[type[Node], Pass]]:
     """Each production that may be in the tree after `done` passes, and the pass that expands it."""
     declared = [each._unplaced for each in passes]
-    # A stretch of a pipeline may begin while a production is on its way.
+    # If `passes` is only part of a pipeline, its first stage may already carry some productions.
     carried = [
         cls for cls in passes[0].source.productions if cls not in declared[0].source._members
     ]
@@ -28,7 +32,7 @@ def pending(law: Law, passes: Pipeline, done: int) -> Iterator[tuple[type[Node],
 
 
 def expanders(law: Law, tree: Node, passes: Pipeline, done: int) -> list[Pass]:
-    """The passes on which the meaning of `tree` depends."""
+    """The passes that must expand productions in `tree` before it can be run."""
     needed = (by.name for cls, by in pending(law, passes, done) if tree.contains(cls))
     return [passes[name] for name in dict.fromkeys(needed)]
 

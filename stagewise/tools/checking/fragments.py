@@ -14,7 +14,7 @@ CUTS = 1000  # the most nodes of the corpus at which parts are cut
 CORPUS = 0.2  # the share of all parts that come from the corpus
 WIDTHS = (0.2, 0.2, 3, 4)  # the weight of a part of 1, 2, 3 and more nodes
 NAMED = 1.5  # a part with a name weighs this much more, since passes often get scopes wrong
-HABITS = (0.05, 0.3, 1, 1, 6)  # a tree scales each group's weight by one of these, to favour a few
+HABITS = (0.05, 0.3, 1, 1, 6)  # each tree scales each group's weight by one of these, for variety
 
 
 class Fragment(NamedTuple):
@@ -59,7 +59,7 @@ class Stock:
 
 
 def _cut(programs: Iterable[Node], grammar: Grammar) -> Iterator[Fragment]:
-    """Cut the top few levels from random subtrees, and put leaves in place of the rest."""
+    """Make fragments from random subtrees: keep the top few levels, and put leaves below them."""
     dice, fields = dice_of(random := Random(0)), grammar.fields
     tops = [each for program in programs for each in program.walk()]
     for top in random.sample(tops, min(len(tops), CUTS)):

@@ -27,7 +27,7 @@ SCALARS: Mapping[type, Sequence[Any]] = {
     bool: (False, True),
     type(None): (None,),
 }
-# A repair draws from these scalars, since an invariant is likeliest to hold of them.
+# A repair draws from these scalars, since 0 and 1 are the likeliest to satisfy an invariant.
 PLAINEST = {**SCALARS, int: (0, 0, 1)}
 LONGEST = 3  # the most items in a tuple or map, unless it has a large budget of nodes
 PATCH = 8  # the most nodes in a part that is drawn again
@@ -58,7 +58,8 @@ class Grammar:
         while self.sizes != (sizes := {cls: self._size(cls) for cls in self.fields}):
             self.sizes, self.ranges = sizes, {}
         self._texts = {c: [x for x in own if _has_text(own[x])] for c, own in self.fields.items()}
-        # Leaves that hold a number or a name say more than the others, and are drawn more often.
+        # The atoms are the leaves that hold a number or a name. They test more than a leaf such as
+        # `skip`, and so are drawn more often.
         leaves = {cls: own.values() for cls, own in self.fields.items() if self.sizes[cls][1] == 1}
         self.atoms = [c for c, own in leaves.items() if Scalar(int) in own or Scalar(str) in own]
         if self.range(self.root)[0] == math.inf:
@@ -98,7 +99,7 @@ class Grammar:
         return bool(self._texts[type(node)])
 
     def judged(self, dice: Dice, tree: Node) -> tuple[Node, Any]:
-        """`tree` with its names in scope, and a node that is still at fault, if there is one."""
+        """Put the tree's names in scope. Give it, and a node at fault or else `None`."""
         try:
             tree, strays = self.naming.scoped(tree, dice.pick)
             if strays:
@@ -109,7 +110,7 @@ class Grammar:
         return tree, None
 
     def mended(self, dice: Dice, tree: Node) -> Node | None:
-        """Redraw the part at fault until the invariants hold, since few whole redraws would."""
+        """Redraw faulty parts until the invariants hold, as a whole new tree would seldom do."""
         for tries in range(MOST_REPAIRS):
             if tries == MOST_REPAIRS // 2:  # a large tree may have too many faults
                 tree = self.draw(dice, self.root, 1)
@@ -166,7 +167,7 @@ class Grammar:
         return renamed(leaf, dict.fromkeys(self.names(leaf), name))
 
     def paired(self, pair: Node, left: Node, right: Node) -> Any:
-        """Give `pair`, a node with two children, `left` and `right` in their place."""
+        """Copy `pair`, a node with two children, with `left` and `right` as its children."""
         first, second = Place.of(pair).children(self.fields)
         return second.within(first.put(left)).put(right)
 

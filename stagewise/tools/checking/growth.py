@@ -19,7 +19,7 @@ from stagewise.tools.interpreting import takes
 STEPS = 10_000  # a random tree that takes more is likely never to end
 SECONDS = 0.3  # for an interpreter that does not count its steps
 WILD = 0.08  # the share of the trees that need not run, since a pass must keep errors too
-TIMID = {**SCALARS, int: (0, 1, 2, 3, -1)}
+TIMID = {**SCALARS, int: (0, 1, 2, 3, -1)}  # small numbers, for an interpreter that large ones hang
 FULL = 0.7  # a tree stops growing at this share of the size that was asked for
 
 
@@ -36,7 +36,7 @@ class Grower:
 
     @cached_property
     def lore(self) -> Lore:
-        """What the interpreter shows. It is empty if the caller gave strategies for scalars."""
+        """What `learn` found by running the interpreter. It is empty given custom scalars."""
         if self._interpreter is None or self.grammar.given:
             return Lore()
         try:
@@ -133,6 +133,7 @@ class Grower:
         return 1 if new.differs(old) else 0.2
 
     def _value(self, tree: Node) -> Trial | None:
+        """Run a tree. Give `None` if it raises an error, or if there is no interpreter."""
         return trial if self._interpreter and not (trial := self._run(tree)).error else None
 
     def _run_or_stall(self, tree: Node) -> Trial:

@@ -63,7 +63,9 @@ class _Inquiry:
             self.unchecked.append(source.name)
         elif (verdict := self.begin(source, plain)) is not None:
             return verdict
-        audit = not self.only or _is_trusted(self.passes[self.only[0]])  # a search skips this cost
+        # An audit rechecks the invariants after trusted passes too. Shrinking, which gives `only`,
+        # skips that cost unless it suspects a trusted pass.
+        audit = not self.only or _is_trusted(self.passes[self.only[0]])
         steps: Iterator[Step] = self.passes.steps(tree, audit=audit)
         limit = Patience(self.law.patience)
         with limit.ticking():
@@ -80,7 +82,7 @@ class _Inquiry:
         return self.conclusion()
 
     def begin(self, stage: Language, tree: Node) -> Verdict | None:
-        """The first stage that can be run defines the meaning."""
+        """Run the first stage that has an interpreter. Later stages must match its result."""
         self.last = first = self.attempt(stage, tree, self.law.steps)
         self.first = Run(stage, tree, first)
         self.suspects.clear()
@@ -163,7 +165,10 @@ class _Inquiry:
         return self.law.agree(self.first.trial.result, run.trial.result)
 
     def ever_returns(self, run: Run) -> bool:
-        """Whether the interpreter gives a result for any program near that of a run."""
+        """Whether the interpreter gives a result for some smaller variant of the run's tree.
+
+        If it never does, the interpreter is probably broken, and no pass is to blame.
+        """
         near = islice((t for t in neighbours(run.tree, run.stage) if t in run.stage), PROBES)
         trials = (self.run(run.stage, tree).trial for tree in near)
         return any(each.error is None and each.result is not None for each in trials)
@@ -194,7 +199,7 @@ class _Inquiry:
         return None
 
     def differs(self, first: Run, run: Run, done: int) -> Verdict:
-        """Blame a pass. One that expands a carried production is a suspect too, as it was run."""
+        """Blame a pass. An expander that was applied early, to run the tree, is a suspect too."""
         step, trial = self.suspects[0], run.trial
         suspects = [each.by for each in self.suspects]
         earlier, source = expanders(self.law, step.before, self.passes, done), step.by.source

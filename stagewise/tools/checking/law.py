@@ -63,20 +63,20 @@ class Law:
         return False
 
     def overlooks(self, passes: Pipeline) -> bool:
-        """Whether the target may give the right result for code that a check would blame."""
+        """Whether running the final code can hide a fault that an earlier stage would show."""
         return False
 
     def allowance(self, stage: Language, expected: Any) -> int:
-        """Allow more steps to a stage that, say, prints a number by a routine and not one step."""
+        """Extra steps for a stage that does more work, as when a routine prints each number."""
         return 0
 
     def reduce(self, tree: Node, accept: Callable[[Node], bool]) -> None:
-        """Offer ever smaller trees, before the shrinker tries its own ways."""
+        """Shrink in a way that suits the language, by offering smaller trees to `accept`."""
 
     def moves(self, tree: Node) -> Iterable[Node]:
         """Smaller trees for shrinking to try, which differ from `tree` in several places."""
         return ()
 
     def bounded(self, interpreter: Interpreter) -> Interpreter:
-        """Wrap the interpreter in any limits that a study's long runs need beside that on steps."""
+        """Add any limits that a study's long runs need besides that on steps, as on output."""
         return interpreter

@@ -42,7 +42,9 @@ class _Learner:
     def lore(self) -> Lore:
         names = self.grammar.names
         forms = [each for cls in self.grammar.fields for each in self.forms(cls) if self.trees]
-        for form in forms:  # try huge numbers now, so that a stall is found on every machine
+        # Try huge numbers now. If they hang the interpreter, that is then always found here, and
+        # not at a point that depends on the machine's speed.
+        for form in forms:
             self.run(renumbered(form, lambda _: 2**31 - 1))
         shown = {each: self.shown(each) for each in sorted(forms, key=lambda x: len(names(x)))}
         users = {type(each) for each in forms if names(each) and not self.run(each)}
@@ -72,6 +74,7 @@ class _Learner:
         return (_numbered(self.grammar.pruned(self.dice, x, self.holes(x))) for x in found.values())
 
     def generality(self, join: Node, others: list[Node]) -> int:
+        """The weight of a join: UNIVERSAL if its first child can be any value, and otherwise 1."""
         first = self.holes(join)[0]
         values = [each for each in others if accepts(first.kind, each) and self.value(each)]
         return UNIVERSAL if all(self.value(first.put(each)) for each in values) else 1
@@ -89,7 +92,7 @@ class _Learner:
                 return
 
     def updates(self, form: Node, pairs: list[Node], joins: list[Node]) -> Iterator[Fragment]:
-        """Make fragments in which the value shows an assignment, as in `(x := x + 1; x)`."""
+        """Make fragments whose value depends on an assignment, as in `(x := x + 1; x)`."""
         for outer, inner in product(pairs, dict.fromkeys(joins)):
             with suppress(SchemaError, IndexError):
                 update = self.holes(form)[-1].put(self.holes(inner)[0].put(self.name_in(form)))
@@ -106,7 +109,8 @@ class _Learner:
     def shown(self, node: Node, hosts: int = HOSTS) -> float:
         """Give the share of the numbers in `node` that affect the result, or 0 if it never runs.
 
-        If `node` has names, one such number is enough, since the others matter once those are used.
+        A node with names scores 1 if any number does. In `let x = 2 in 3`, the 2 will matter once
+        the body uses `x`.
         """
         best = 0.0
         for place, part in self.settings(node, hosts):

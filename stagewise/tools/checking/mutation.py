@@ -11,7 +11,7 @@ from stagewise.tools.checking.hints import Hints
 from stagewise.tools.checking.places import Place, mapped, numbers_in, renamed, renumbered, size_of
 from stagewise.tools.checking.supply import EDGES, PIECE, Drawer, Splicer
 
-COPIES = 6
+COPIES = 6  # the most mutants of one statement that `_varied` puts in a program
 
 Move = Callable[[Place], Any]  # from the place of a node to the whole new tree
 
@@ -55,6 +55,7 @@ class Mutator:
         return self._moved(holders, self.random.choice([self.insert, self.rearrange]))
 
     def _stacked(self, top: Place) -> Node:
+        """Apply up to three random moves within `top`, and give the changed subtree."""
         moves = {
             self.retune: 5, self.substitute: 5, self.wrap: 5, self.unwrap: 1, self.insert: 4,
             self.rearrange: 2, self.swap: 0.7, self.rename: 0.7, self.renumber: 2,
@@ -120,7 +121,7 @@ class Mutator:
         return leaf.put(self._piece(leaf.kind, leaf, least=2))
 
     def refer(self, at: Place) -> Any:
-        """A leaf becomes a name that a node around it holds."""
+        """Replace a leaf by a name that an enclosing node holds, and so may bind."""
         leaf = self._leaf(at)
         name = self.random.choice(self._scope(leaf))
         return leaf.put(self.grammar.leaf_for(self.supply.dice, name))
@@ -131,7 +132,7 @@ class Mutator:
         return at.put(self.supply.connected(at.value, self._scope(at), 0.15))
 
     def wrap(self, at: Place) -> Any:
-        """The node goes inside a new one."""
+        """Put the node inside a new one, as `x` becomes `x + 1`."""
         holes = Place(self._piece(at.kind, at, least=2), at.kind).nodes(self.fields)[1:]
         hole = self.random.choice([each for each in holes if kinds.accepts(each.kind, at.value)])
         return at.put(hole.put(at.value))
@@ -145,7 +146,7 @@ class Mutator:
         return row.put(self._longer(row, position + self._chance(0.5), at))
 
     def widen(self, at: Place) -> Any:
-        """Two tuples of one length get an item each, as a function and a call of it must."""
+        """Add an item to two tuples of equal length, such as parameters and their arguments."""
         row, position = self._row(at)
         rows = [x for node in at.nodes(self.fields) for x in node.own(self.fields) if _is_row(x)]
         other = self.random.choice([x for x in rows if len(x.value) == len(row.value) and x != row])
@@ -166,7 +167,7 @@ class Mutator:
         return row.put(type(row.value)(items))
 
     def swap(self, at: Place) -> Any:
-        """One child takes the value of another, which may take its value in turn."""
+        """Swap two children, or copy one over the other: `a - b` becomes `b - a` or `b - b`."""
         first = self.random.choice(below := at.children(self.fields))
         second = self.random.choice([each for each in below if each is not first])
         new = {id(first.value): second.value}
@@ -214,7 +215,7 @@ class Mutator:
         return type(row.value)((*items[:position], self._piece(item, at), *items[position:]))
 
     def _row(self, at: Place) -> tuple[Place, int]:
-        """A tuple or map of any length that the node has or lies in, and a position there."""
+        """Pick a row, a tuple or map of any length, in or around the node, and a position in it."""
         rows = [
             (x, self.random.randint(0, len(x.value))) for x in at.own(self.fields) if _is_row(x)
         ]

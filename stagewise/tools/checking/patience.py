@@ -7,8 +7,10 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-GRACE = 1.0  # seconds that a pass which caught `Stalled` has, before it is raised again
-IDLE = 0.02  # a thread that gets less of a core than this is blocked, and not merely kept waiting
+GRACE = 1.0  # if a pass catches `Stalled`, it is raised again after this many seconds
+# A thread that used less than this share of a tick is taken to be blocked, and is charged the whole
+# tick. Otherwise it is charged only its CPU time.
+IDLE = 0.02
 
 
 class Stalled(BaseException):

@@ -73,7 +73,7 @@ class Place(NamedTuple):
 
     @property
     def fitting(self) -> Kind:
-        """The option of a union that the value has."""
+        """The kind of the value: if the place takes a union, the option that the value matches."""
         *others, last = kinds.options(self.kind)
         return next((each for each in others if kinds.accepts(each, self.value)), last)
 
@@ -107,7 +107,7 @@ def rebuilt(node: Node, values: Sequence[Any], span: Span | None = None) -> Node
 
 
 def mapped(value: Any, change: Callable[[Any], Any]) -> Any:
-    """`value`, with each outermost part replaced for which `change` gives something."""
+    """Replace each part of `value` by `change(part)`. Where that is `None`, look inside."""
     if (new := change(value)) is not None:
         return new
     if isinstance(value, Node):

@@ -42,7 +42,7 @@ def neighbours(tree: Node, stage: Language) -> Iterator[Node]:
 
 
 def deletions(value: Any) -> Iterator[Any]:
-    """Yield a tuple or map less a run of items: all of them, then each half, and so on."""
+    """Yield a tuple or map with some items deleted: all of them, then each half, and so on."""
     if type(value) not in (tuple, FrozenMap):
         return
     items = parts(value) or ()
@@ -97,7 +97,7 @@ def _is_like(one: Node, other: Node) -> bool:
 
 
 def weight(tree: Node) -> tuple[int, int]:
-    """What shrinking lowers: first the number of nodes, then the size of what else they hold."""
+    """What shrinking lowers: first the number of nodes, then the size of their other fields."""
     nodes, rest = 0, 0
     stack: list[Any] = [tree]
     while stack:

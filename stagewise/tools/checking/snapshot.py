@@ -1,4 +1,4 @@
-"""A copy of the containers in a value, so that one run cannot change what another gets or gave."""
+"""Copies of inputs and results, so that one run cannot mutate those of another."""
 
 import copy
 import io

@@ -11,12 +11,16 @@ from stagewise.framework.nodes.depth import UNGUARDED_STACK
 
 T = TypeVar("T")
 
-STACK = 4 << 30  # bytes of addresses; only those that are used take memory
+STACK = 4 << 30  # bytes of address space; only the pages that are used take memory
 _SIZING = threading.Lock()  # the size of a new thread's stack is a setting of the process
 
 
 def with_room(task: Callable[[], T]) -> T:
-    """Run `task` on a large stack. The main thread, which alone gets signals, relies on `deep`."""
+    """Run `task` in a thread with a large stack, if this thread's could overflow.
+
+    The main thread runs `task` itself, since only it gets the signals that time limits need. There,
+    `deep` makes the room.
+    """
     if not UNGUARDED_STACK or threading.current_thread() is threading.main_thread():
         return task()
     with ThreadPoolExecutor(1) as pool:

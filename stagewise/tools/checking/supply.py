@@ -14,7 +14,7 @@ from stagewise.tools.checking.places import Place, mapped, renamed, renumbered, 
 
 PIECE = 24  # the most nodes that are taken from another tree
 NAMES = "xyzuvw"
-GROWTH = 0.3
+GROWTH = 0.3  # the chance that a number in a new piece is replaced by a fragment
 NAMING = (0.1, 0.3, 0.6, 0.8)  # for each tree, the chance that a leaf is a name
 VARIETY = (0, 0.1, 0.4)  # the chance that a leaf is neither a name nor a number, such as `false`
 WILDNESS = (0, 0, 0.1, 0.7)  # the chance that a number is one of EDGES
@@ -28,7 +28,8 @@ Classes = tuple[type, ...]
 class Splicer:
     """Cuts parts from the tree itself, or from `donor()`, but no node of a `fixed` production.
 
-    Parts of valid programs mostly keep the rules that a reader enforces, which are unknown here.
+    A reader may enforce rules, such as types, that the grammar does not show. Parts cut from valid
+    programs keep those more often than parts drawn at random would.
     """
 
     draws = False
@@ -41,7 +42,7 @@ class Splicer:
         self.focus: Node | None = None  # the part whose names a new one should mostly share
 
     def piece(self, kind: Kind, tree: Node, scope: Sequence[str], least: int = 1) -> Any:
-        """A value for a place in `tree`, around which lie the names `scope`, the nearest last."""
+        """A new value for a place in `tree`. `scope` has the names around it, the nearest last."""
         foreign = self.donor is not None and self.random.random() < 0.75
         piece = self._cut(self.donor() if self.donor and foreign else tree, kind, least)
         if not foreign and self.random.random() < 0.7:

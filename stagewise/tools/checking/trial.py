@@ -87,7 +87,8 @@ def attempt(
             result, steps = attempt(interpreter, tree, inputs, steps, seconds)
         return Trial(Printed(output.getvalue(), result) if output.tell() else result, steps)
     meter = Meter(steps)
-    check_inputs(interpreter, inputs)  # wrong inputs would fail at every stage, and so agree
+    # Wrong inputs would make every stage fail alike, which would pass for agreement.
+    check_inputs(interpreter, inputs)
     try:
         with deep(), patience(seconds):
             inputs = snapshot(tuple(inputs))

@@ -25,12 +25,12 @@ TRIES = 30  # attempts to make a mutant that the stage accepts
 POOR = 0.15  # the chance that a mutant is used though it traps, or is mostly dead code
 SPARES = 25  # how many programs parts are taken from; one is renewed every SPARES cases
 LARGEST, GAIN = 100, 30  # a mutant may have LARGEST nodes, or GAIN more than its parent
-STEPS_A_NODE = 20  # so many steps of a run cost as much as compiling a node
+STEPS_A_NODE = 20  # running this many steps costs about as much as compiling one node
 
 
 class Case(NamedTuple):
     generator: int
-    part: Node  # what is mutated
+    part: Node  # what mutations change; the generator completes it to `program`
     program: Node
     steps: int  # the limit on the steps of a run
     stdin: str | None = None  # the first input, if it has its own
@@ -72,7 +72,7 @@ class Breeder:
         self.pool = Pool(self._shares)
 
     def count(self, generator: int, nodes: int, has_fired: bool) -> None:
-        """A generator gets more of the time the more often its new programs make a pass fire."""
+        """Record a new program. A generator whose programs make passes fire gets more turns."""
         old = self._tallies[generator]
         self._tallies[generator] = Tally(old.programs + 1, old.fired + has_fired, old.nodes + nodes)
 
@@ -99,12 +99,15 @@ class Breeder:
                         return mutant
             pairs = zip(self._shares, self._tallies, strict=False)
             weights = [share * (0.1 * x.programs + x.fired) / x.nodes for share, x in pairs]
-            if not has_fired and number % 3 == 0:  # the pass's code may have misled us
+            if not has_fired and number % 3 == 0:  # the hints may be wrong, so ignore the shares
                 weights = [x.programs / x.nodes for x in self._tallies]
             return self._fresh(random.choices(range(len(weights)), weights)[0], random)
 
     def entry(self, case: Case, seen: Observation) -> Entry | None:
-        """Make a pool entry, if the program ends and is a seed or the cheapest with a feature."""
+        """Make a pool entry for a program that ends, if the pool wants it.
+
+        The pool wants each program of the corpus, and the cheapest one that has each feature.
+        """
         is_seed, generator = case.origin == "corpus", self.generators[case.generator]
 
         def wanted(cost: float) -> Mapping[Hashable, Span | None]:

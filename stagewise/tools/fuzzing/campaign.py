@@ -15,15 +15,20 @@ from stagewise.tools.fuzzing.marks import Mark
 from stagewise.tools.fuzzing.search import Finding, Search
 
 SECONDS = 30
-PLACE = re.compile(r"\d+:\d+: | at line \d+")  # reasons that differ only in this are one
+PLACE = re.compile(r"\d+:\d+: | at line \d+")  # dropped from reasons, so that like ones add up
 SHORT = 10  # a shrunk program with more lines than this, or with no source, is not good enough
-TRIES, SEARCH = 12, 2000  # then up to TRIES others are shrunk, from the next SEARCH programs
+# To find a better one, up to TRIES findings with the same reason are shrunk, from among the next
+# SEARCH programs.
+TRIES, SEARCH = 12, 2000
 FOR_FILTERS = 16, 3, 48  # SHORT, TRIES and SEARCH for a filter, for which each try takes seconds
 HARDLY = 50  # a pass that was compared on fewer programs than this has hardly been tested
 
 
 class Campaign:
-    """The tally of a search, where `fold` includes `fold#2`. Each `required` pass must fire."""
+    """The tally of a search. Each `required` pass must fire.
+
+    The occurrences of a pass, such as `fold` and `fold#2`, are counted together.
+    """
 
     def __init__(self, search: Search, found: Iterator[Finding]) -> None:
         self.search, self._found = search, found
@@ -68,7 +73,7 @@ class Campaign:
 
     @property
     def unshown(self) -> list[str]:
-        """The passes that had to be compared on some program, and never were."""
+        """The required passes that were never compared, or all the tested ones if none was."""
         missing = [name for name in self.required if not self.compared[name]]
         return missing or ([] if self.compared else self.tested)
 
@@ -122,7 +127,8 @@ def smallest(search: Search, finding: Finding) -> Fault | None:
     """Shrink a finding, as source text if some reader's form of the program shows the fault."""
     generator, tree = search.generators[finding.generator], search.parsed(finding.program)
     tree, found = numbered(tree), None
-    for _ in range(2):  # a reader may give the small tree, though not the large one
+    # If no source gives the large tree, shrink it as a tree, and try again with the small one.
+    for _ in range(2):
         for checker, language, source in search.readings(finding.generator, tree, finding.stdin):
             if fault := shrunk(checker, source, language):
                 return fault

@@ -15,7 +15,7 @@ LARGEST_TABLE = 200  # items; a larger one holds data, and not the constants of 
 
 
 class Code:
-    """Finds that code, in a fixed order. Of installed code, only the pass's own module counts."""
+    """The code that a pass can reach, in a fixed order, without that of other installed modules."""
 
     def __init__(self, of: Pass) -> None:
         self._home = of.function.__module__

@@ -102,7 +102,11 @@ class Coverage:
     def _lines(
         self, listing: dict[int, dis.Instruction], ways: dict[int, set[int]]
     ) -> Iterator[tuple[int, int | None]]:
-        """Yield each line's one-way branches. A pattern's class or length test may always pass."""
+        """Yield each instruction's line, with 1 for a one-way branch, or `None` if it never ran.
+
+        A pattern's test of a class or length is no gap if it always passes, as the types may ensure
+        it.
+        """
         since_match = 9
         for at, each in listing.items():
             is_match = each.opname.startswith("MATCH_") or each.opname == "GET_LEN"

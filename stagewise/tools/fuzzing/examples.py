@@ -15,7 +15,11 @@ IN_FULL = 30  # this many of the first examples are checked after every pass
 
 
 def marked(search: Search, count: int) -> Iterator[tuple[Node, Mark]]:
-    """Search in this process for `count` programs that change. If none does, mark a few others."""
+    """Yield up to `count` programs that the passes change, each with its mark.
+
+    The search runs in this process. If the passes change no program, a few unchanged ones are
+    given.
+    """
     campaign, index = Campaign(search, found := search.findings(TRIED * count)), 0
     for index, finding in enumerate(islice((each for each in found if each.program), count), 1):
         tree, status = numbered(search.parsed(finding.program)), finding.status or "wrong"

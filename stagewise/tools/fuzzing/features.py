@@ -39,7 +39,11 @@ def numbered(tree: Node) -> Node:
 
 
 def changes(name: str, before: Node, after: Node) -> Features:
-    """Describe a change by pairs of labels: each replaced node, with what lay close below it."""
+    """Describe what the pass `name` changed, as features that each pair two labels.
+
+    A replaced node is paired with each replaced child. Near the bottom of the change, it is paired
+    with every node below it too.
+    """
     kept = {*map(id, after.walk())}
     found: Features = {}
 

@@ -35,10 +35,11 @@ def judge(
     few: int = 0,
     warn: Callable[[str], object] = lambda reason: None,
 ) -> Mark:
-    """Give the first wrong mark, or else a summary. Rejecting what `reference` takes is wrong.
+    """Give the first wrong mark, or else a summary of them all.
 
-    A pass that was compared on fewer than `few` is said to have hardly fired. If the verdict is
-    `ok` but shows little about some pass, `warn` is called with its reason.
+    A tested pass is also wrong if it rejects a program that `reference` compiles. One that was
+    compared on fewer than `few` programs is said to have hardly fired. If the verdict is `ok` but
+    shows little about some pass, `warn` is called with its reason.
     """
     verdicts = []
     for tree, (verdict, example) in marks:

@@ -1,4 +1,4 @@
-"""All that decides a search."""
+"""The settings that determine a search: the same plan gives the same programs."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class Plan(NamedTuple):
 
 
 def under_test(recipe: Recipe, passes: Pipeline, names: Sequence[str] = ()) -> list[str]:
-    """The passes so named, or else those that the compiler does not have of its own."""
+    """The passes so named, or else those that were added to the compiler's own."""
     if names:
         return [each.name for name in names for each in occurrences(name, passes)]
     own = [each.function for each in recipe.compiler.pipeline(**recipe.given)]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from stagewise.tools.driver.generators import Traits
 from stagewise.tools.fuzzing.features import Change
 
-CHEAPER = 0.8  # a program takes a feature from its holder if it costs at most this share as much
+CHEAPER = 0.8  # a program displaces a feature's holder if its cost is at most this share of theirs
 IDLE = 0.15  # the weight of a program that made no pass fire, beside one that did
 BY_PASS = 0.6  # with several passes under test, the share of mutants aimed at one that fires seldom
 SEEDED, USUAL = 0.3, 30  # the corpus's share of the time, and the usual cost of other programs
@@ -34,7 +34,8 @@ class Pool:
     def __init__(self, shares: Sequence[float]) -> None:
         self._shares = shares  # of each generator
         self._holders: dict[Hashable, Entry] = {}
-        self._counts: Counter[Hashable] = Counter()  # the programs with each feature, or fired pass
+        # How many programs had each feature, and how many made each pass fire.
+        self._counts: Counter[Hashable] = Counter()
         self._choices: list[tuple[Entry, int | None]] = []
         self._weights: list[float] = []
         self._changes: dict[str, list[tuple[Entry, int | None]]] = {}  # by the pass that fired

@@ -20,14 +20,14 @@ from stagewise.tools.fuzzing.features import Features, changed_numbers, changes
 FEWEST, MOST, EFFORT = 6, 12, 500  # a program of n nodes gets EFFORT / n inputs, within bounds
 HASTE = 5  # this divides the checker's time limit for a pass
 
-Inputs = Callable[[Sequence[int]], Iterable[str]]  # makes inputs from the numbers in the program
+Inputs = Callable[[Sequence[int]], Iterable[str]]  # makes inputs from the changed numbers
 
 
 class Shown(IntEnum):
     """What the runs before and after the passes showed. The most telling comes first."""
 
     DIFFERENCE = auto()  # or something that only the checker can judge
-    LEEWAY = auto()
+    LEEWAY = auto()  # a difference that the law allows a plugin
     SAME_END = auto()
     SAME_TRAP = auto()
     NOTHING = auto()

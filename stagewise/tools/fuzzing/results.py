@@ -46,7 +46,7 @@ def results(
 
 
 def _lost(search: Search, data: bytes, number: int, lost: Lost) -> Finding:
-    """Compile the program again, and see which pass is the last to begin."""
+    """Find the pass that hung or killed a worker: compile again, and see which begins last."""
     case, patience, names = search.breeder.case(number), search.plan.patience, [None]
     text = search.stage.unparse(case.program)
     with closing(Worker(_announce)) as worker, suppress(Lost):

@@ -130,10 +130,10 @@ class Search:
         return found._replace(status=verdict.status, reason=verdict.reason, compared=compared)
 
     def _is_real(self, verdict: Verdict, case: Case, seen: Observation) -> bool:
-        """Whether real source shows the fault. A mutant may break a rule that only readers check.
+        """Whether the fault counts, given that a mutant may break a rule that only readers check.
 
-        If the compiler overrides `validate`, the tree has passed that, and a plugin may assume no
-        more.
+        It counts if a program read from source shows it too. It also counts against a plugin if the
+        compiler has its own `validate`: the tree has passed that, and a plugin may assume no more.
         """
         is_checked = type(self.plan.recipe.compiler).validate is not Description.validate
         is_plugin = (
