@@ -11,12 +11,12 @@ from collections.abc import Callable
 from typing import Any, ClassVar, Protocol
 
 from stagewise import Meter
+from stagewise.vm.fuel import BATCH
 
 # Gives `pc`, the instructions and jumps that ran, and whether another trace may go on from there.
 Trace = Callable[[], tuple[int, int, int, bool]]
 
 _HOT = 16  # visits to an address before a trace from it pays for its compilation
-_BATCH = 1 << 16  # instructions between two looks at the meter
 
 
 class Machine(Protocol):
@@ -95,7 +95,7 @@ class Traces:
             if self.visits[pc] < _HOT:
                 return False
             traces[pc] = self.tracer(machine).trace()
-        meter, batch, instructions, jumps = machine.meter, _BATCH, 0, 0
+        meter, batch, instructions, jumps = machine.meter, BATCH, 0, 0
         if meter.steps is not None:  # the plain machine takes the last steps, so a limit is exact
             batch = min(batch, meter.steps - meter.used - self.tracer.LONGEST)
         going = batch > 0

@@ -102,8 +102,9 @@ class LinearFlow(_Flow):
             for statement in block:
                 if type(statement) is not label:
                     break
-                if block_at.setdefault(getattr(statement, name), n) != n:
-                    raise SchemaError(f"the label {getattr(statement, name)!r} stands twice")
+                if (found := getattr(statement, name)) in block_at:
+                    raise SchemaError(f"the label {found!r} stands twice")
+                block_at[found] = n
         return blocks, block_at, [*range(1, len(blocks)), None]
 
     def assemble(self, procedure: Any, pieces: Sequence[Piece]) -> Any:

@@ -79,6 +79,7 @@ class Either(Node):
     [
         (lambda: LINEAR(Listed("p", (Label("loop"), Goto("lop")))), "no label 'lop', .*'loop'"),
         (lambda: LINEAR(Listed("p", (Label("L"), A, Label("L")))), "'L' stands twice"),
+        (lambda: LINEAR(Listed("p", (Label("L"), Label("L"), A))), "'L' stands twice"),
         (lambda: LINEAR(Named({})), "graph of a Listed, not of a Named"),
         (lambda: BLOCKS(Named({"L1": ()})), "no block 'L0' to start at"),
         (lambda: BlockFlow(Named, vars, goto=Unmarked), "label of Unmarked as a JumpTarget"),

@@ -3,7 +3,6 @@
 import traceback
 from collections.abc import Callable
 from functools import partial
-from types import CellType, CodeType, FunctionType
 from typing import Any, NoReturn
 
 from stagewise import Meter
@@ -15,9 +14,8 @@ from stagewise.languages.console import Console, runner
 from stagewise.languages.outcome import TOO_DEEP, Trapped, line_of
 from stagewise.languages.targets.bril import BrilCode, Executable
 from stagewise.vm.bril.translation import Translation
+from stagewise.vm.fuel import Fuel, compiled
 from stagewise.vm.validity import require_valid
-
-_BATCH = 1 << 16  # instructions between two looks at the meter
 
 
 class _Undefined(Exception):
@@ -38,11 +36,9 @@ def run(code: Executable, console: Console, meter: Meter) -> int:
 
 class _Machine:
     def __init__(self, program: b.Program, world: World) -> None:
-        self._program, self._world, self._meter = program, world, world.meter
+        self._program, self._world, self._fuel = program, world, Fuel(world.meter)
         self._numbers = {each.name: n for n, each in enumerate(program.functions)}
         self._translations: dict[int, Translation] = {}  # by the `id` of their code
-        self._fuel, self._granted = CellType(0), 0
-        self._meter.counts["instructions"] = 0
         services = ("alloc", "free", "load", "store", "print", "float2bits")
         self._names: dict[str, Any] = {
             "__builtins__": {"KeyError": KeyError, "ZeroDivisionError": ZeroDivisionError},
@@ -50,7 +46,7 @@ class _Machine:
             **{op: getattr(world, op) for op in services},
             **{f"f{n}": self._stub(each) for n, each in enumerate(program.functions)},
             "UNDEF": running.UNDEF,
-            "refuel": self._refuel,
+            "refuel": self._fuel.refill,
             "too_deep": partial(_raise, Trapped, TOO_DEEP),
             "undefined": partial(_raise, _Undefined),
             "no_result": partial(_raise, _NoResult),
@@ -62,28 +58,19 @@ class _Machine:
             self._names[f"f{self._numbers[b.MAIN]}"](1, *arguments)
         except (Trapped, NameError, _Undefined, _NoResult) as error:
             trapped = self._explained(error)
-            self._refuel()
+            self._fuel.refill()
             raise trapped.with_traceback(None) from None  # a traceback keeps every frame alive
-        self._refuel()
+        self._fuel.refill()
         self._world.end()
-
-    def _refuel(self) -> None:
-        """Charge the meter for the fuel that was used, and grant the next batch."""
-        meter, spent = self._meter, self._granted - self._fuel.cell_contents
-        meter.counts["instructions"] += spent
-        meter.spend(spent)
-        self._granted = _BATCH if meter.steps is None else min(_BATCH, meter.steps - meter.used)
-        self._fuel.cell_contents = self._granted
 
     def _stub(self, function: b.Function) -> Callable[..., Any]:
         """A stand-in that translates the function at its first call, and then replaces itself."""
 
         def first_call(*arguments: Any) -> Any:
             translation = Translation(function, self._numbers)
-            text = "\n ".join(["def outer(fuel):", *[line.text for line in translation.lines]])
-            code = _inner(_inner(compile(text, "<bytecode>", "exec")))
-            self._translations[id(code)] = translation
-            made = FunctionType(code, self._names, closure=(self._fuel,))
+            lines = [line.text for line in translation.lines]
+            made = compiled(lines, self._names, fuel=self._fuel.cell)
+            self._translations[id(made.__code__)] = translation
             self._names[f"f{self._numbers[function.name]}"] = made
             return made(*arguments)
 
@@ -98,7 +85,7 @@ class _Machine:
         for frame, number in traceback.walk_tb(error.__traceback__):
             if translation := self._translations.get(id(frame.f_code)):
                 _, instruction, unpaid = translation.lines[number - 2]
-                self._fuel.cell_contents -= unpaid
+                self._fuel.cell.cell_contents -= unpaid
                 failed, last = instruction or failed, (frame, translation)
         frame, translation = last
         if isinstance(error, _NoResult):
@@ -114,7 +101,3 @@ class _Machine:
 
 def _raise(kind: type[Exception], *arguments: Any) -> NoReturn:
     raise kind(*arguments)
-
-
-def _inner(code: CodeType) -> CodeType:
-    return next(each for each in code.co_consts if isinstance(each, CodeType))

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
-from types import CellType, CodeType, FunctionType
+from types import CellType
 from typing import Any
 
 from stagewise import Meter
@@ -14,13 +14,13 @@ from stagewise.languages.targets.vm import Assembled
 from stagewise.languages.targets.vm.instructions import Bytecode, StackProgram
 from stagewise.languages.targets.vm.storage import ROOM, allocate
 from stagewise.languages.targets.vm.verifier import too_large
+from stagewise.vm.fuel import Fuel, compiled
 from stagewise.vm.stack import functions
 from stagewise.vm.stack.plan import Layout, Plan
 from stagewise.vm.validity import require_valid
 
 Function = Callable[..., Any]
 
-_BATCH = 1 << 16  # instructions between two looks at the meter
 _CHARACTERS = tuple(bytes([byte]) for byte in range(256))
 
 
@@ -42,8 +42,7 @@ class _Machine:
         self._meter, self._layout = meter, Layout(program)
         self._plans = list(self._layout.plans.values())
         meter.counts = {"instructions": 0, "jumps": 0}
-        # All the functions share these two cells, which are as fast as their locals.
-        self._fuel, self._jumps, self._granted = CellType(0), CellType(0), 0
+        self._fuel, self._jumps = Fuel(meter), CellType(0)
         self._names: dict[str, Any] = {
             "__builtins__": {"int": int},
             **{f"f{plan.number}": None for plan in self._plans},
@@ -78,13 +77,9 @@ class _Machine:
         return result
 
     def _refuel(self) -> None:
-        """Charge the meter for the fuel that was used, and grant the next batch."""
-        meter, spent = self._meter, self._granted - self._fuel.cell_contents
-        meter.counts["instructions"] += spent
-        meter.counts["jumps"] += self._jumps.cell_contents
-        meter.spend(spent)
-        self._granted = _BATCH if meter.steps is None else min(_BATCH, meter.steps - meter.used)
-        self._fuel.cell_contents, self._jumps.cell_contents = self._granted, 0
+        self._meter.counts["jumps"] += self._jumps.cell_contents
+        self._jumps.cell_contents = 0
+        self._fuel.refill()
 
     def _link(self, number: int) -> Function:
         plan = self._plans[number]
@@ -113,14 +108,4 @@ class _Machine:
         return function
 
     def _compile(self, definition: list[str]) -> Function:
-        """Compile a function that shares the cells `fuel` and `jumps`.
-
-        `outer` never runs. It is there so that Python compiles those two as free variables.
-        """
-        text = "\n ".join(["def outer(fuel, jumps):", *definition])
-        code = _inner(_inner(compile(text, "<bytecode>", "exec")))
-        return FunctionType(code, self._names, closure=(self._fuel, self._jumps))
-
-
-def _inner(code: CodeType) -> CodeType:
-    return next(each for each in code.co_consts if isinstance(each, CodeType))
+        return compiled(definition, self._names, fuel=self._fuel.cell, jumps=self._jumps)

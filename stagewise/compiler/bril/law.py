@@ -54,7 +54,7 @@ class _BrilLaw(OutcomeLaw):
             return 0
         printed, args = expected.stdout, self.inputs[0]
         far = len(re.findall(r"\de", printed)) + sum(
-            64 if "e" in each.lower() or len(each) > 30 else 2 for each in args
+            64 if re.search(r"[\d.][eE]", each) or len(each) > 30 else 2 for each in args
         )
         return CHARACTER * len(printed) + FLOAT * printed.count(".") + FAR_FLOAT * far
 
