@@ -16,7 +16,7 @@ def unbound_uses(tree: Node) -> Faults:
         yield node, f"{text} {cause}"
 
 
-def bound_twice(tree: Node) -> Faults:
+def bound_by_two_nodes(tree: Node) -> Faults:
     """The binders of a name that another node binds too. `rename_apart` leaves none."""
     taken: set[Name] = set()
     for node in tree.walk():
@@ -27,7 +27,7 @@ def bound_twice(tree: Node) -> Faults:
         taken.update(own)
 
 
-def duplicate_binders(tree: Node) -> Faults:
+def bound_twice_by_one_node(tree: Node) -> Faults:
     """The binders that repeat a name of the same node, as in `lambda x, x`."""
     for node in tree.walk():
         taken: set[Name] = set()

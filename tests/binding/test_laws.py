@@ -3,7 +3,13 @@
 from random import Random
 
 from stagewise import transform
-from stagewise.binding import bound_twice, free_variables, rename_apart, substitute, unbound_uses
+from stagewise.binding import (
+    bound_by_two_nodes,
+    free_variables,
+    rename_apart,
+    substitute,
+    unbound_uses,
+)
 from tests.binding.calculus import (
     Apply,
     Calculus,
@@ -51,12 +57,12 @@ def test_unbound_uses_are_the_names_that_the_oracle_cannot_number():
 
 
 def test_renaming_apart_keeps_the_shape_and_the_spans_and_binds_no_name_twice():
-    assert sum(any(bound_twice(term)) for term in TERMS) > 100
+    assert sum(any(bound_by_two_nodes(term)) for term in TERMS) > 100
     for term in TERMS:
         renamed = rename_apart(term)
         assert shape(renamed) == shape(term)
         assert [node.span for node in renamed.walk()] == [node.span for node in term.walk()]
-        assert not any(bound_twice(renamed))
+        assert not any(bound_by_two_nodes(renamed))
 
 
 def test_substituting_names_swaps_them_in_the_shape():

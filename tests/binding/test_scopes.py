@@ -6,8 +6,8 @@ from stagewise import Node, SchemaError, rewrite, transform
 from stagewise.binding import (
     Use,
     binders,
-    bound_twice,
-    duplicate_binders,
+    bound_by_two_nodes,
+    bound_twice_by_one_node,
     free_variables,
     rename_apart,
     substitute,
@@ -49,9 +49,13 @@ def test_a_node_binds_its_own_names_and_those_that_it_collects():
         (unbound_uses, Fun(("a",), Sealed("b", a)), "a is not bound"),
         (unbound_uses, Fun(("a",), Throw("a")), "a is not bound"),
         (unbound_uses, Define("a", Unit()), "a is exported, but not collected"),
-        (bound_twice, Apply(Fun(("a",), a), Fun(("a",), a)), "a is bound twice, at Apply.argument"),
-        (duplicate_binders, Fun(("a", "a"), a), "Fun binds a twice"),
-        (duplicate_binders, Frame(Define("a", Define("a", a)), a), "Frame binds a twice"),
+        (
+            bound_by_two_nodes,
+            Apply(Fun(("a",), a), Fun(("a",), a)),
+            "a is bound twice, at Apply.argument",
+        ),
+        (bound_twice_by_one_node, Fun(("a", "a"), a), "Fun binds a twice"),
+        (bound_twice_by_one_node, Frame(Define("a", Define("a", a)), a), "Frame binds a twice"),
     ],
 )
 def test_a_broken_invariant_gives_the_name_and_its_place(invariant, term, message):
@@ -60,8 +64,8 @@ def test_a_broken_invariant_gives_the_name_and_its_place(invariant, term, messag
 
 
 def test_shadowing_is_no_duplicate_and_two_exports_of_a_name_are_one_variable():
-    assert not any(duplicate_binders(Fun(("a",), Fun(("a",), a))))
-    assert not any(bound_twice(Frame(Define("a", Define("a", Catch("a", a))), Unit())))
+    assert not any(bound_twice_by_one_node(Fun(("a",), Fun(("a",), a))))
+    assert not any(bound_by_two_nodes(Frame(Define("a", Define("a", Catch("a", a))), Unit())))
 
 
 def test_a_narrowing_keeps_the_marks():
@@ -73,7 +77,7 @@ def test_a_narrowing_keeps_the_marks():
 
 
 def test_renaming_apart_is_a_pass_as_it_stands():
-    unique = Calculus.extend("Unique", invariants={"names are unique": bound_twice})
+    unique = Calculus.extend("Unique", invariants={"names are unique": bound_by_two_nodes})
     uniquify = transform(Calculus, unique, name="uniquify")(rename_apart)
     renamed = Fun(("a.1",), Fun(("a.2",), Apply(Var("a.2"), b)))
     assert uniquify(Fun(("a",), Fun(("a",), Apply(a, b)))) == renamed

@@ -5,7 +5,7 @@ from itertools import count
 from typing import Any
 
 from stagewise.binding.forms import Slot, form_of
-from stagewise.binding.invariants import bound_twice
+from stagewise.binding.invariants import bound_by_two_nodes
 from stagewise.binding.marks import Mark
 from stagewise.binding.scopes import Name, Visible, rebind, unresolved
 from stagewise.framework import Language, Node
@@ -19,7 +19,7 @@ class Naming:
         roles = [Mark.BINDER, *[Mark.EXPORTED] * any(form.collects for form in forms)]
         # In a namespace that the stage cannot bind, every name is free.
         self.bound = {ns for form in forms for role in roles for ns in form.namespaces_of(role)}
-        self.unique = bound_twice in stage._invariants.values()
+        self.unique = bound_by_two_nodes in stage._invariants.values()
 
     def scoped(self, tree: Node, pick: Callable[[Sequence[Any]], Any]) -> tuple[Node, list[Node]]:
         """`tree` with each use given a name in scope, and the nodes for which there is none."""

@@ -12,7 +12,7 @@ from hypothesis import find, given, settings
 from hypothesis import strategies as st
 
 from stagewise import Language, Node, SchemaError
-from stagewise.binding import bound_twice
+from stagewise.binding import bound_by_two_nodes
 from stagewise.languages.core import Core
 from stagewise.languages.linear import Linear
 from stagewise.testing import trees
@@ -115,7 +115,7 @@ def test_a_try_that_cannot_keep_an_invariant_gives_none():
     assert random_tree(impossible, Random(0), 10) is None
 
 
-Unique = Calculus.extend("Unique", invariants={"names are unique": bound_twice})
+Unique = Calculus.extend("Unique", invariants={"names are unique": bound_by_two_nodes})
 Pure = Language("Pure", Term, [Var, Fun, Apply])  # every leaf needs a binder
 
 
@@ -131,7 +131,7 @@ def test_trees_are_well_scoped_though_no_invariant_says_so(stage):
     assert all(tree in stage and not loose(tree) for tree in made)
     assert 21 <= statistics.median(len([*tree.walk()]) for tree in made) <= 36
     assert {type(node) for tree in made for node in tree.walk()} == {*stage.productions}
-    assert any(any(bound_twice(tree)) for tree in made) == (stage is not Unique)
+    assert any(any(bound_by_two_nodes(tree)) for tree in made) == (stage is not Unique)
 
 
 def repeats(function):
