@@ -36,18 +36,18 @@ class Graph(NamedTuple):
         return tuple([stmt for n, block in enumerate(self.blocks) for stmt in new.get(n, block)])
 
 
-def control_flow(body: s.Body, *, quiet: bool = False) -> Graph:
+def control_flow(body: s.Body, *, warn: bool = True) -> Graph:
     """The graph of a Linear procedure's body, in linear time.
 
     A statement of another stage is a `SchemaError`. Any other node that Linear lacks, such as a
-    plugin's, is taken not to jump, and unless `quiet` a `RuntimeWarning` says so.
+    plugin's, is taken not to jump, and with `warn` a `RuntimeWarning` says so.
     """
     procedure = s.main_program(*body)
     for stmt in () if Linear.covers(procedure) else filterfalse(Linear.covers, body):
         kind = foreign(stmt)
         if kind is type(stmt) and kind.__module__.startswith("stagewise.languages."):
             raise SchemaError(f"control_flow takes Linear code, which has no {kind.__name__}")
-        if not quiet:
+        if warn:
             message = f"Linear has no {kind.__name__}, so control_flow takes it not to jump"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
     graph = Linear.flow(procedure)

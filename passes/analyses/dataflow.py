@@ -31,19 +31,19 @@ class Problem(graphs.Problem[Fact]):
 
 
 def solve(
-    procedure: s.Procedure, problem: Problem[Fact], *, quiet: bool = False
+    procedure: s.Procedure, problem: Problem[Fact], *, warn: bool = True
 ) -> list[Fact | None]:
     """The fact that flows into each statement: that before it, or if backward that after it.
 
     It gives up if the procedure is not plain Linear, or if the work would be out of proportion to
-    its size. Then every fact is `worst`, and unless `quiet` a `RuntimeWarning` says why.
+    its size. Then every fact is `worst`, and with `warn` a `RuntimeWarning` says why.
     """
-    facts = inflow(procedure, problem, quiet)
+    facts = inflow(procedure, problem, warn)
     return [problem.worst] * len(procedure.body) if facts is None else facts
 
 
 def inflow(
-    procedure: s.Procedure, problem: graphs.Problem[Fact], quiet: bool
+    procedure: s.Procedure, problem: graphs.Problem[Fact], warn: bool
 ) -> list[Fact | None] | None:
     """As `solve`, but `None` where it gives up."""
     if Linear.covers(procedure):
@@ -56,7 +56,7 @@ def inflow(
         why = f"Linear has no {foreign(procedure).__name__}"
         remark(procedure, "gave up: {}", why)
         tally("gave up")
-    if not quiet:
+    if warn:
         name = type(problem).__name__
         message = f"solve gave up on {procedure.name}, so every fact is {name}.worst: {why}"
         warnings.warn(message, RuntimeWarning, stacklevel=3)

@@ -10,9 +10,9 @@ __all__ = ["is_live", "live_after"]
 MOST_SLOTS = 4096  # later slots count as always live, which bounds the size of a set
 
 
-def live_after(procedure: Procedure, *, quiet: bool = False) -> list[int]:
+def live_after(procedure: Procedure, *, warn: bool = True) -> list[int]:
     """The slots that are live after each statement. Where `solve` gives up, all are."""
-    facts = inflow(procedure, Liveness(_access, 0), quiet)
+    facts = inflow(procedure, Liveness(_access, 0), warn)
     return [-1] * len(procedure.body) if facts is None else [live or 0 for live in facts]
 
 

@@ -36,7 +36,7 @@ def _procedure(procedure: s.Procedure, results: Results) -> s.Procedure:
     if not tails:
         return procedure
     again, spare = fresh("again"), slot_count(procedure)
-    live = live_after(procedure.replace(body=(s.Label(again), *procedure.body)), quiet=True)[0]
+    live = live_after(procedure.replace(body=(s.Label(again), *procedure.body)), warn=False)[0]
     unset = [index for index in range(len(procedure.params), spare) if is_live(index, live)]
     zeros = [*[s.Assign(s.Slot(i), s.FALSE) for i in unset], *map(zeroing, procedure.variables)]
     endings: dict[int, s.Body] = dict.fromkeys(tails, (*zeros, s.Goto(again)))

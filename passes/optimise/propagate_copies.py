@@ -17,7 +17,7 @@ def propagate_copies(procedure: s.Procedure, *, arithmetic: Arithmetic = "wrap32
     """
     if not procedure.contains(s.Assign):
         return procedure
-    facts = zip(procedure.body, solve(procedure, Copies(arithmetic), quiet=True), strict=True)
+    facts = zip(procedure.body, solve(procedure, Copies(arithmetic), warn=False), strict=True)
     body = [_statement(stmt, known) if known else stmt for stmt, known in facts]
     return procedure.replace(body=tuple(body))
 

@@ -21,7 +21,7 @@ def remove_checks(procedure: s.Procedure) -> s.Procedure:
         if trap.kind == SUBSCRIPT:
             remark(trap, "not removed: the subscript is compared with a length that varies")
             tally("kept")
-    facts = solve(procedure, Ranges(), quiet=True)
+    facts = solve(procedure, Ranges(), warn=False)
     body = [
         _needed(stmt, known.copy()) if known is not None and stmt.contains(s.Checked) else stmt
         for stmt, known in zip(procedure.body, facts, strict=True)

@@ -15,7 +15,7 @@ def remove_dead_stores(procedure: s.Procedure) -> s.Procedure:
     if not procedure.contains((s.Assign, s.Eval)):
         return procedure
     body = []
-    for stmt, live in zip(procedure.body, live_after(procedure, quiet=True), strict=True):
+    for stmt, live in zip(procedure.body, live_after(procedure, warn=False), strict=True):
         if type(stmt) is s.Assign and _is_dead(stmt.place, live):
             remark(stmt, "removed a store that nothing reads")
             tally("removed")

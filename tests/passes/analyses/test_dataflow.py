@@ -43,7 +43,7 @@ def test_a_procedure_of_another_stage_is_given_up_with_a_warning_unless_quiet():
     with pytest.warns(RuntimeWarning, match="Linear has no While"):
         assert live_after(nested) == [-1, -1]
     with warnings.catch_warnings(action="error"):
-        assert solve(nested, Counting(), quiet=True) == [Counting.worst] * 2
+        assert solve(nested, Counting(), warn=False) == [Counting.worst] * 2
 
 
 def test_widening_settles_a_loop_and_spares_what_comes_before_it():
