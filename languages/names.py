@@ -110,7 +110,9 @@ def _loose_declarations(tree: Node) -> Iterator[Node]:
 
 
 def _many_dimensions(tree: Node) -> Iterator[Node]:
-    arrays = (each for each in tree.walk(s.Variable) if each.bounds and each.bounds != (s.OPEN,))
+    arrays = (
+        each for each in tree.walk(s.Variable) if each.bounds and each.bounds != (s.OPEN_BOUNDS,)
+    )
     return (a for a in arrays if len(a.bounds) > 1 or not a.bounds[0][0] == 0 <= a.bounds[0][1])
 
 

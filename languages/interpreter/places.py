@@ -9,7 +9,7 @@ from stagewise import Node
 from stagewise.languages.interpreter.environment import Binding, Environment, Value
 from stagewise.languages.operators import LARGEST
 from stagewise.languages.outcome import ADDRESS, SUBSCRIPT, Trapped, Unchecked, line_of
-from stagewise.languages.syntax import OPEN, Element
+from stagewise.languages.syntax import OPEN_BOUNDS, Element
 
 _WORD, _BYTE = struct.Struct("<i"), struct.Struct("B")
 
@@ -67,7 +67,7 @@ def element(
             raise Trapped(kind, line)
         return at
 
-    if is_open := bounds[0] == OPEN:
+    if is_open := bounds[0] == OPEN_BOUNDS:
         bounds = [(0, LARGEST), *bounds[1:]]
     checked = within_argument if is_open else offset
     return _cell(lambda: [subscript() for subscript in subscripts], checked, memory, byte)

@@ -11,8 +11,8 @@ from stagewise.languages.syntax.programs import *
 from stagewise.languages.syntax.statements import *
 
 __all__ = [
-    "FALSE", "OPEN", "TRUE", "Abs", "AddressOf", "And", "Arm", "Assign", "Binary", "Block", "Body",
-    "Branch", "Break", "Call", "Case", "CaseLabel", "CaseValue", "Cell", "Checked", "Clear",
+    "FALSE", "OPEN_BOUNDS", "TRUE", "Abs", "AddressOf", "And", "Arm", "Assign", "Binary", "Block",
+    "Body", "Branch", "Break", "Call", "Case", "CaseLabel", "CaseValue", "Cell", "Checked", "Clear",
     "Comma", "Cond", "Const", "Continue", "Conversion", "Declare", "Define", "Deref", "DoOd",
     "DoWhile", "Element", "Eval", "Exit", "Expr", "Extern", "For", "ForTo", "ForUpto", "Formatted",
     "Forward", "Goto", "Guard", "If", "Increment", "Index", "Initialise", "JumpTable", "Label",

@@ -12,7 +12,7 @@ Cell = Literal["word", "byte", "truth"]
 
 
 # The first bounds of a parameter that is an array. It has as many rows as it is passed.
-OPEN = (0, -1)
+OPEN_BOUNDS = (0, -1)
 
 
 class Expr(Node):
@@ -52,7 +52,7 @@ class Procedure(Node):
     Once declarations are lifted, `variables` are the arrays and `Shared` scalars that each call
     has to itself. Any procedure that names one means that of the latest call still running.
     `level` is then the depth at which it was nested: 0 for the main program. Before Core, a
-    parameter whose first bounds are `OPEN` is an array: it names the cells of its argument.
+    parameter whose first bounds are `OPEN_BOUNDS` is an array: it names the cells of its argument.
     """
 
     name: str
@@ -88,7 +88,7 @@ def cells(variable: Variable) -> int:
 
 
 def is_open(variable: Variable) -> bool:
-    return variable.bounds[:1] == (OPEN,)
+    return variable.bounds[:1] == (OPEN_BOUNDS,)
 
 
 def size_in_bytes(variable: Variable) -> int:

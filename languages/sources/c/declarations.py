@@ -82,7 +82,7 @@ def declare_in_block(decl: Any, scopes: Scopes) -> list[s.Stmt]:
 def variable(symbol: Symbol, *, is_parameter: bool = False) -> s.Variable:
     """A global array whose size was never given has one row."""
     assert isinstance(symbol.type, Object)
-    unknown = s.OPEN if is_parameter else (0, 0)
+    unknown = s.OPEN_BOUNDS if is_parameter else (0, 0)
     bounds = tuple([(0, size - 1) if size else unknown for size in symbol.type.sizes])
     return s.Variable(symbol.name, "word", bounds, initial=symbol.initial, span=symbol.declared)
 
