@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.harness import Contestant, Figures, Row, race
 from benchmarks.level_3 import BRIL, TIMED
-from stagewise.compiler import counting, execute, pipeline, read
+from stagewise.compiler import execute, pipeline, read, with_instruction_counter
 
 HARD = Path(__file__).with_name("counted")  # programs that do little but loop and call
 ARGS = {HARD / "spin.bril": "500000000", HARD / "fibonacci.bril": "38"}
@@ -19,7 +19,7 @@ def timed(path: Path, level: int) -> Figures:
     plain = pipeline("wasm", level, language="bril")
     ours, peer = (
         Contestant(partial(execute, args=[ARGS[path]]), partial(passes, program))
-        for passes in (counting(plain), plain)
+        for passes in (with_instruction_counter(plain), plain)
     )
     return race(ours, peer, peer.run(peer.prepare()), ROUNDS)
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from stagewise import LimitError, SourceError
 from stagewise.compiler.description import built_in
 from stagewise.compiler.pipelines import compile, pipeline
-from stagewise.compiler.profiling.counting import counting
+from stagewise.compiler.profiling.counting import with_instruction_counter
 from stagewise.compiler.running import execute, interpret
 from stagewise.compiler.sources import read, show
 from stagewise.languages.console import Console, runner
@@ -15,8 +15,8 @@ from stagewise.passes.config import Config
 
 __all__ = [
     "Config", "Console", "LimitError", "Outcome", "SourceError", "TargetError", "Trapped",
-    "Verdict", "built_in", "check", "check_references", "compile", "counting", "execute",
-    "interpret", "pipeline", "read", "runner", "show", "shrink",
+    "Verdict", "built_in", "check", "check_references", "compile", "execute", "interpret",
+    "pipeline", "read", "runner", "show", "shrink", "with_instruction_counter",
 ]  # fmt: skip
 
 if TYPE_CHECKING:

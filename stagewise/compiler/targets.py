@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from stagewise.compiler.profiling.counting import counting
+from stagewise.compiler.profiling.counting import with_instruction_counter
 from stagewise.framework.nodes.annotations import signature
 from stagewise.tools import Format, Target
 from stagewise.tools.driver.parts import STUDY_STEPS
@@ -129,7 +129,7 @@ BRIL_TARGETS = {
         formats=TARGETS["wasm"].formats,
         steps=FUEL,
         size=_size,
-        counting=counting,
+        counting=with_instruction_counter,
     ),
 }
 EVERY_TARGET = TARGETS | BRIL_TARGETS

@@ -3,7 +3,7 @@
 from stagewise import Pipeline, SchemaError
 
 
-def counting(passes: Pipeline) -> Pipeline:
+def with_instruction_counter(passes: Pipeline) -> Pipeline:
     """These passes from Bril to Wasm, with two more that put a counter in the module.
 
     A run of it has the count `instructions` that the `bril` machine gives for the same Bril code.

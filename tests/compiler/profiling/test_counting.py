@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from stagewise import SchemaError
-from stagewise.compiler import counting, execute, pipeline, read
+from stagewise.compiler import execute, pipeline, read, with_instruction_counter
 from stagewise.testing import programs
 
 ROOT = Path(__file__).parents[3]
@@ -19,7 +19,7 @@ TRAPPING = """
 
 
 def both(program, level, args):
-    on_wasm = counting(pipeline("wasm", level, language="bril"))
+    on_wasm = with_instruction_counter(pipeline("wasm", level, language="bril"))
     runs = [execute(each(program), args=args) for each in (on_wasm, pipeline("bril", level))]
     return [(each, each.counts["instructions"]) for each in runs]
 
@@ -45,12 +45,12 @@ def test_a_division_by_zero_is_counted_and_nothing_after_it_is():
 
 
 def test_the_count_goes_past_32_bits():
-    module = counting(pipeline("wasm", 0, language="bril"))(SPIN)
+    module = with_instruction_counter(pipeline("wasm", 0, language="bril"))(SPIN)
     assert execute(module, args=["900000000"]).counts["instructions"] == 5 * 900_000_000 + 6
 
 
 def test_a_limit_on_steps_leaves_the_count_as_it_is():
-    module = counting(pipeline("wasm", 0, language="bril"))(SPIN)
+    module = with_instruction_counter(pipeline("wasm", 0, language="bril"))(SPIN)
     assert execute(module, args=["10"], steps=100_000).counts["instructions"] == 56
 
 
@@ -61,4 +61,4 @@ def test_a_plain_module_has_no_counter():
 
 def test_passes_that_do_not_take_bril_to_wasm_are_refused():
     with pytest.raises(SchemaError, match="from Bril to a module"):
-        counting(pipeline("wasm"))
+        with_instruction_counter(pipeline("wasm"))
