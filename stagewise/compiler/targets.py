@@ -46,6 +46,12 @@ def _assembly(suffix: str, write: Callable[..., str], read: Any = None) -> Forma
     return Format(suffix, write, read, assembly=True, before="assemble")
 
 
+def _wat() -> Format:
+    made = _assembly(".wat", _code("wasm.text", "wat"))
+    made._opening = "(module"
+    return made
+
+
 def _jasmin(program: Any, name: str) -> str:
     from stagewise.languages.targets.jvm import jasmin, naming
 
@@ -77,7 +83,7 @@ TARGETS = {
         execute=Deferred("vm.wasm.runner", "run"),
         formats=[
             Format(".wasm", lambda binary: binary.code, Deferred("vm.wasm.loading", "load")),
-            _assembly(".wat", _code("wasm.text", "wat")),
+            _wat(),
         ],
         counts=(),
         steps=FUEL,

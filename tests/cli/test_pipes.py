@@ -51,3 +51,8 @@ def test_binary_code_that_cannot_be_read_is_refused_with_the_cause(file):
     assert "neither text nor a valid file" in stagewise("run", "-", stdin=damaged).err
     assert "checksum is wrong" in stagewise("run", "-", "--target", "vm", stdin=damaged).err
     assert "does not read code for jvm" in stagewise("run", "-", "--target=jvm", stdin=damaged).err
+
+
+def test_webassembly_text_on_standard_input_is_refused_as_its_file_is(file):
+    refused = stagewise("run", "-", stdin=compiled(file, "p.wat"))
+    assert "<stdin>: stagewise writes .wat files, but does not read them" in refused.err

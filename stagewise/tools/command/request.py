@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from typing import IO, NamedTuple, TypeVar
+from typing import IO, NamedTuple, NoReturn, TypeVar
 
 from stagewise.framework import FrozenMap, Node, Pass, Pipeline, SchemaError, SourceError
 from stagewise.framework.stages.language import Interpreter
@@ -103,6 +103,8 @@ def settle(recipe: Recipe, path: str, language: str | None, output: str = "") ->
                 readings.insert(place, partial(_bare_tree, recipe, name, joined(pieces)))
             if is_piped and recipe.is_plain:
                 readings += _as_assembly(recipe, name, text)
+            if is_piped and (unread := _format_by_opening(compiler, text)):
+                readings.append(partial(_refuse_unread, compiler, name, unread))
             if readings:
                 return _first_of(readings)
     root, suffix = _TREE.match(text), suffix_of(path)
@@ -170,12 +172,20 @@ def _loaded(
         raise Refusal(f"{path} is code for {next(iter(formats))}, not for {target}")
     recipe, format_ = recipe.choosing(target=target), formats[target]
     if not format_.read:
-        writer = recipe.compiler.name
-        raise Refusal(f"{path}: {writer} writes {format_.suffix} files, but does not read them")
+        _refuse_unread(recipe.compiler, path, format_)
     text = joined(pieces) if format_.assembly else ""
     file.seek(0)
     with within(path, text):
         return _compiled(recipe, path, format_, text if format_.assembly else file.read())
+
+
+def _refuse_unread(compiler: Description, name: str, format_: Format) -> NoReturn:
+    raise Refusal(f"{name}: {compiler.name} writes {format_.suffix} files, but does not read them")
+
+
+def _format_by_opening(compiler: Description, text: str) -> Format | None:
+    every = (each for target in compiler.targets.values() for each in target.formats)
+    return next((x for x in every if x._opening and text.lstrip().startswith(x._opening)), None)
 
 
 def _piped_binary(recipe: Recipe, name: str, file: IO[bytes]) -> Request:

@@ -46,6 +46,7 @@ class Format:
     """
 
     _is_text = False  # though it is no assembly
+    _opening: str | None = None  # how its text starts, if it has no `read`
 
     def __init__(
         self,
