@@ -115,6 +115,14 @@ class Line:
         return plain
 
 
+def when_hint(line: str, column: int) -> str:
+    """The end of a message about a fault at an `if` that follows a right side, or nothing."""
+    before, rest = line[: column - 1], line[column - 1 :]
+    follows = before.partition("=>")[2].strip() and before[-1].isspace()
+    is_slip = follows and re.match(r"if\b", rest) and not re.search(r"\sthen\s", rest)
+    return "; a rule's condition starts with `when`" if is_slip else ""
+
+
 def _has_forms(stage: Language) -> bool:
     """Whether the stage has a `Notation`. Bril has only a reader, which knows no patterns."""
     return hasattr(stage.notation, "_forms")

@@ -13,6 +13,7 @@ from stagewise.framework.nodes.pickling import named
 from stagewise.framework.nodes.run import current
 from stagewise.framework.pipelines.decorators import After, check_coverage, reasons_of
 from stagewise.framework.stages.roots import In, Out
+from stagewise.rules.lines import when_hint
 from stagewise.rules.rule import Rule, RuleError, RuleReader
 from stagewise.rules.semantics import Semantics
 from stagewise.rules.shadows import shadows
@@ -120,8 +121,8 @@ class RuleSet:
                 if line.strip() and (rule := reader.rule(line, number, len(rules) + 1)):
                     rules.append(rule)
             except SourceError as error:
-                at = Span(number, error.column)
-                raise RuleError(error.message, at, self.__name__, line) from None
+                message = error.message + when_hint(line, error.column)
+                raise RuleError(message, Span(number, error.column), self.__name__, line) from None
         gone = {rule.left.cls for rule in rules if rule.is_required}
         for index, rule in enumerate(rules):
             if problem := next(self._clashes(rule, rules[:index], gone), None):

@@ -53,6 +53,12 @@ def test_a_wrong_rule_is_refused_at_its_line(text, message):
     assert message in refusal(Core, Core, text).message
 
 
+def test_an_if_in_place_of_when_gets_a_hint():
+    assert "starts with `when`" in refusal(Core, Core, "x * A => x if A == 1").message
+    assert "starts with `when`" in refusal(Sugar, Sugar, "(+ x A) => (+ A x) if A > 0").message
+    assert "`when`" not in refusal(Core, Core, "x * A => if A == 1").message
+
+
 def test_the_column_is_that_of_the_fault():
     assert refusal(Core, Core, "  name: x + 0 => x - why").column == 22
 
