@@ -138,3 +138,10 @@ def test_a_wrong_pass_on_a_linked_module_is_blamed_alone():
 
     verdict = check(read("write 77"), pipeline("wasm").insert_before("assemble", misprint))
     assert (verdict.suspects, verdict.actual.stdout) == (("misprint",), "78\n")
+
+
+def test_a_pass_far_from_its_place_is_refused_with_one_short_cause():
+    passes = pipeline("vm")
+    cause = r"does not lie within Linear, since it has (\w+, ){3}\w+ and \d+ more$"
+    with pytest.raises(SchemaError, match=cause):
+        passes["desugar-break"] >> passes["share-slots"]

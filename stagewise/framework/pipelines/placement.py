@@ -85,9 +85,9 @@ def _within(
     """The first of the `sources` of the pass at `index` that `stage` lies within."""
     misfits = []
     for source in sources:
-        if not (reasons := "; ".join(stage._excess(source, package))):
+        if not (reason := next(stage._excess(source, package), None)):
             return source
-        misfits.append(f"{source.name}, since {reasons}")
+        misfits.append(f"{source.name}, since {reason}")
     before = passes[index - 1]
     stranded = ", ".join(cls.__name__ for cls in unexpanded(before, passes[index:]))
     carrying = f". To carry {stranded}, insert a later pass that expands it"

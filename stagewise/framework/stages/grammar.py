@@ -18,6 +18,8 @@ from stagewise.framework.stages.amendments import binds
 
 Invariant = Callable[[Any], bool | Iterable[Node | tuple[Node, str]]]
 
+MOST_NAMED = 4  # productions in one message
+
 
 class Grammar:
     """The part of a `Language` that its parser and its description read."""
@@ -94,7 +96,8 @@ class Grammar:
             yield f"its root is {self.entry.__name__}, not {other.entry.__name__}"
         if self._foreign | other._foreign != self._foreign:
             extra = [cls.__name__ for cls in self.productions if cls not in other._members]
-            yield f"it has {', '.join(extra)}"
+            more = f" and {len(extra) - MOST_NAMED} more" if extra[MOST_NAMED:] else ""
+            yield f"it has {', '.join(extra[:MOST_NAMED])}{more}"
         for (cls, name), kind in other._sorted_narrowings():
             if not self._keeps(cls, name, kind):
                 yield f"it does not narrow {cls.__name__}.{name} to {kinds.describe(kind)}"
