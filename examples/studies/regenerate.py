@@ -5,6 +5,7 @@
 Results stay in build/studies, so a second run measures only what has changed.
 """
 
+import argparse
 import re
 import shutil
 import subprocess
@@ -130,6 +131,11 @@ def filled(page: str, tables: Mapping[str, str]) -> str:
 
 
 def main() -> None:
+    argparse.ArgumentParser(
+        usage="python -m examples.studies.regenerate [--jobs N]",
+        description="Run the studies, and put their tables and plots into docs/studies.md.",
+        epilog="Every other flag is handed on to `stagewise experiment`.",
+    ).parse_known_args()
     schemes = run("schemes")
     run("pointers", "bril")
     tables = {

@@ -47,3 +47,11 @@ def test_the_one_command_of_study_3_gives_the_table_the_plot_and_the_warning(tmp
 def test_a_new_table_replaces_the_old_one_and_nothing_else():
     page = "before\n<!-- t -->\n| old |\n| --- |\n\n| another |\n"
     assert regenerate.filled(page, {"t": "| new |\n"}) == page.replace("old |\n| ---", "new")
+
+
+def test_asking_for_help_prints_a_usage_and_runs_no_study(monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["regenerate", "--help"])
+    monkeypatch.delattr(regenerate, "run")
+    with pytest.raises(SystemExit, match="0"):
+        regenerate.main()
+    assert capsys.readouterr().out.startswith("usage: python -m examples.studies.regenerate")
