@@ -8,7 +8,7 @@ from stagewise import Meter
 from stagewise.languages.console import Console, runner
 from stagewise.languages.outcome import ADDRESS, DIVISION, TOO_DEEP, InvalidCode, Trapped
 from stagewise.languages.targets.wasm.artifact import Binary, call_lines
-from stagewise.languages.targets.wasm.wasi import PROBES, TOTAL, Exit, Host
+from stagewise.languages.targets.wasm.wasi import PROBES, TOTAL, Exit, Host, ProbeMeter
 from stagewise.vm.wasm.loading import cannot_run, fault_in
 
 if TYPE_CHECKING:
@@ -50,7 +50,8 @@ def run(binary: Binary, console: Console, meter: Meter) -> int:
         meter.spend(guest.fuel_used)
     if TOTAL in guest.counters:
         meter.counts["instructions"] = guest.counters[TOTAL][0]
-    meter._probes = guest.counters.get(PROBES, ())
+    if isinstance(meter, ProbeMeter):
+        meter.probes = guest.counters.get(PROBES, ())
     if isinstance(ending, Trapped):
         raise ending
     if ending is None and guest.failure:

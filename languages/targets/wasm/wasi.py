@@ -1,9 +1,10 @@
 """What a module and its host agree on, and the host's side of it."""
 
 import struct
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import get_args
 
+from stagewise import Meter
 from stagewise.languages.console import Console
 from stagewise.languages.outcome import ARGUMENTS, OUT_OF_MEMORY, TrapKind, Trapped
 
@@ -31,6 +32,12 @@ OUTPUT = PAGE // 2  # that buffer
 TRAPS: tuple[str, ...] = (*get_args(TrapKind), OUT_OF_MEMORY, ARGUMENTS)
 
 _STDERR = 2
+
+
+class ProbeMeter(Meter):
+    """A meter in which a run also leaves the counters of a module that exports `PROBES`."""
+
+    probes: Sequence[int] = ()
 
 
 class Exit(Exception):

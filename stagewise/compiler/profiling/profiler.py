@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from typing import Any
 
-from stagewise import Language, Meter, Node, Pipeline, deep
+from stagewise import Language, Node, Pipeline, deep
 from stagewise.compiler.profiling.count_probes import count_probes
 from stagewise.compiler.profiling.probes import MARK, takes_probes, with_probes
 from stagewise.graphs.graph import Block
@@ -14,6 +14,7 @@ from stagewise.languages.console import Console, split_arguments
 from stagewise.languages.flat import Flat
 from stagewise.languages.linear import Linear
 from stagewise.languages.targets.wasm.artifact import Binary
+from stagewise.languages.targets.wasm.wasi import ProbeMeter
 from stagewise.tools.driver.parts import offering
 from stagewise.tools.driver.pipelines import is_movable
 from stagewise.tools.driver.profiler import Code, Counts, Profiler, Stretch
@@ -30,10 +31,11 @@ def _run(code: Code, stdin: io.BufferedIOBase, args: str, by_statement: bool) ->
 
     with deep():
         probed = with_probes(code.tree, code.stage, lambda _: by_statement, number)
-    compiled, reports, meter = _finishing(code.rest, len(places))(probed), _Reports(), Meter()
+    compiled = _finishing(code.rest, len(places))(probed)
+    reports, meter = _Reports(), ProbeMeter()
     console = Console(stdin, reports, split_arguments(args))
     outcome = offering(code.machine, compiled, console, meter=meter)
-    counts = meter._probes or [reports.seen[b"%d" % n] for n in range(len(places))]
+    counts = meter.probes or [reports.seen[b"%d" % n] for n in range(len(places))]
     return Counts(
         [Stretch(*place, n) for place, n in zip(places, counts, strict=False)], outcome.trap
     )

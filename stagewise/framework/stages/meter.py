@@ -1,7 +1,6 @@
 """The budget of one run of an interpreter or a machine."""
 
 import time
-from collections.abc import Sequence
 
 from stagewise.framework.nodes.errors import LimitError
 
@@ -14,7 +13,6 @@ class Meter:
         self.seconds = seconds
         self.used = 0
         self.counts: dict[str, int] = {}  # what a machine counted, such as jumps
-        self._probes: Sequence[int] = ()  # a machine may leave a profile's counters here
         self._deadline = None if seconds is None else time.monotonic() + seconds
 
     def spend(self, steps: int = 1) -> None:
