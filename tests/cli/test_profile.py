@@ -9,6 +9,7 @@ import pytest
 from examples import python_to_x86
 from stagewise import Compiler
 from tests.cli.command import command_of, stagewise, started
+from tests.framework.toy import desugar_and
 from tests.targets import EVERY_TARGET
 
 SQUARES = """\
@@ -161,6 +162,11 @@ def test_a_compiler_of_the_users_refuses_in_one_line(file):
     program = file("p.txt", "print(1)")
     code, out, err = command_of(main_of(python_to_x86.compiler), "run", program, "--profile")
     assert (code, out, err.count("\n")) == (1, "", 1) and "makes no profiles" in err
+
+
+def test_only_a_compiler_with_a_profiler_lists_the_flag():
+    assert "--profile" in stagewise("run", "--help").out
+    assert "--profile" not in command_of(Compiler("x", desugar_and).main, "run", "--help").out
 
 
 def test_a_compiler_may_still_have_a_choice_called_profile():

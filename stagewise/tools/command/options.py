@@ -92,7 +92,7 @@ def add_args(parser: argparse.ArgumentParser, compiler: Description) -> None:
 def add_profile(group: argparse._ActionsContainer, compiler: Description, summary: str) -> None:
     """A compiler may have a choice called `profile`, and then the flag sets that choice."""
     group.set_defaults(is_profiled=False)
-    if type(compiler).profiler is Description.profiler:  # Calling it would load the profiler.
+    if compiler.profiler is None:
         summary = argparse.SUPPRESS
     if "profile" not in compiler.choices:
         group.add_argument("--profile", dest="is_profiled", action="store_true", help=summary)

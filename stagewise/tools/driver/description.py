@@ -57,6 +57,8 @@ class Description:
     filter_suffix: str | None = None
     avoidable: Sequence[str] = ()  # the parts of the language that `fuzz --avoid` can leave out
     defines: Mapping[str, str] | None = None  # the macros of `-D`, if a reader takes any
+    # This loads the means to count the executions of blocks, if the compiler has any.
+    profiler: "Callable[[], Profiler] | None" = None
 
     def __init__(
         self,
@@ -223,10 +225,6 @@ class Description:
         """Run the program `name` on this process's standard streams, and give its exit code."""
         stdin = decode(sys.stdin.buffer.read()) if self.read_input else ""
         return print_result(run, tree, self.inputs(stdin), meter, name, self.show_result)
-
-    def profiler(self) -> "Profiler | None":
-        """How to count the executions of blocks, if this compiler can."""
-        return None
 
     def usual_args(self, tree: Node) -> str:
         """The arguments that a program gets if `--args` is not given."""

@@ -38,8 +38,9 @@ class Profiling:
         stdin: Any,
         args: str,
     ) -> None:
-        if (profiler := compiler.profiler()) is None:
+        if compiler.profiler is None:
             raise Refusal("this compiler cannot count executions, so it makes no profiles")
+        profiler = compiler.profiler()
         if machine is None or not any(map(profiler.can_count, stages_of(passes))):
             raise Refusal("these passes reach no stage with blocks to count; profile the source")
         self.stdin = Recording(stdin)
