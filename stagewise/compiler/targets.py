@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from stagewise.compiler.profiling.counting import counting
+from stagewise.compiler.profiling.counting import with_instruction_counter
 from stagewise.framework.nodes.annotations import signature
 from stagewise.tools import Format, Target
 from stagewise.tools.driver.parts import STUDY_STEPS
@@ -47,6 +47,12 @@ def _assembly(suffix: str, write: Callable[..., str], read: Any = None) -> Forma
     return Format(suffix, write, read, assembly=True, before="assemble")
 
 
+def _wat() -> Format:
+    made = _assembly(".wat", _code("wasm.text", "wat"))
+    made._opening = "(module"
+    return made
+
+
 def _jasmin(program: Any, name: str) -> str:
     from stagewise.languages.targets.jvm import jasmin, naming
 
@@ -78,7 +84,7 @@ TARGETS = {
         execute=Deferred("vm.wasm.runner", "run"),
         formats=[
             Format(".wasm", lambda binary: binary.code, Deferred("vm.wasm.loading", "load")),
-            _assembly(".wat", _code("wasm.text", "wat")),
+            _wat(),
         ],
         counts=(),
         steps=FUEL,
@@ -130,7 +136,7 @@ BRIL_TARGETS = {
         formats=TARGETS["wasm"].formats,
         steps=FUEL,
         size=_size,
-        counting=counting,
+        counting=with_instruction_counter,
     ),
 }
 EVERY_TARGET = TARGETS | BRIL_TARGETS
