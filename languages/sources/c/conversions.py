@@ -9,8 +9,10 @@ from stagewise.languages.sources.c.types import Object
 
 
 def converted(e: s.Expr, to: Object) -> s.Expr:
+    if to.scalar != "bool":
+        return e
     is_test = isinstance(e, s.Not | s.And | s.Or) or (isinstance(e, s.Binary) and e.op in NEGATED)
-    if to.scalar != "bool" or is_test or e in (s.FALSE, s.TRUE):
+    if is_test or e in (s.FALSE, s.TRUE):
         return e
     return s.Binary("!=", e, s.Const(0, span=e.span), span=e.span)
 
