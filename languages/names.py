@@ -116,11 +116,8 @@ def _many_dimensions(tree: Node) -> Iterator[Node]:
 
 def _passed_locals(tree: Node) -> Iterator[Node]:
     passed = {each.array for each in tree.walk(s.Slice)}
-    return (
-        (each for each in tree.walk(s.Declare) if each.variable.name in passed)
-        if passed
-        else iter(())
-    )
+    if passed:
+        yield from (each for each in tree.walk(s.Declare) if each.variable.name in passed)
 
 
 def _array_parameters(tree: Node) -> Iterator[Node]:
