@@ -50,7 +50,7 @@ def call(e: Any, scopes: Scopes, read: Operands) -> Typed:
 
 def _callee(e: Any, scopes: Scopes, read: Operands) -> tuple[Symbol, Function]:
     if type(e.name) is not c_ast.ID:
-        read.typed(e.name, scopes)  # it may hold a construct that is better named
+        read.typed(e.name, scopes)  # an unsupported construct in it would give a clearer error
         raise SourceError("only a function can be called", e.coord)
     symbol = scopes.use(e.name.name, e.coord)
     if not isinstance(symbol.type, Function):

@@ -27,7 +27,8 @@ class _Number(NamedTuple):
 
 
 def holds(directive: Token, tokens: list[Token], macros: Macros) -> bool:
-    # The operand of a `defined` that is written here is safe even in a macro's argument.
+    # The name after `defined` must not be expanded. It is marked before expansion starts, so that
+    # this holds inside a macro's argument too, as in `F(defined X)`.
     shielded = [
         Token(SPENT, t.value, t.span, t.spaced)
         if t.type == NAME and _awaits_name(tokens[max(i - 2, 0) : i])
@@ -72,7 +73,10 @@ def _converted(value: int, unsigned: bool) -> _Number:
 
 
 def _evaluate(e: Any, live: bool) -> _Number:
-    """An operand that is not `live` gives only its type, so it may divide by zero."""
+    """The value of `e`. An operand that C skips, as in `0 && 1 / 0`, is not `live`.
+
+    Only its signedness matters then, so it may divide by zero.
+    """
     match e:
         case c_ast.Constant(type="int") if e.value[-1] == "'":
             return _Number(literals.character(e.value, e.coord))

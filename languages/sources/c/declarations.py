@@ -16,13 +16,17 @@ from stagewise.languages.sources.c.scopes import Initial, Scopes, Symbol
 from stagewise.languages.sources.c.subset import unsupported
 from stagewise.languages.sources.c.types import Function, Object
 
-MOST_DIMENSIONS = 100  # of a typedef, since each use of it copies its sizes; C promises 12
+MOST_DIMENSIONS = 100  # limits a typedef, since each use copies its sizes; C promises only 12
 
 Values = tuple[tuple[int, s.Expr], ...]
 
 
 def declare_header(file: str, at: Span, scopes: Scopes) -> None:
-    """A program may have a `scanf` of its own, since no prototype here could match the header's."""
+    """Declare the functions of a header.
+
+    `scanf` is left out if the program defines its own: the subset cannot write the header's
+    prototype, so the two would always conflict.
+    """
     for name, function in HEADERS[file].functions.items():
         if name != "scanf" or name not in scopes.provided:
             scopes.link(name, function, at, None)
@@ -74,13 +78,13 @@ def declare_in_block(decl: Any, scopes: Scopes) -> list[s.Stmt]:
         return [s.Declare(local, span=at)]
     if local.bounds:
         return [s.Declare(local, span=at), s.Initialise(name, values, span=at)]
-    if symbol.used:  # by its own initialiser, from which a `Declare` would hide it
+    if symbol.used:  # as in `int x = x;`: the value of a `Declare` cannot see its variable
         return [s.Declare(local, span=at), s.Assign(s.Var(name, span=at), values[0][1], span=at)]
     return [s.Declare(local, values[0][1], span=at)]
 
 
 def variable(symbol: Symbol, *, is_parameter: bool = False) -> s.Variable:
-    """A global array whose size was never given has one row."""
+    """The Surface variable for a symbol. A global `int a[];` that never gets a size has size 1."""
     assert isinstance(symbol.type, Object)
     unknown = s.OPEN if is_parameter else (0, 0)
     bounds = tuple([(0, size - 1) if size else unknown for size in symbol.type.sizes])

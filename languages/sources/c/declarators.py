@@ -14,7 +14,8 @@ from stagewise.languages.sources.c.subset import unsupported
 from stagewise.languages.sources.c.types import BOOL, INT, VOID, Function, Object
 from stagewise.languages.sources.limits import DATA_BYTES
 
-# A type may hold expressions, and an expression types, so the reader of those is passed in.
+# Reads an expression. Types hold expressions (`int a[n]`) and expressions hold types (casts), so
+# this function is passed in to avoid a cycle of imports.
 Value = Callable[[Any, Scopes], s.Expr]
 
 _SCALARS = {"int": INT, "signed": INT, "int signed": INT, "_Bool": BOOL, "void": VOID}
@@ -24,7 +25,11 @@ _POINTERS = "a pointer can only be a parameter that stands for an array"
 def type_of(
     decl: Any, scopes: Scopes, value: Value, *, is_parameter: bool = False
 ) -> Object | Function:
-    """C's declarators are read inside out, so the type is built from the last link back."""
+    """The type that a declaration gives to its name.
+
+    pycparser chains `int a[2][3]` as array of 2, array of 3, `int`. The type is built from the far
+    end of that chain.
+    """
     links, declarator, at = [], decl.type, decl.coord
     while type(declarator) in (c_ast.ArrayDecl, c_ast.PtrDecl, c_ast.FuncDecl):
         links.append(declarator)
@@ -48,7 +53,7 @@ def type_of(
 
 
 def parameters(function: Any, scopes: Scopes, value: Value) -> list[Symbol]:
-    """Declare them in the open scope. One with no name has the name ''."""
+    """Declare a function's parameters in the current scope. An unnamed one gets the name ''."""
     params, symbols = function.args.params if function.args else [], []
     for param in params:
         if type(param) is c_ast.EllipsisParam:
@@ -113,7 +118,9 @@ def _named(words: str, at: Span, scopes: Scopes) -> Object:
 
 def _enumerate(enum: Any, scopes: Scopes, value: Value) -> None:
     tag, members, n = enum.name, enum.values, -1
-    if members and scopes.visible(own := f"enum {id(enum)}"):  # several declarators share it
+    # In `enum { A } x, y;` both declarators hold the same enum node. A marker in the scope, under a
+    # name that no program can spell, keeps `A` from being declared twice.
+    if members and scopes.visible(own := f"enum {id(enum)}"):
         return
     if members:
         for name in [own, f"enum {tag}"] if tag else [own]:
@@ -150,7 +157,7 @@ def _positive(size: s.Expr, at: Span) -> int:
 
 
 def _ignored_size(link: Any, scopes: Scopes, value: Value) -> int:
-    """A parameter's first size is checked like any expression, and then counts for nothing."""
+    """Check a parameter's first size, as in `f(int a[10])`. C ignores it, so the result is 0."""
     e = link.dim if type(link) is c_ast.ArrayDecl else None
     if e is not None and not (type(e) is c_ast.ID and e.name == "*"):
         if (size := value(e, scopes)).contains(EFFECTS):

@@ -89,7 +89,7 @@ def _typed(e: Any, scopes: Scopes) -> Typed:
 
 
 def _place(e: Any, scopes: Scopes) -> tuple[s.Place, Object]:
-    """What can be assigned. For one that is refused, any place will do."""
+    """The target of an assignment, and its type. A refused one gives a dummy, to read on."""
     try:
         named, declared, symbol = _named(e, scopes)
         if declared.const:
@@ -112,7 +112,7 @@ def _named(e: Any, scopes: Scopes) -> tuple[s.Var | s.Index | s.Row, Object, Sym
         subscripts.append(subscript)
         e = array
     if type(e) is not c_ast.ID:
-        value(e, scopes)  # it may hold a construct that is better named
+        value(e, scopes)  # an unsupported construct in it would give a clearer error
         if not subscripts:
             raise SourceError("only a variable or an array element can be assigned or stepped", at)
         raise unsupported("a subscript on anything but the name of an array", at)
@@ -138,7 +138,7 @@ def _is_array(e: Any, scopes: Scopes) -> bool:
 
 
 def _folded(named: s.Var | s.Index | s.Row, symbol: Symbol) -> s.Expr:
-    """A constant gives its value, and so does an element of one if its subscripts are known."""
+    """The value of an enumerator, a `const` variable or a `const` array's element, if known."""
     assert symbol.known is not None and isinstance(symbol.type, Object) and named.span
     if isinstance(named, s.Row):
         return named
@@ -205,7 +205,7 @@ def _conditional(e: Any, scopes: Scopes) -> Typed:
 
 
 def _with_value(arm: s.Expr) -> s.Expr:
-    """Surface's conditional has a value, and that of a void call may not be used."""
+    """An arm of a void `?:`, as `(f(), 0)`: a `Cond` uses its arms' values, and `f` has none."""
     if isinstance(arm, s.Call | s.Comma):
         return s.Comma(arm, s.Const(0, span=arm.span), span=arm.span)
     return arm

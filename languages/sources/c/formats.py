@@ -8,7 +8,7 @@ from stagewise.languages import syntax as s
 from stagewise.languages.sources.c.macros import wrong_count
 from stagewise.languages.sources.c.subset import unsupported
 
-WIDEST = 4095  # the most that C promises
+WIDEST = 4095  # the longest output of one conversion that C guarantees
 
 _ANY_CONVERSION = re.compile(rb"(%[-+ #0-9.*hljztL]*[!-~]?)")
 _CONVERSION = re.compile(r"%([-+ #0]*+)([0-9]{0,9})([diuxcs])")

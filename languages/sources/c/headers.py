@@ -9,7 +9,7 @@ from stagewise.languages.sources.c.types import INT, Function
 class Header(NamedTuple):
     macros: Mapping[str, str]
     functions: Mapping[str, Function]
-    lacks: str = ""  # names that C gives it, and that are not supported
+    lacks: str = ""  # the names that the real header declares, but that are not supported
 
 
 HEADERS = {

@@ -44,12 +44,13 @@ class _Layout:
 
     def __init__(self, sizes: tuple[int, ...], index: Callable[[Any], int]) -> None:
         self.sizes, self.index = sizes, index
-        self.spans = [*accumulate(reversed(sizes), mul, initial=1)][::-1]  # the cells at each depth
+        # How many cells a part has at each depth: [6, 3, 1] for `int a[2][3]`.
+        self.spans = [*accumulate(reversed(sizes), mul, initial=1)][::-1]
         self.given: list[tuple[int, Any]] = []  # each expression with its cell, as written
-        # Braces clear the whole part that they fill. By a part's size and then its first cell,
-        # this tells how many expressions had been given when the part was last cleared.
+        # Braces reset the whole part that they fill: in `{[0][1] = 5, [0] = {7}}` the 5 is lost.
+        # `cleared[size][first cell]` is the length that `given` had when that part was last reset.
         self.cleared: dict[int, dict[int, int]] = {}
-        self.end = 0  # past all that has been given a value
+        self.end = 0  # one past the last cell that has been given a value
 
     def fill(self, braced: Any, depth: int, start: int) -> None:
         """A value takes the next cell, and braces take the largest part that starts there."""

@@ -16,13 +16,16 @@ from stagewise.languages.sources.c.tokens import (
     weight,
 )
 
-# Expansion may handle this many tokens, and some more for each token of the file. One line
-# gains only by the tokens that it can use, so that a runaway macro ends as soon in a long file.
+# The budget for expansion is EXPANSION_LIMIT tokens, plus EXPANSION_PER_TOKEN for each token of the
+# file. One line has a budget of its own, which counts only its tokens and those of the definitions,
+# so that a long file does not give a runaway macro more time.
 EXPANSION_LIMIT, EXPANSION_PER_TOKEN = 1_000_000, 20
 _COST_OF_A_USE, _COST_OF_AN_ARGUMENT = 4, 8
 
-SPENT = "SPENT"  # a macro's name that is never expanded, as one met inside its own expansion
-_END = "END"  # ends the expansion of the macro that it names, and is spaced if a blank trails that
+SPENT = "SPENT"  # the kind of a name that must stay unexpanded, as `A` in `#define A A + 1`
+# The kind of a marker that follows a macro's expansion. Its value is the macro's name, and it is
+# `spaced` if the expansion ends in a blank.
+_END = "END"
 
 Lines = Iterator[list[Token]]
 _NO_MORE: Lines = iter(())
@@ -37,12 +40,12 @@ class Macro(NamedTuple):
 
 class Macros:
     def __init__(self, file: Iterator[object]) -> None:
-        """The tokens of the file are counted only as far as expansion comes to need them."""
+        """`file` yields the file's tokens. They are counted only if the budget runs short."""
         self.defined: dict[str, Macro] = {}
         self._active: set[str] = set()
         self._counted, self._uncounted = 0, file
         self._spent = self._spent_before_line = 0
-        self._in_definitions = self._in_line = 0  # tokens
+        self._in_definitions = self._in_line = 0  # counts of tokens, for the budget of one line
 
     def define(self, line: list[Token]) -> None:
         """`line` is what follows `#define`, and starts with a name."""
@@ -68,7 +71,10 @@ class Macros:
         more: Lines = _NO_MORE,
         shields: Callable[[list[Token]], bool] | None = None,
     ) -> list[Token]:
-        """Arguments may go on in `more`. A name stays if `shields` holds of what precedes it."""
+        """Expand the macros in a line. Arguments that run past its end are read from `more`.
+
+        A name is left alone if `shields` is true of the tokens before it, as after `defined`.
+        """
         self._spent_before_line, self._in_line = self._spent, len(tokens)
         return self._expand(tokens, more, shields)[0]
 
@@ -78,7 +84,7 @@ class Macros:
         defined, active = self.defined, self._active
         done: list[Token] = []
         pending = tokens[::-1]
-        gap = False  # a blank for the next token, which shows if `#` quotes it
+        gap = False  # whether a blank is owed to the next token; `#` would show it
         while pending:
             token = pending.pop()
             name = token.value
@@ -108,7 +114,7 @@ class Macros:
         return done, gap
 
     def _skip_ends(self, pending: list[Token], more: Lines) -> bool:
-        """Bring the next token to the top, if there is one. True if a blank was passed."""
+        """Pop `_END` markers until a real token is on top, if any. True if one held a blank."""
         gap = False
         while pending and pending[-1].type == _END:
             gap = gap or pending[-1].spaced

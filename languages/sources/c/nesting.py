@@ -1,4 +1,4 @@
-"""Nesting that shows in the tokens, so that it is refused before the rest of the file is read."""
+"""Measures nesting from the tokens alone, to refuse too deep a file before it is all read."""
 
 from stagewise import SourceError, Span
 from stagewise.languages.sources.limits import NESTING, STATEMENTS, TOO_DEEP, TOO_MANY_OPEN

@@ -31,7 +31,9 @@ from stagewise.languages.sources.c.tokens import (
 from stagewise.languages.sources.c.typedefs import TYPE, Typedefs
 from stagewise.languages.sources.limits import NESTING, TOO_DEEP
 
-_PARSED = "auto char double float long restrict short struct union unsigned volatile"  # and refused
+# Keywords outside the subset. They are parsed all the same, so that reading can go on after they
+# are refused.
+_PARSED = "auto char double float long restrict short struct union unsigned volatile"
 _TYPES = {word: word.upper() for word in [*KEYWORDS, *_PARSED.split()]} | {
     fixed.literal: fixed.tok_type for fixed in c_lexer._fixed_tokens
 }
@@ -99,7 +101,7 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
         self.refusals, self.typedefs = refusals, Typedefs()
         self.rest, self.whole, self.index = iter(tokens), whole, 0
         self.tokens: list[Token] = []
-        self.ahead: list[Any] = []  # the same, and then two `None`s
+        self.ahead: list[Any] = []  # `tokens`, padded with two `None`s for the lookahead
         self.types: list[str | None] = []
         self.statements = 0  # the open conditionals and loops
         self.take_more()
@@ -113,7 +115,8 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
         self.low = len(self.tokens) - 2  # the index at which the lookahead runs out
 
     def fail(self, what: str) -> NoReturn:
-        # An unknown type or keyword shows only as a name that nothing can follow.
+        # A type that the subset lacks, such as `FILE`, is read as a name, and the parser fails at
+        # the name after it. Report the type, not the syntax.
         for token in self.tokens[max(self.index - 1, 0) : self.index + 1]:
             if token.value in FOREIGN_NAMES and self._peek_type() == NAME:
                 raise unsupported(FOREIGN_NAMES[token.value], token.span)
@@ -177,7 +180,7 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
     # time quadratic in the depth of nesting.
 
     def mark_types(self) -> None:
-        """A label is no type, whatever its name."""
+        """Mark each of the next two tokens as a type or a name. A label is never a type."""
         for n in (self.index, self.index + 1):
             if (token := self.ahead[n]) and token.value in self.typedefs.meanings:
                 is_label = self.types[n - 1] == "GOTO" or self.types[n + 1 : n + 2] == ["COLON"]
@@ -201,7 +204,7 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
         self.mark_types()
 
     def _parse_init_declarator(self, id_only: bool = False) -> Any:
-        """A variable hides a typedef in its own initialiser already."""
+        """Declare the variable before reading its initialiser, where it already hides a typedef."""
         first, declarator = self._peek(), self._parse_declarator()
         if self._peek_type() != "EQUALS":
             return {"decl": declarator}
@@ -247,7 +250,7 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
         return e
 
     def _parse_decl_suffixes(self, decl: Any) -> Any:
-        """pycparser's own walks the whole declarator again for each suffix."""
+        """Read a declarator's `[...]` and `(...)` suffixes. pycparser's method is quadratic."""
         suffixes: list[Any] = []
         while (kind := self._peek_type()) in ("LBRACKET", "LPAREN"):
             parse = self._parse_array_decl if kind == "LBRACKET" else self._parse_function_decl
@@ -286,7 +289,7 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
         token = self._advance()
         return c_ast.Pragma(token.value[1:-1], token.span)
 
-    # What pycparser takes and C17 does not.
+    # Refuse what pycparser accepts but C17 does not.
 
     def _parse_external_declaration(self) -> Any:
         if not self._starts_declaration() and self._peek_type() != INCLUDE:
@@ -321,7 +324,7 @@ class _Parser(c_parser.CParser):  # type: ignore[misc]
     def _starts_statement(self) -> bool:
         return bool(super()._starts_statement()) or self.fail("a statement after the label")
 
-    # What lies outside the subset, and is best seen here.
+    # Refuse the constructs outside the subset that are easiest to recognise while parsing.
 
     def _parse_function_definition(self, spec: Any, decl: Any) -> Any:
         if self._peek_type() != "LBRACE" or not isinstance(decl, c_ast.FuncDecl):

@@ -25,7 +25,8 @@ from stagewise.languages.sources.c.tokens import (
 )
 from stagewise.languages.sources.limits import NESTING, TOO_DEEP
 
-# The last four stand for themselves: `Macros` knows `__LINE__`, and the parser refuses the rest.
+# The last four are defined as themselves only so that `#ifdef` finds them. `Macros` expands
+# `__LINE__`, and the parser refuses the other three.
 _PREDEFINED = """__STDC__ 1
     __STDC_HOSTED__ 1
     __STDC_VERSION__ 201710L
@@ -58,7 +59,7 @@ def preprocess(text: str, defines: Mapping[str, object], refusals: Refusals) -> 
 
 
 def _define(name: str, body: str, macros: Macros) -> None:
-    """A macro that no line of the file defines, so that its fault has no place there."""
+    """Define a macro from `defines` or a header. An error names it, since it has no source line."""
     try:
         line = [token for each in lines(f"define {name} {body}") for token in each]
         if _macro_name(line) != name.partition("(")[0]:
@@ -125,7 +126,11 @@ class _Directives:
         return (_macro_name(line) in self.macros.defined) == (line[0].value == "ifdef")
 
     def directive(self, line: list[Token]) -> Lines:
-        """A change to the macros gives a line, which parts a macro's name from a later '('."""
+        """Obey a directive other than a conditional, and give the lines that take its place.
+
+        `#define` and `#undef` give an empty line, so that a macro's name before the directive and a
+        `(` after it do not make a call.
+        """
         word = line[0]
         if word.type == STRAY:
             raise expected("a directive", line, 0)

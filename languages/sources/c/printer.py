@@ -78,14 +78,14 @@ class _Printer:
         self.line("}", depth)
 
     def governed(self, head: str, body: s.Body, depth: int) -> None:
-        """A statement's head and its substatement. No `if` goes bare, so no `else` can dangle."""
+        """`head`, then its body. An inner `if` always gets braces, so no `else` can dangle."""
         if len(body) == 1 and isinstance(body[0], _ONE_LINERS):
             self.line(f"{head} {_simple(body[0])};", depth)
         else:
             self.braced(head + " ", body, depth)
 
     def continuing(self, word: str) -> str:
-        """`word`, after the brace that closes the last line if that stands alone."""
+        """The start of a line for `word`. A lone `}` on the last line joins it, as in `} else`."""
         if self.lines[-1].strip() != "}":
             return word
         self.lines.pop()

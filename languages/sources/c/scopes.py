@@ -26,7 +26,7 @@ class Symbol:
     used: Span | None = None  # where it was first used
     defined: Span | None = None  # where it got its body or its initialiser
     initial: Initial = ()
-    known: dict[int, int] | None = None  # the cells of a constant, other than zeros
+    known: dict[int, int] | None = None  # a constant's values by position; a missing cell is 0
     is_type: bool = False  # a typedef, or the tag of an enum, whose name is then "enum TAG"
 
     def define(self, at: Span) -> None:
@@ -76,12 +76,12 @@ class Scopes:
         return self._bind(Symbol(name, type, at), at)
 
     def temporary(self) -> str:
-        """C reserves the names that start with two underscores."""
+        """A new variable's name. It cannot clash, since C reserves names that start with `__`."""
         self.temporaries.append(f"__t{len(self.temporaries)}")
         return self.temporaries[-1]
 
     def declare_type(self, name: str, type: Object, at: Span) -> None:
-        """A typedef may be repeated."""
+        """Declare a typedef or an enum's tag. A typedef may be repeated with the same type."""
         old = self._scopes[-1].get(name)
         if not (old and old.is_type and old.type == type and name.isidentifier()):
             self._bind(Symbol(name, type, at, is_type=True), at)

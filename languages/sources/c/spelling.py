@@ -16,7 +16,8 @@ _UNARY = max(_BINARY.values()) + 1
 
 _ESCAPED = {byte: f"\\{chr(letter)}" for letter, byte in ESCAPES.items() if byte not in b"'?"}
 
-# An expression is spelled as texts and (operand, the loosest level that it may have) pairs.
+# A piece of an expression's text: a string, or an operand with a level of precedence. The operand
+# gets parentheses if it binds more loosely than that level.
 _Part = str | tuple[s.Expr, int]
 
 

@@ -57,7 +57,7 @@ class _Body:
         return tuple(out)
 
     def scope(self, stmt: Any) -> s.Body:
-        """A substatement. It is a scope of its own, so its braces leave no `Block`."""
+        """The body of an `if`, a loop or a switch. A body is a scope, so it needs no `Block`."""
         if type(stmt) is not c_ast.Compound:
             return self.statements([stmt] if stmt else [])
         with self.scopes.block():

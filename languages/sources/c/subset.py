@@ -42,7 +42,7 @@ class Refusals:
     """The unsupported constructs of one file. Reading goes on past each, to find the others."""
 
     def __init__(self) -> None:
-        self.places: dict[str, Span] = {}  # the first at which each message applies
+        self.places: dict[str, Span] = {}  # the first place at which each message applies
 
     def add(self, error: SourceError) -> None:
         """Note an unsupported construct, or raise any other fault.

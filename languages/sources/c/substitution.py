@@ -1,7 +1,7 @@
 """A macro's arguments put into its body, with `#` and `##`.
 
-Blanks matter, since `#` shows them. As in gcc, a token is spaced if it, or anything that vanished
-just before it, was spaced.
+Blanks matter, since `#` copies them into its string. As in gcc, a token counts as following a blank
+if it did, or if an argument just before it did and expanded to nothing.
 """
 
 from typing import Literal, NamedTuple
@@ -21,7 +21,7 @@ from stagewise.languages.sources.c.tokens import (
 
 Form = Literal["itself", "expanded", "written", "quoted"]
 Expansion = tuple[list[Token], bool]  # some tokens, and whether a blank trails them
-OMITTED: list[Token] = []  # the arguments for `...`, where not even their comma is written
+OMITTED: list[Token] = []  # the arguments for `...` in `F(a)`, unlike the empty one in `F(a,)`
 
 
 class Part(NamedTuple):
@@ -50,7 +50,10 @@ def parts(params: list[str] | None, body: list[Token]) -> list[Part]:
 
 
 def cost(body: list[Part], written: dict[str, list[Token]], expanded: dict[str, Expansion]) -> int:
-    """The size of the arguments in the result. A written one may become a single long token."""
+    """What the arguments add to the cost of an expansion.
+
+    An operand of `#` or `##` may become one long token, so it is charged by the character.
+    """
     lengths = {name: sum([len(token.value) for token in arg]) for name, arg in written.items()}
     weights = {name: weight(arg) for name, (arg, _) in expanded.items()}
     return sum([(weights if form == "expanded" else lengths).get(t.value, 0) for t, form in body])
@@ -78,7 +81,7 @@ def substitute(
 
 
 def unspaced(tokens: list[Token]) -> list[Token]:
-    """A blank before a body or an argument is no part of it."""
+    """The tokens without a blank before the first, which is no part of a body or an argument."""
     return [tokens[0].at(tokens[0].span, False), *tokens[1:]] if tokens else []
 
 
@@ -96,7 +99,10 @@ def _chains(body: list[Part]) -> list[list[Part]]:
 
 
 def _pasted(chain: list[Part], written: dict[str, list[Token]], use: Span) -> list[Token]:
-    """The last token of each operand is joined to the first of the next that has one."""
+    """The tokens of `a ## b ## ...`. Each operand's last token joins the next one's first.
+
+    An empty operand is skipped.
+    """
     runs: list[list[Token]] = [[]]
     previous = ""
     for token, form in chain:
@@ -115,7 +121,7 @@ def _pasted(chain: list[Part], written: dict[str, list[Token]], use: Span) -> li
 
 
 def _joined(run: list[Token]) -> list[Token]:
-    """What does not make one token stays several. No paste makes a comment."""
+    """Paste tokens together and lex the result, which may be several tokens but never a comment."""
     first, text = run[0], "".join([token.value for token in run])
     words = [(STRAY, text)] if text[:2] in ("//", "/*") else lex(text)
     return [Token(*word, first.span, first.spaced and not i) for i, word in enumerate(words)]

@@ -16,7 +16,7 @@ PUNCTUATOR, STRAY = "PUNCTUATOR", "STRAY"
 DIGRAPHS = {"<%": "{", "%>": "}", "<:": "[", ":>": "]", "%:": "#", "%:%:": "##"}
 HASH, PASTE = ("#", "%:"), ("##", "%:%:")
 
-_PIECE = 1_000  # tokens
+_PIECE = 1_000  # `lines` splits a long line into pieces of this many tokens
 _TRIGRAPHS = {f"??{a}": b for a, b in zip("=/'()!<>-", "#\\^[]|{}~", strict=True)}
 _CONTINUATION = re.compile(r"\\[ \t]*+\n(?:\\[ \t]*+\n)*+")
 _BREAK = re.compile(rf"{_CONTINUATION.pattern}|\?\?/[ \t]*+\n|\?\?[=/'()!<>-]")
@@ -57,7 +57,7 @@ def lines(text: str) -> Iterator[list[Token]]:
     """
     tokens: list[Token] = []
     breaks = _breaks(text)
-    next_break, removed = 0, 0  # an offset in the spliced text, and what it lacks before that
+    next_break, removed = 0, 0  # the latest pair from `_breaks`
     shift = line = line_start = next_line = 0
     previous_end = -1
     nesting = Nesting() if len(text) > NESTING else None  # a shorter text cannot pass a limit
@@ -103,7 +103,10 @@ def _spliced(text: str) -> str:
 
 
 def _breaks(text: str) -> Iterator[tuple[int, int]]:
-    """Each offset in the spliced text where characters are missing, and how many so far."""
+    """Each offset at which `_spliced` removed characters, and how many it has removed up to there.
+
+    These map a token back to its place in the user's text.
+    """
     removed = 0
     for match in _BREAK.finditer(text):
         removed += len(match[0]) - (match[0] in _TRIGRAPHS)

@@ -1,6 +1,6 @@
 """Which names are types, at the point that the parser has reached."""
 
-TYPE = "TYPEID"  # pycparser's kind of token for one
+TYPE = "TYPEID"  # pycparser's kind of token for the name of a typedef
 
 
 class Typedefs:

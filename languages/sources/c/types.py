@@ -7,7 +7,7 @@ Scalar = Literal["int", "bool", "void"]
 
 
 class Object(NamedTuple):
-    """A scalar, or an array of them. A first size of 0 is not known, as a parameter's never is."""
+    """A scalar, or an array of them. A first size of 0 means unknown, as in `int a[]`."""
 
     sizes: tuple[int, ...] = ()
     scalar: Scalar = "int"
@@ -30,7 +30,7 @@ INT, BOOL, VOID = Object(), Object((), "bool"), Object((), "void")
 
 
 class Function(NamedTuple):
-    params: tuple[Object, ...] | None  # None for those that take a string
+    params: tuple[Object, ...] | None  # None for `puts`, `printf` and `scanf`
     result: Object = INT
 
     def __str__(self) -> str:
