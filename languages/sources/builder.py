@@ -15,11 +15,11 @@ from stagewise.languages.sources.tokens import number, span
 
 Parts = list[Any]
 Operators = Mapping[str, Callable[..., s.Expr]]  # from a spelling to the maker of its node
-Spellings = Mapping[Operator, list[str]]  # a printer writes the first
+Spellings = Mapping[Operator, list[str]]  # of each operator; a printer uses the first
 
 
 def spelt(own: Spellings) -> Spellings:
-    """A language's own spellings of binary operators, and those that all three share."""
+    """A language's own spellings of binary operators, plus those of Toy, WHILE and CSC488 alike."""
     shared: Spellings = {op: [op] for op in ("+", "-", "*", "/", "<", "<=", ">", ">=")}
     return {**shared, **own}
 
@@ -34,7 +34,7 @@ def nodes(parts: Parts) -> tuple[Any, ...]:
 
 
 def body(statement: s.Stmt | None) -> s.Body:
-    """A body is a scope already, so it needs no `Block`."""
+    """A statement as a body. A `Block` is unwrapped, since a body is already a scope."""
     if isinstance(statement, s.Block):
         return statement.body
     return () if statement is None else (statement,)

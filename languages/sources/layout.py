@@ -33,7 +33,7 @@ class Page:
             self.write(" ")
 
     def text(self, read: Callable[[str], s.Program]) -> str:
-        """All that was written. It is read back, since the reader knows every rule."""
+        """All that was written. It is read back, so that an invalid program raises `ValueError`."""
         text = "".join(self._pieces) + "\n"
         try:
             read(text)
@@ -53,7 +53,7 @@ class SemicolonPage(Page, ABC):
 
     @abstractmethod
     def written(self, body: s.Body) -> s.Body:
-        """The statements as the source has them: one of them may read as two."""
+        """The statements to print for a body, where the reader makes two statements of one."""
 
     def statements(self, body: s.Body) -> None:
         for index, stmt in enumerate(self.written(body)):
@@ -109,7 +109,7 @@ class Phrase(NamedTuple):
         return self.text if self.level >= level else f"({self.text})"
 
 
-# The three languages rank their operators alike.
+# Toy, WHILE and CSC488 give their operators the same precedence.
 CONDITIONAL, DISJUNCTION, CONJUNCTION, NOT, COMPARISON, SUM, PRODUCT, PREFIX = range(8)
 
 LEVELS: Mapping[str, int] = {
@@ -127,7 +127,7 @@ def infix(left: Phrase, sign: str, right: Phrase, level: int) -> Phrase:
 
 
 def negated(operand: Phrase) -> Phrase:
-    """A minus right before a number would be read as its sign."""
+    """`-operand`. A number gets parentheses, since `-5` would read back as one constant."""
     text = operand.at(PREFIX)
     return Phrase(f"-({text})" if text.isdigit() else f"-{text}", PREFIX)
 

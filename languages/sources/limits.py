@@ -4,7 +4,7 @@ from stagewise import Node, SourceError, Span, children
 from stagewise.languages import syntax as s
 
 NESTING = 32_000  # levels of the tree; no construct takes more than three
-STATEMENTS = 16_000  # conditionals and loops in one another, which are slow to read this far
+STATEMENTS = 16_000  # nested conditionals and loops; deeper ones would be slow to read
 DATA_BYTES = 1 << 28  # in all declarations together
 
 TOO_DEEP = f"the program is nested too deeply: the limit is {NESTING:,} levels"

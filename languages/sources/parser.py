@@ -21,8 +21,8 @@ from stagewise.languages.sources.tokens import quoted, span
 from stagewise.text import normalise
 
 END = "$END"
-_STACK = 4 * NESTING  # words and phrases that wait for the end of their construct
-_TRAIL = 2_000  # tokens
+_STACK = 4 * NESTING  # the limit on the height of the parser's stack
+_TRAIL = 2_000  # how many tokens `_Trail` takes before it saves a new state
 _OPENERS = frozenset(["IF", "WHILE", "FOR", "TIMES", "LOOP", "REPEAT", "CASE", "SELECT"])
 _BLOCKS = frozenset(["LBRACE", "BEGIN"])
 _BEFORE_A_BODY = frozenset(["THEN", "ELSE", "DO"])
@@ -63,7 +63,7 @@ class Parser:
         operators: Collection[str],
         signs: Mapping[str, str] | None = None,
     ) -> None:
-        """`signs` spells the terminals that are patterns, but that a message shows as words."""
+        """`signs` gives messages a spelling for each terminal that is a pattern, such as `:=`."""
         self._grammar = Path(beside).with_name("grammar.lark")
         self._builder = builder
         self._operators = operators
@@ -74,10 +74,11 @@ class Parser:
         parser = self._lark.parse_interactive(text)
         state, operators = parser.parser_state, self._operator_terminals
         previous = token = Token(END, "", 0, 1, 1, 1, 1, 0)
-        # A chain of operators deepens the tree but not the stack. These are the heights of the
-        # stack at the operators whose chains are still open.
+        # A chain such as `a + b + c` deepens the tree but not the stack, so its depth is counted
+        # here: the height of the stack at each operator of a chain that has not yet ended.
         chained: list[int] = []
-        statements: list[tuple[int, Token]] = []  # the first word of each open one, and its place
+        # Each open statement's place on the stack, and its first word.
+        statements: list[tuple[int, Token]] = []
         trail = _Trail(parser)
         try:
             for upcoming in parser.lexer_thread.lex(state):  # type: ignore[no-untyped-call]
@@ -122,7 +123,8 @@ class Parser:
             lexer_callbacks=dict.fromkeys(_UNCLOSED, _unclosed),
             cache=_cache_for(self._grammar),
         )
-        lark.parse_interactive(" ").exhaust_lexer()  # it finishes its lexer at first use, unlocked
+        # Build the lexer now: Lark would do so at first use, which is not safe among threads.
+        lark.parse_interactive(" ").exhaust_lexer()
         return lark
 
     @cached_property
@@ -152,7 +154,11 @@ class Parser:
         return f"{', '.join(others)} or {last}" if others else last
 
     def _hint(self, previous: Token, token: Token, accepted: set[str]) -> str:
-        """A mistyped keyword is a name: either the one found, or one that began a statement."""
+        """A hint to add to a syntax error, or "".
+
+        A mistyped keyword is read as a name. The parser then fails at that name or, if it could
+        start an assignment as in `whlie x`, at the token after it.
+        """
         keywords = {name: word for name, word in self._spellings.items() if word.isalpha()}
         if token.type in keywords and accepted - _UNRESERVED == {"NAME"}:
             return ", which is a reserved word"
@@ -171,7 +177,8 @@ class Parser:
 class _Trail:
     """A recent state of a parser, and the tokens that it has taken since.
 
-    LALR reduces before it sees a fault, and so forgets some of what could have come.
+    An LALR parser may reduce before it notices a bad token, and then no longer knows all that it
+    would have accepted. Replaying the good tokens from the saved state finds that out.
     """
 
     def __init__(self, parser: Any) -> None:
@@ -196,7 +203,10 @@ class _Trail:
 
 
 def _open_statement(statements: list[tuple[int, Token]], stack: list[Any]) -> None:
-    """Note the word on top of the stack. A statement is over once its word has left the stack."""
+    """Record that the word on top of the stack opens a statement, and check the nesting limit.
+
+    An earlier statement has ended if its first word is no longer on the stack.
+    """
     while statements:
         place, word = statements[-1]
         if place < len(stack) and stack[place] is word:
@@ -212,9 +222,10 @@ def _unclosed(token: Token) -> NoReturn:
 
 
 def _cache_for(grammar: Path) -> str | bool:
-    """The tables lie with the byte code or, if that is read-only, in the user's own cache.
+    """The file in which Lark caches a grammar's tables, or False for none.
 
-    They are a pickle, so a public folder would not do.
+    It lies in `__pycache__` or, if that is read-only, in the user's own cache. Loading a pickle can
+    run code, so a folder that others can write to would be unsafe.
     """
     folder = Path(importlib.util.cache_from_source(grammar)).parent
     if folder.exists() and not os.access(folder, os.W_OK):

@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 class Scopes(Generic[T]):
-    """A look-up takes constant time at any depth."""
+    """What each name means in nested scopes. A look-up takes constant time at any depth."""
 
     def __init__(self) -> None:
         self.visible: dict[str, T] = {}

@@ -13,9 +13,9 @@ from stagewise.languages.sources.bril.items import Draft, Item, Literal
 VALUES = frozenset([*get_args(b.Operator), "const"])
 EFFECTS = frozenset(["print", "store", "free", "nop", "set", "jmp", "br", "ret"])
 
-# The numbers of functions and of labels, where either is not 0.
+# How many functions and how many labels an operation names. Any other operation names none.
 NAMES = {"call": (1, 0), "jmp": (0, 1), "br": (0, 2)}
-# The numbers of variables, where a production has a field for each.
+# How many variables these operations may take. Those of the others are counted with their types.
 VARIABLES = {"const": [0], "jmp": [0], "br": [1], "set": [2], "ret": [0, 1]}
 
 EXTENSIONS = {

@@ -64,8 +64,8 @@ def _signature(
 def _links(places: list[tuple[str | None, str | None]]) -> Iterator[tuple[str, str, Change]]:
     """The pairs of variables whose types one instruction ties together.
 
-    Each comes with the function from the first's type to the second's. In `x = load p`, that from
-    `p` to `x` is `pointee`.
+    Each pair comes with a function from the type of the first to that of the second. For
+    `x = load p`, the pair `(p, x)` has `pointee`.
     """
     generic = [(name, type) for name, type in places if name is not None and type in (T, POINTER)]
     for one, first in generic:

@@ -1,4 +1,4 @@
-"""What both of Bril's forms hold: instructions that all have the same fields."""
+"""What the readers of Bril's text and JSON both produce: instructions of one uniform shape."""
 
 import re
 from collections.abc import Sequence
@@ -52,6 +52,6 @@ def item_of(instruction: b.Instruction) -> Item:
 
 
 def number(text: str) -> int | float:
-    """A literal's value. One of hundreds of digits is a `float`, since `int` would be slow."""
+    """A number's value. One of over 300 digits becomes a `float`, since `int` would be slow."""
     whole = re.fullmatch(r"([-+]?)0*+([0-9]{0,300})", text)
     return int(f"{whole[1]}0{whole[2]}") if whole else float(text)

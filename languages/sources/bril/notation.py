@@ -1,4 +1,8 @@
-"""Bril's text as a stage's notation. It is no `Notation`, which would quote a variable `ret`."""
+"""Bril's text as the notation of a stage.
+
+It is not built with `Notation`, which would put quotes around a variable named like a keyword, such
+as `ret`.
+"""
 
 import re
 from contextlib import suppress
@@ -15,7 +19,7 @@ from stagewise.languages.targets.bril import Executable
 
 class _Text:
     def _lines(self, tree: Node, entry: type[Node] | None = None) -> list[printer.Line]:
-        """A tree that the text cannot spell is written in format 1."""
+        """Bril's text or, for a tree that it cannot spell, the generic dump (format 1)."""
         with suppress(ValueError, TypeError):
             inner = tree.program if isinstance(tree, Executable) else tree
             if all(map(NAME.fullmatch, names_in(inner))) and (found := [*lines(inner)]):

@@ -1,4 +1,4 @@
-"""The source lines of a program that has been through another tool."""
+"""Restores the source lines of a program that has been through an outside tool."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
@@ -7,11 +7,11 @@ from itertools import islice
 from stagewise.framework.nodes.values import parts
 from stagewise.languages.bril import syntax as b
 
-NEAR = 8  # instructions with one destination, among which an equal one is sought
+NEAR = 8  # how many old instructions with the same destination are searched for an equal one
 
 
 def with_origins(new: b.Program, old: b.Program) -> b.Program:
-    """`new`, with the spans and the arguments of `old`, and all of its nodes that were kept."""
+    """`new`, with the spans and the arguments of `old`. An unchanged node is taken from `old`."""
     earlier = {each.name: each for each in old.functions}
     functions = []
     for each in new.functions:

@@ -19,7 +19,7 @@ def show(program: b.Program) -> str:
 
 
 def lines(tree: Node) -> Iterator[Line]:
-    """`ValueError` for a production that Bril lacks."""
+    """The lines of a tree's text. Raises `ValueError` for a production that Bril lacks."""
     match tree:
         case b.Program(functions):
             if tree.args:

@@ -1,4 +1,4 @@
-"""Either of Bril's forms."""
+"""Reads a Bril program, whether it is text or JSON."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Changes that leave a program's meaning, so that Bril's own tools can read it."""
+"""Rewrites that keep a program's meaning, but let Bril's own tools read it."""
 
 import math
 import re
@@ -37,7 +37,7 @@ def _is_finite(const: b.Const) -> bool:
 
 
 def spellable(program: b.Program) -> b.Program:
-    """The program with each name respelled that JSON allows and the text does not."""
+    """The program with a new spelling for each name that JSON allows but Bril's text does not."""
     taken, new = dict.fromkeys(names_in(program)), {}
     spare = _unused("name", taken)
     for name in [each for each in taken if not NAME.fullmatch(each)]:

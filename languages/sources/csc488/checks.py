@@ -11,7 +11,7 @@ _A = {INTEGER: "an integer", BOOLEAN: "a boolean"}
 
 
 class Truth(s.Expr):
-    """`true` or `false`. Only until the types are checked is it told apart from a number."""
+    """`true` or `false`. Once the types are checked, it is replaced by its `value`, 1 or 0."""
 
     value: s.Expr
 

@@ -46,7 +46,7 @@ class _Printer(Page):
         self.result = outer
 
     def body(self, body: s.Body, closing: str, may_be_empty: bool = False) -> None:
-        """The statements, then the word that closes them: beside them, if they are one."""
+        """The statements, then the word that closes them. A single one stays on the same line."""
         groups = [list(group) for _, group in groupby(body, _kind)]
         if isinstance(body[-1], _DECLARATIONS) if body else not may_be_empty:
             groups.append([s.Block(())])
@@ -128,7 +128,7 @@ class _Printer(Page):
         return f"func {routine.name}({params}) : {_type(routine.result)}"
 
     def type(self, e: s.Expr) -> s.Cell | None:
-        """`None` where the expression alone does not tell."""
+        """An expression's type, or `None` if only its context can tell, as for 0 and 1."""
         match e:
             case s.Const(value):
                 return None if value in (0, 1) else INTEGER

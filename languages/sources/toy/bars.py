@@ -1,7 +1,8 @@
 """Which `|` joins two arms, and which is the bitwise operator.
 
-Only the `:` after the next guard tells them apart, and that is further than the parser can see. So
-each `|` that joins arms becomes `;` beforehand, which moves no other word.
+In `a: x := 1 | b: y := 2`, only the `:` after `b` shows that the `|` joins arms, and that is
+further than the parser can see. So each such `|` becomes `;` beforehand, which keeps the line and
+column of every token.
 """
 
 import re
@@ -41,7 +42,12 @@ class _Construct:
 
 
 def with_arms_separated(parse: Callable[[str], T], text: str) -> T:
-    """Look only a little further than the parser has come, so that an early fault costs little."""
+    """Parse the text, with `;` for each `|` that joins arms.
+
+    At first only the start of the text is scanned, so that an early error in a huge file is found
+    quickly. After an error the scan goes further, and the parse is retried if that changed any text
+    up to the error.
+    """
     separated = _separate(text, _AHEAD)
     while True:
         try:

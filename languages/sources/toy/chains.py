@@ -34,7 +34,10 @@ def tests(subject: s.Expr, arms: Sequence[Guards], at: Span) -> list[s.Expr]:
 
 
 def parts(test: s.Expr) -> tuple[s.Expr | None, Guards]:
-    """The subject, if this test is the first of a chain; and its guards, if it is of one at all."""
+    """The subject and the guards from which `tests` made a test.
+
+    Only the first test of a chain has a subject. A test that is in no chain gives `(None, ())`.
+    """
     guards: list[s.Expr] = []
     while isinstance(test, s.Or) and isinstance(test.right, s.Binary):
         guards.append(test.right.right)
@@ -48,7 +51,7 @@ def parts(test: s.Expr) -> tuple[s.Expr | None, Guards]:
 
 
 def number_temporaries(items: s.Body) -> s.Body:
-    """Count them in order, so that the tree does not depend on the layout of the text."""
+    """Rename the temporaries `case.1`, `case.2`, ..., so that the layout cannot affect the tree."""
     places = [store.place for item in items for store in item.walk(s.Store)]
     names = {t.name: f"case.{n}" for n, t in enumerate(places, 1) if isinstance(t, s.Var)}
     return _rename(items, names) if names else items

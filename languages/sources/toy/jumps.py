@@ -12,7 +12,7 @@ _RELEVANT = (s.Exit, s.Leave, s.Redo, s.Goto, s.Labelled)
 
 @dataclass
 class _Region:
-    """Text that no `goto` may enter. Those inside it are numbered from `first` to `end - 1`."""
+    """Code that no `goto` may enter. The gotos inside it are numbered `first` to `end - 1`."""
 
     what: str
     first: int

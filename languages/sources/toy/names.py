@@ -12,14 +12,17 @@ _Named = TypeVar("_Named", s.Variable, s.Procedure)
 
 
 def implicit(name: str) -> s.Variable:
-    """The global that a name is if nothing declares it."""
+    """The global that an undeclared name stands for.
+
+    A capitalised name is an array of ten cells, which are bytes if it starts with `C`.
+    """
     if name[:1].isupper():
         return s.Variable(name, "byte" if name[0] == "C" else "word", ((0, 9),))
     return s.Variable(name)
 
 
 class Names(Walker):
-    """Checks the program's own items, among which each declaration is that of a global."""
+    """Checks the names in a program's top-level items, where a declaration makes a global."""
 
     def __init__(self, items: s.Body, declared: tuple[s.Variable, ...] = ()) -> None:
         self.globals: dict[str, s.Variable] = {}  # in order of first appearance

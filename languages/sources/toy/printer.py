@@ -11,7 +11,7 @@ from stagewise.languages.sources.toy.reader import ESCAPES, SPELLINGS, read
 
 def show(program: s.Program) -> str:
     body = program.main.body
-    if s.Declare in map(type, body):  # among the program's own items it would make a global
+    if s.Declare in map(type, body):  # at the top level, it would declare a global
         body = (s.Block(body),)
     items = (*map(s.Define, program.procedures), *body)
     printer = _Printer()
@@ -43,7 +43,7 @@ class _Printer(SemicolonPage):
     in_main = True
 
     def written(self, body: s.Body) -> s.Body:
-        """The main program's `return e` was read as two statements."""
+        """Rejoin the main program's `return e`, which was read as `Eval(e)` and `Return()`."""
         merged: list[s.Stmt] = []
         for stmt in body:
             if self.in_main and isinstance(stmt, s.Return):

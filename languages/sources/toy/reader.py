@@ -41,7 +41,7 @@ _Arm = TypeVar("_Arm", s.Arm, s.ValueArm)
 
 
 class _Builder(Builder):
-    """Every declaration stays where it stands, until `read` sorts out the program's own."""
+    """Builds each declaration in place. `read` later moves out the globals and the procedures."""
 
     operators = OPERATORS
 
@@ -165,7 +165,7 @@ def _arms(parts: Parts) -> tuple[list[chains.Guards], Parts]:
 def _constant_arms(
     make: type[_Arm], guards: list[chains.Guards], guarded: Parts
 ) -> tuple[_Arm, ...] | None:
-    """The arms, if every guard is a constant. In any case no constant may occur twice."""
+    """The arms if every guard is a constant, or else `None`. A repeated constant is an error."""
     seen: set[int] = set()
     arms: list[_Arm] = []
     for each, what in zip(guards, guarded, strict=True):

@@ -23,7 +23,7 @@ def show(program: s.Program) -> str:
 
 
 def _writes_whole_lines(program: s.Program) -> bool:
-    """Whether the line ends can be left to `write`."""
+    """Whether all output is in whole lines, so that each `write` can supply its own line end."""
     for node in program.walk((s.Procedure, s.Block, s.If, s.While, s.ForUpto)):
         for body in (node.then, node.orelse) if isinstance(node, s.If) else (node.body,):
             for stmt, following in zip(body, (*body[1:], None), strict=False):
