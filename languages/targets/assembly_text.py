@@ -11,7 +11,7 @@ END_OF_LINE = "the end of the line"
 
 
 def numbered_lines(text: str, comment: str = "$") -> Iterator[tuple[int, str]]:
-    """One at a time, so that a fault leaves the rest unread.
+    """The lines of a text with their numbers, found lazily so that an early error costs little.
 
     Blank lines are left out, and so are those that start with the pattern `comment`.
     """

@@ -5,8 +5,8 @@ import struct
 
 from stagewise.languages.outcome import Trapped
 
-MOST_DATA = 384 << 20  # bytes: all that a reader admits, and a stack for local arrays
-DEEPEST = 1 << 16  # calls
+MOST_DATA = 384 << 20  # bytes: the most that a program may declare, plus a stack for local arrays
+DEEPEST = 1 << 16  # the most calls that may be nested
 
 WORD = struct.Struct("<i")
 
@@ -19,7 +19,7 @@ def zeros(size: int) -> memoryview:
 
 
 def clear(memory: memoryview) -> None:
-    """Set to 0 without first making as many zeros."""
+    """Set memory to 0 a piece at a time, so that no buffer of its full size is needed."""
     data = memory.cast("B") if memory else memory
     for start in range(0, len(data), _PAGES):
         part = data[start : start + _PAGES]

@@ -1,4 +1,4 @@
-"""What a framed program means. It has a real display, but long words and a large stack."""
+"""The interpreter of Framed. It has the machine's display, but 32-bit words and a larger stack."""
 
 from stagewise import Meter, Node, SchemaError
 from stagewise.languages import syntax as s

@@ -1,5 +1,8 @@
 """The productions of a program whose variables are words of activation records.
 
+`D` is the display: `D[level]` points into the record of the latest call at that level of nesting.
+With N arguments and M locals, the offsets from it are:
+
 -N-2    -N-1             -N ... -1    0                     1 ... M
 result  return address   arguments    the saved D[level]    locals
 """

@@ -9,7 +9,7 @@ from stagewise.languages.outcome import TrapKind
 from stagewise.languages.targets import Artifact
 
 MEMORY = 16_384  # words
-STACK_LIMIT = MEMORY - 2  # `mlp`, where the templates put it
+STACK_LIMIT = MEMORY - 2  # the register `mlp`, as the course's code templates set it
 LEVELS = 16
 LARGEST = RANGES["trap16"][1]
 UNDEFINED, UNSET = -LARGEST - 1, -LARGEST  # what memory and the display hold at first
@@ -26,7 +26,8 @@ OPERANDS: Mapping[Mnemonic, int] = {
     **dict.fromkeys(MNEMONICS, 0), "ADDR": 2, "PUSH": 1, "SETD": 1, "ILIMIT": 1,
 }  # fmt: skip
 
-# No instruction raises a trap, so code loads from outside memory. The address says why.
+# The machine has no trap instruction, so code forces a trap by loading from a negative address.
+# FORCED gives the address for each cause.
 Cause = Literal[TrapKind, "overflow"]
 FORCED: Mapping[Cause, int] = {
     "subscript out of range": -1,
@@ -93,7 +94,7 @@ class RestoreContext(Macro):
 
 
 class Reserve(Macro):
-    """Pushes so many zeros."""
+    """Pushes `words` zeros."""
 
     words: int
 
@@ -124,7 +125,7 @@ MACROS: Mapping[type[Macro], Form] = {
 
 
 class Assembly(Node):
-    """It starts at its first item, and does not fit unless `stack` words are left free.
+    """A program, which starts at its first item and needs `stack` words of memory left free.
 
     With `gives_status`, the word on top of the stack at `HALT` is the exit code.
     """

@@ -29,7 +29,7 @@ class Machine:
         self.allowed: int | None = None  # the instructions that `ILIMIT` has left
         self.tracing = self.halted = False
         self.lines, self.gives_status = image.lines, image.gives_status
-        self.line = 0  # the latest that is known: a support routine has none of its own
+        self.line = 0  # the latest source line seen, since a support routine has no lines
 
     def step(self) -> None:
         """Run one instruction."""

@@ -63,7 +63,7 @@ def read_listing(text: str) -> i.Assembly:
     statements = [*rest] if word == ".version" else [first, *rest]
     labels = {operands[0] for word, operands, _ in statements if word == ":"}
     code: list[i.Item] = []
-    places: dict[int, Span] = {}  # in this text, by the id of an item
+    places: dict[int, Span] = {}  # where each item stands in this text, by its id
     settings: dict[str, int] = {}
     for word, operands, span in statements:
         if word == ".version":
@@ -137,7 +137,7 @@ def _statements(text: str) -> Iterator[tuple[str, list[Any], Span]]:
 
 
 def _refuse_spaced_macro(comment: _Token) -> None:
-    """But for its space, `% JMP top` is a macro, and nothing says which of the two was meant."""
+    """Refuse a comment such as `% JMP top`, which may be a macro with a stray space."""
     match comment.text[1:].partition("#")[0].partition("%")[0].split():
         case [name, *rest] if f"%{name}" in _MACROS and len(rest) == len(_SIGNATURES[f"%{name}"]):
             message = (

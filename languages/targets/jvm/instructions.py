@@ -106,7 +106,11 @@ class Method(Node):
 
 
 class Class(Node):
-    """A thread, so that it can have a deep stack, which also reports its own traps."""
+    """The compiled class.
+
+    It extends `Thread`, so that it can ask for a deep stack. It is also its own handler of uncaught
+    exceptions, which it reports as traps.
+    """
 
     fields: tuple[Field, ...]
     methods: tuple[Method, ...]
@@ -117,7 +121,10 @@ INTERFACE = "java/lang/Thread$UncaughtExceptionHandler"
 
 
 class ClassFile(Artifact):
-    """The bytes of a class called `Main`. A JVM counts no steps: its `source` is kept for that."""
+    """The bytes of a class called `Main`.
+
+    A real JVM cannot count steps, so `source` is kept for the interpreter to count them.
+    """
 
     target: ClassVar[str] = "jvm"
 

@@ -1,4 +1,4 @@
-"""Jasmin, the assembly language of the JVM: all of it that a class needs, written and read."""
+"""Writes a class in Jasmin, the JVM's assembly language, and reads the runtime from it."""
 
 import json
 import re
@@ -54,7 +54,7 @@ def _method(method: j.Method, this: str) -> Iterator[str]:
 
 
 def _spelled(instruction: j.Instruction, this: str) -> str:
-    """Jasmin chooses `wide` and `ldc_w` for itself."""
+    """An instruction's text. It never says `wide` or `ldc_w`, which Jasmin chooses itself."""
     match instruction:
         case j.Op(op):
             return op
@@ -86,7 +86,7 @@ def _spelled(instruction: j.Instruction, this: str) -> str:
 
 
 def _identifier(name: str) -> str:
-    """Jasmin writes classes of version 46, whose names must be Java's identifiers."""
+    """A class's name as a Java identifier, which Jasmin's class files (version 46) require."""
     name = "".join([each if each.isalpha() or each in "0123456789" else "_" for each in name])
     return f"_{name}" if name[0].isdigit() or _RESERVED.fullmatch(name) else name
 

@@ -1,7 +1,7 @@
 """How a trap finds its source line: in the stack trace, which takes it from the line table.
 
-An entry of that table has 16 bits. From line `PAGE` on, it holds `PAGE` plus the line's place
-in its page, and the code leaves the number of the page in a field.
+An entry of that table has only 16 bits. So for a line from `PAGE` on, the entry is
+`PAGE + line % PAGE`, and the code stores `line // PAGE` in the field `linePage`.
 """
 
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ def trap_line(instruction: j.Instruction) -> int:
 def line_table(code: j.Code) -> Iterator[tuple[int, int]]:
     """The position of each instruction that needs an entry, and that entry.
 
-    In code that sets no page, a late line is 0, which is unknown.
+    If the code never sets `linePage`, a line from `PAGE` on gets the entry 0, for unknown.
     """
     last, paged = 0, any(type(each) is j.Member and each.name == SET_PAGE.name for each in code)
     for position, instruction in enumerate(code):

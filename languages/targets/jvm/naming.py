@@ -11,14 +11,20 @@ _HEADER = 10  # bytes before the pool, whose first entry is the only mention of 
 
 
 def member_name(name: str) -> str:
-    """`count.1` is `_count$1`. No two names meet, nor one of the runtime's or a word of Jasmin."""
+    """The JVM's name for a variable or a procedure: `count.1` becomes `_count$1`.
+
+    Different names stay different, and none clashes with the runtime's or with a word of Jasmin.
+    """
     stem, number = re.findall(r"(?s)\A(.*?)(\.[0-9]+)?\Z", name)[0]
     stem = re.sub(r"[^A-Za-z0-9_]", lambda odd: f"${ord(odd[0]):x}$", stem)
     return f"_{stem}{number.replace('.', '$')}"
 
 
 def utf8_entry(text: str) -> bytes:
-    """The JVM's own UTF-8 has no zero byte, and spells each half of a surrogate pair."""
+    """A text as an entry of the constant pool, in the JVM's modified UTF-8.
+
+    That writes NUL as two bytes, and encodes each half of a surrogate pair on its own.
+    """
     if not text.isascii():
         units = text.encode("utf-16-be", "surrogatepass")
         text = "".join([chr(unit) for (unit,) in struct.iter_unpack(">H", units)])

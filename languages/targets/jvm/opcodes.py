@@ -89,7 +89,7 @@ def growth(instruction: j.Instruction) -> int:
 
 
 def size(instruction: j.Instruction, address: int = 0) -> int:
-    """An instruction's size in bytes. A switch is padded by its address, and is longest at 0."""
+    """An instruction's size in bytes. A switch is padded to align it, most of all at address 0."""
     match instruction:
         case j.Op():
             return 1

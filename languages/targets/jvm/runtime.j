@@ -9,8 +9,8 @@
 .field static inPosition I
 .field static linePage I
 
-; Set for a parent that relays the streams. Each piece of output then follows its length in two
-; bytes, and a length of 0 asks for input.
+; Set when a parent process relays the streams. Each piece of output is then preceded by its length
+; in two bytes, and a length of 0 asks for input.
 .field static framed Z
 
 ; ---- Starting and ending

@@ -21,7 +21,10 @@ class Pool:
     """The constant pool. Each method gives the number of an entry, which it adds if need be."""
 
     def __init__(self, near: list[int | str]) -> None:
-        """The class's name comes first, for `save`, and then the constants that `ldc` loads."""
+        """`near` has the constants that `ldc` loads, whose numbers must fit in one byte.
+
+        They follow entry 1, the class's name, which is where `save` expects to find it.
+        """
         self.entries = [utf8_entry(UNNAMED), *[b""] * len(near)]
         self._numbers: dict[bytes, int] = {}
         for number, value in enumerate(near, 2):

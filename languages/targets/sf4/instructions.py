@@ -31,7 +31,8 @@ JUMPS: tuple[Op, ...] = ("jump", "jhi", *CONDITIONS)
 LIBRARY = frozenset(
     {"printnumb", "printchar", "printtext", "readnumb", "readchar", "clear", "blowup"}
 )
-# `blowup` takes a position in this list. Files hold those, so they never change.
+# The routine `blowup` takes a trap's position in this list. Saved files hold those positions, so
+# the order must never change.
 TRAPS: tuple[outcome.TrapKind, ...] = (
     outcome.NO_ARM,
     outcome.SUBSCRIPT,

@@ -20,7 +20,8 @@ class Machine:
         self.code = [each for each in program.code if isinstance(each, i.Instruction)]
         self.labels = addresses(program)
         self.memory = zeros(DATA + data_size(program))
-        self.registers = [0] * (i.REGISTERS + 1)  # `mull` into the last also has a next one
+        # One spare, since `mull` puts the high half of its product in the next register.
+        self.registers = [0] * (i.REGISTERS + 1)
         self.compared = [0, 0]  # the destination and the source of the latest `comp`
         self.pc, self.sp, self.depth, self.stopped = 0, DATA, 0, False
         for address, data in self.initial_data(program):

@@ -37,7 +37,8 @@ _MNEMONICS: Mapping[str, tuple[i.Op, i.Size]] = {
     **{op: (op, "") for op in UNSIZED},
     **{f"jump{op[1:]}": (op, "") for op in i.CONDITIONS},
 }
-_CODE = rf"(?=(?:{_LABEL})[ \t]*:|(?i:long|byte|space|{'|'.join(_MNEMONICS)})\b)"  # how it starts
+# Matches where a statement could start.
+_CODE = rf"(?=(?:{_LABEL})[ \t]*:|(?i:long|byte|space|{'|'.join(_MNEMONICS)})\b)"
 _PRINT_NUMBER = i.Label("__printnumber")  # the notes' other name for `printnumb`
 _NOT_A_COMMENT = (
     "this does not run, since after 'version' a ';' starts a comment: to run it, give it a line of"
@@ -156,8 +157,8 @@ class _Reader:
         self.data: list[i.Datum | i.Label] = []
         self.code: list[i.Instruction | i.Label] = []
         self.labels: list[i.Label] = []  # they belong to whatever comes next
-        self.places: dict[int, Span] = {}  # in this text, by the id of a node
-        self.commented: list[tuple[_Item | i.Label, Span]] = []  # what reads as code
+        self.places: dict[int, Span] = {}  # where each node stands in this text, by its id
+        self.commented: list[tuple[_Item | i.Label, Span]] = []  # comments that parse as code
         self.source_line: int | None = None
 
     # line = statement {";" statement} ["//" comment]
@@ -173,7 +174,10 @@ class _Reader:
 
     # line = statement [(";" | "//") comment]
     def comment(self, line: _Line, after: _Item | None = None) -> None:
-        """Note whatever in the comment would matter if `;` were meant as a separator."""
+        """Read a line's comment, and record any code in it, for `warn_of_commented_code`.
+
+        The author may have meant `;` as a separator, as in `pushl %1; call f`.
+        """
         line.need(_END, END_OF_LINE)
         is_dead = isinstance(after, i.Instruction) and after.op in ("jump", "return", "stop")
         while line.take("(?:(?!//)[^;])*;"):
@@ -227,7 +231,10 @@ class _Reader:
         return i.Assembly(tuple(self.data), code)
 
     def warn_of_commented_code(self, program: i.Assembly) -> None:
-        """A comment such as `jump back` is prose, unless there is such a label."""
+        """Warn of the first comment that is valid code.
+
+        A comment such as `jump back` counts as prose, unless the program has a label `back`.
+        """
         data = [each for each, _ in self.commented if isinstance(each, i.Datum)]
         code = [each for each, _ in self.commented if not isinstance(each, i.Datum)]
         whole = i.Assembly((*program.data, *data), (*program.code, *code))

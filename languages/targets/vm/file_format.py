@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 ENVELOPE = Envelope("a stagewise bytecode file", b"\0swb", version=1)
 
-# How each field of an instruction is stored. Any other is a number.
+# The fields of instructions that are stored as an index into the file's table of names.
 _NAMES = frozenset({"name", "array", "routine", "op", "trap", "kind"})
 _INSTRUCTIONS: Mapping[int, Any] = {form.opcode: cls for cls, form in i.FORMS.items()}
 

@@ -205,7 +205,7 @@ FORMS: Mapping[type[Instruction], Form] = {
 }  # fmt: skip
 
 JUMPS = frozenset({Jump, JumpIf, JumpTable})
-ENDINGS = frozenset({Jump, JumpTable, TailCall, Return, Trap})  # control never passes one
+ENDINGS = frozenset({Jump, JumpTable, TailCall, Return, Trap})  # these never fall through
 
 
 def fields(kind: type[Instruction]) -> tuple[str, ...]:

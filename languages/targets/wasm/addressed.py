@@ -33,7 +33,7 @@ class Image(Node):
 
 
 class Load(s.Expr):
-    """Reads at `address + offset`. Neither is negative, since that sum does not wrap."""
+    """Reads at `address + offset`. Neither may be negative, since Wasm adds them unsigned."""
 
     width: Width
     address: s.Expr
@@ -41,7 +41,7 @@ class Load(s.Expr):
 
 
 class Put(s.Stmt):
-    """Writes where `Load` reads."""
+    """Writes `value` at `address + offset`."""
 
     width: Width
     address: s.Expr

@@ -1,7 +1,8 @@
 """A module in the binary format, and the section of our own that opens it.
 
-That section holds a checksum of all that follows, then the source line of each call, which only
-a stack overflow needs. A module that other tools assembled from our text lacks it, and still runs.
+That custom section holds a checksum of all that follows, then the source line of each call, which
+is used to report a stack overflow. A module that other tools assembled from our text lacks the
+section, and still runs.
 """
 
 import re
@@ -16,14 +17,15 @@ HEADER = b"\0asm\1\0\0\0"
 
 _CODE_SECTION = 10
 _NAME = b"\x0bstagewise.1"
-_SIZE = slice(len(HEADER) + 1, len(HEADER) + 6)  # LEB128, padded so that the rest has fixed places
+# The section's size, in LEB128 padded to five bytes so that what follows has fixed offsets.
+_SIZE = slice(len(HEADER) + 1, len(HEADER) + 6)
 _CHECKSUM = _SIZE.stop + len(_NAME)
 _LINES = _CHECKSUM + 4
 _LINE = struct.Struct("<II")  # how far a call is from the end of the file, and its line
 
 _NUMBER = rb"[\x80-\xff]*+[\0-\x7f]"
 _BLOCK, _LOOP, _IF, _END, _TABLE = b"\x02\x03\x04\x0b\x0e"
-_INSTRUCTION = (  # with its immediates, but for those of a table
+_INSTRUCTION = (  # one instruction and its immediates, except the labels of a `br_table`
     rb"(?s)[\x02-\x04\x0c-\x0e\x10\x20-\x24\x3f-\x42]%b|[\x28-\x3e\xfc](?:%b){2}|\x44.{8}|."
     % (_NUMBER, _NUMBER)
 )
@@ -37,7 +39,10 @@ class Binary(Artifact):
 
 
 def sealed(sections: bytes, lines: Mapping[int, int]) -> Binary:
-    """`lines` is keyed by the distance of each call from the end of `sections`."""
+    """A module of these sections, with our own section in front.
+
+    `lines` gives the source line of each call, by its distance from the end of `sections`.
+    """
     table = b"".join([_LINE.pack(*pair) for pair in lines.items()])
     size = len(_NAME) + 4 + len(table)
     padded = bytes([size >> 7 * n & 0x7F | 0x80 * (n < 4) for n in range(5)])

@@ -10,7 +10,8 @@ from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.artifact import Binary, sealed
 from stagewise.languages.targets.wasm.wasi import FORMAT, MEMORY, WASI
 
-# An access is followed by the logarithm of its alignment, and a `memory.` by which memory.
+# Some entries include a fixed immediate after the opcode: for a load or a store, the log2 of its
+# alignment; for `memory.*`, the index of the memory; for a block or a loop, "no result".
 _OPCODES: Mapping[str, bytes] = {
     "unreachable": b"\x00", "block": b"\x02\x40", "loop": b"\x03\x40", "if": b"\x04",
     "else": b"\x05", "end": b"\x0b", "br": b"\x0c", "br_if": b"\x0d", "br_table": b"\x0e",
@@ -54,7 +55,7 @@ _LIMITS: Mapping[str, int] = {
 
 
 def encode(module: w.Module) -> Binary:
-    """`TargetError` if an engine would refuse the result for its size."""
+    """A module's bytes. Raises `TargetError` if it is larger than engines accept."""
     callees: list[w.Import | w.Function] = [*module.imports, *module.functions]
     _fit("the program", len(callees), "functions")
     _fit("the program", len(module.globals), "globals")

@@ -103,7 +103,7 @@ class If(Instruction):
 class Function(Node):
     """Its parameters are its first locals, and `locals` more follow them.
 
-    `types` has those of the first so many of them all.
+    `types` gives the types of the leading locals, parameters included. The rest are `i32`.
     """
 
     name: str

@@ -44,7 +44,10 @@ class _Routine(NamedTuple):
 
 
 def _flatten(code: w.Code, routine: _Routine) -> None:
-    """Blocks become places in one list. No value of ours waits on the stack across a branch."""
+    """Turn nested blocks into one list of steps, with a position for each label.
+
+    A branch need not unwind the stack, since our code leaves no value on it across one.
+    """
     _, steps, labels = routine
     for instruction in code:
         match instruction:

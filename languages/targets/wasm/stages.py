@@ -1,4 +1,4 @@
-"""Instructions may call the runtime's routines, and Linked holds them. Wasm is the bytes."""
+"""The last stages. Instructions calls the runtime, Linked includes it, and Wasm is the bytes."""
 
 from collections.abc import Iterator
 

@@ -18,7 +18,7 @@ class BlockTo(s.Stmt):
 
 
 class LoopFrom(s.Stmt):
-    """A jump to `label` from inside goes to the start of the body. Nothing else repeats it."""
+    """A jump to `label` from inside restarts the body. Reaching the body's end leaves the loop."""
 
     label: str
     body: s.Body

@@ -70,7 +70,10 @@ class _Validator:
         self.labels: set[str] = set()
 
     def sequence(self, code: w.Code, results: Types, owner: Node) -> None:
-        """After a jump, the stack gives whatever is asked of it."""
+        """Check that `code` leaves `results` on the stack.
+
+        As in the specification, unreachable code after a jump may pop values of any type.
+        """
         stack, reachable = list[str](), True
         for each in code:
             (takes, gives), goes_on = self.instruction(each)

@@ -18,16 +18,16 @@ SIGNATURES: Mapping[str, tuple[int, int]] = {  # how many parameters and results
 
 START = "_start"
 MEMORY = "memory"
-FORMAT = "stagewise.1"  # a second export of the memory, which says that it is laid out as here
-# A module that counts exports one of these functions. It gives the address of the 64-bit counters,
-# which reach to the end of the memory that the module starts with.
+FORMAT = "stagewise.1"  # the memory is also exported under this name, to mark the layout below
+# A module built for profiling exports one of these functions. It gives the address of the 64-bit
+# counters, which run from there to the end of the module's initial memory.
 TOTAL, PROBES = "stagewise.total", "stagewise.probes"
 
-PAGE = 1 << 16  # the first belongs to the runtime
-PENDING = 0  # the word that counts the bytes in the output buffer
-OUTPUT = PAGE // 2  # that buffer
+PAGE = 1 << 16  # bytes; the first page belongs to the runtime
+PENDING = 0  # the address of the word that counts the bytes in the output buffer
+OUTPUT = PAGE // 2  # the address of the output buffer
 
-# The runtime knows a kind by its position.
+# The runtime identifies a kind of trap by its position here.
 TRAPS: tuple[str, ...] = (*get_args(TrapKind), OUT_OF_MEMORY, ARGUMENTS)
 
 _STDERR = 2
