@@ -12,7 +12,7 @@ from stagewise.languages.bril.operations import OPERATIONS, POINTER, T
 Faults = Iterator[tuple[Node, str]]
 
 LITERALS: Mapping[str, type] = {"int": int, "bool": bool, "float": float, "char": str}
-DEEPEST_TYPE = 100  # pointers to pointers
+DEEPEST_TYPE = 100  # how deep `ptr<ptr<...>>` may nest
 TOO_MANY_POINTERS = f"pointers nest at most {DEEPEST_TYPE} deep"
 
 _TYPE = re.compile(rf"((?:ptr<){{0,{DEEPEST_TYPE}}})(?:{'|'.join(LITERALS)})(>*)")
@@ -121,7 +121,7 @@ class _Checker:
     def operation(self, op: str, args: Sequence[str], type: str | None) -> str | None:
         params, result, _ = OPERATIONS[op]
         pairs = [*zip(params, map(self.types.get, args), strict=False), (result, type)]
-        for wanted, found in pairs:  # the first generic place decides what T is
+        for wanted, found in pairs:  # the first operand or result of a generic type fixes T
             if found and wanted in (T, POINTER):
                 if (meant := found if wanted == T else b.pointee(found)) is None:
                     return f"{op} needs a pointer's type, not {found}"

@@ -15,7 +15,7 @@ from stagewise.languages.outcome import TOO_DEEP, Trapped, line_of
 
 @runner
 def interpret(program: b.Program, console: Console, meter: Meter) -> int:
-    """Run a program. A step is an instruction, and a label is none."""
+    """Run a program. Each instruction counts as a step, and a label does not."""
     run, before = Run(program, World(console, meter)), meter.used
     try:
         main = b.main_of(program)
@@ -83,7 +83,8 @@ class Run:
                         raise SchemaError(f"the interpreter has no rule for {name}")
             except Trapped as trapped:
                 trapped.line = trapped.line or line_of(instruction)
-                raise trapped.with_traceback(None) from None  # which would hold every frame
+                # A traceback would keep the frame of every nested call alive.
+                raise trapped.with_traceback(None) from None
         if function.result:
             raise running.no_result(function)
         return None

@@ -11,12 +11,13 @@ from stagewise.languages.bril.checks import named
 from stagewise.languages.console import Console
 from stagewise.languages.outcome import ARGUMENTS, OUT_OF_MEMORY, Trapped, line_of
 
-DEEPEST = 1 << 16  # calls
+DEEPEST = 1 << 16  # the most calls that may be nested
 MOST_CELLS = 1 << 25  # in all regions together
 UNDEF = object()
-UNSPECIFIED = "unspecified"  # counts the uses of what Bril leaves open
+UNSPECIFIED = "unspecified"  # names the count of what Bril leaves open, such as printing a pointer
 
-# A region maps each offset that is set to its value, and SIZE to its number of cells.
+# A pointer is a region and an offset into it. A region is what one `alloc` made: a dict from each
+# offset that has been set to its value, and from the key SIZE to its number of cells.
 Pointer = tuple[dict[Any, Any], int]
 SIZE = None
 
@@ -27,7 +28,7 @@ class World:
     def __init__(self, console: Console, meter: Meter) -> None:
         self.console, self.meter = console, meter
         self.cells = 0  # in the regions that are not yet freed
-        self.lines: dict[int, int | None] = {}  # at which each of those was allocated
+        self.lines: dict[int, int | None] = {}  # where each live region was allocated, by its id
 
     def alloc(self, count: int, line: int | None) -> Pointer:
         if count <= 0:

@@ -33,7 +33,7 @@ class Const(Instruction):
 
 
 class Value(Instruction):
-    """An operation that gives a value. `get` reads the shadow of `dest`."""
+    """An operation that gives a value. `get` reads the shadow of `dest`, which `Set` writes."""
 
     dest: str
     type: str
@@ -47,7 +47,10 @@ class Effect(Instruction):
 
 
 class Set(Instruction):
-    """Copies the variable `value` to the shadow of `shadow`."""
+    """Copies the variable `value` to the shadow of the variable `shadow`.
+
+    A shadow is a second cell that only `get` reads. Bril's SSA form has these for φ-functions.
+    """
 
     shadow: str
     value: str
@@ -82,7 +85,7 @@ class Parameter(Node):
 
 
 class Function(Node):
-    """Control may run off the end of one that has no `result`."""
+    """A function. If it has no `result`, its body may end without a `ret`."""
 
     name: str
     params: tuple[Parameter, ...]

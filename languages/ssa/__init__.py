@@ -61,7 +61,7 @@ SSA = Language(
     semantics="stagewise.languages.ssa.semantics:SEMANTICS",
 )  # fmt: skip
 
-# What Flat can say: words, and memory that has names.
+# The part of SSA that converts to and from Flat: 32-bit words, and memory in named globals.
 ArraySSA = SSA.extend(
     "ArraySSA",
     narrow={
@@ -75,7 +75,7 @@ ArraySSA = SSA.extend(
     },
 )
 
-# What Bril can say: no words, and memory behind pointers.
+# The part of SSA that converts to and from Bril: no 32-bit words, and memory behind pointers.
 PointerSSA = SSA.extend(
     "PointerSSA",
     remove=[Variable, Check, Clear, PrintText, Switch, Trap],

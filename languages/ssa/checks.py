@@ -101,7 +101,11 @@ def _signature(
     functions: Mapping[str, x.Function],
     memories: Mapping[str, Variable],
 ) -> Signature:
-    """What a node takes and gives, as far as the types that were `found` choose among several."""
+    """The types that a node should take and give.
+
+    An operation such as `add` has several signatures. `found`, the types of its actual operands,
+    chooses among them.
+    """
     first = next(iter(found), "")
     match node:
         case x.Compute(op=op) if meaning := MEANINGS.get((op, *found)):

@@ -10,7 +10,7 @@ from stagewise.graphs.search import depth_first, reverse
 from stagewise.languages.ssa import syntax as x
 from stagewise.languages.ssa.names import Names
 
-REMEMBERED = 200  # blocks, in a graph that is worth its memory
+REMEMBERED = 200  # a graph with fewer blocks than this has its `_Shape` cached
 
 
 class Use(NamedTuple):
@@ -19,7 +19,10 @@ class Use(NamedTuple):
 
 
 class _Shape:
-    """What depends on the edges alone. Most passes keep those, and so share one of these."""
+    """The analyses that depend only on a function's edges.
+
+    Most passes change no edge, so the cache lets them share the dominators and the loops.
+    """
 
     def __init__(self, successors: tuple[tuple[int, ...], ...]) -> None:
         self.successors = [[*dict.fromkeys(each)] for each in successors]
@@ -44,7 +47,7 @@ _remembered = lru_cache(4096)(_Shape)
 
 
 class Graph:
-    """A block is its position in the function. Only those that can be reached count."""
+    """A function's flow graph. Blocks are known by position, and unreachable ones are ignored."""
 
     def __init__(self, function: x.Function) -> None:
         self.function = function

@@ -100,7 +100,8 @@ class _Run:
                     label, passed = edge.label, [values[each] for each in edge.args]
             except Trapped as trapped:
                 trapped.line = trapped.line or line_of(at)
-                raise trapped.with_traceback(None) from None  # which would hold every frame
+                # A traceback would keep the frame of every nested call alive.
+                raise trapped.with_traceback(None) from None
 
     def step(self, instruction: x.Instruction, types: list[Any]) -> Step:
         world, console = self.world, self.world.console

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from stagewise.languages import operators, wide
 
-# How Flat and the rules spell them.
+# The sign by which Flat and the rewrite rules spell each operation.
 SIGNS: Mapping[str, operators.Operator] = {
     "add": "+", "sub": "-", "mul": "*", "div": "/", "rem": "%",
     "and": "&", "or": "|", "xor": "^", "shl": "<<", "shr": ">>",
@@ -14,11 +14,14 @@ SIGNS: Mapping[str, operators.Operator] = {
 }  # fmt: skip
 NAMES: Mapping[str, Any] = {sign: op for op, sign in SIGNS.items()}
 
-# `b SWAPPED[op] a` is `a op b`. But for floats, `a NEGATED[op] b` is `not (a op b)`.
+# `b SWAPPED[op] a` is `a op b`. `a NEGATED[op] b` is `not (a op b)`, except for floats, where a NaN
+# makes both `a < b` and `a >= b` false.
 SWAPPED: Mapping[str, Any] = {NAMES[a]: NAMES[b] for a, b in operators.MIRRORED.items()}
 NEGATED: Mapping[str, Any] = {NAMES[a]: NAMES[b] for a, b in operators.NEGATED.items()}
 
-UNDEFINED = ("undef", "unset")  # the first was an instruction of Bril's, and the second was none
+# Both give a value that may only be copied. `undef` is Bril's own instruction, and `unset` stands
+# for a variable that nothing has assigned yet.
+UNDEFINED = ("undef", "unset")
 RANGES = {"i32": (operators.SMALLEST, operators.LARGEST), "i64": (wide.LEAST, wide.MOST)}
 
 
@@ -63,12 +66,16 @@ MEANINGS: Mapping[tuple[str, ...], Meaning] = {
 
 
 def key_of(op: str, args: Sequence[str]) -> tuple[str, ...]:
-    """Equal for two operations that differ at most in the order of their operands."""
+    """A key that is the same for `add a b` and `add b a`, and for `lt a b` and `gt b a`."""
     return (SWAPPED[op], args[1], args[0]) if op in SWAPPED and args[0] > args[1] else (op, *args)
 
 
 def evaluated(op: str, type: str, values: list[Any]) -> Any:
-    """The value for operands of one type, or `None` if it is an error or is left open."""
+    """Fold an operation whose operands are constants of one type.
+
+    The result is `None` if the operation would trap, or if Bril leaves its value open, as it does
+    the bits of a NaN.
+    """
     if op == "copy":
         return values[0]
     meaning = MEANINGS.get((op, *[type] * len(values)))

@@ -108,7 +108,10 @@ class Rewriting:
         self, e: Expression, bound: Bindings, computed: dict[Expression, Any], root: x.Compute,
         dest: str = "",
     ) -> str:  # fmt: skip
-        """The name of its value. What the left side has computed is not computed again."""
+        """Add the instructions that compute `e`, a rule's right side, and give its value's name.
+
+        A part of `e` that the left side matched is in `bound`, and is reused.
+        """
         if e not in bound:
             dest, type = dest or fresh("t"), root.type if e.type == "ptr" else e.type
             if e.kind == "instruction":

@@ -1,4 +1,4 @@
-"""What SSA tells its rules."""
+"""What rewrite rules need to know about SSA: its operators, and which stage has which."""
 
 from collections.abc import Collection
 from typing import Any, NamedTuple
@@ -47,7 +47,11 @@ class Values(TypedSemantics):
     def buildable(
         self, instances: list[Instance], source: Language, target: Language
     ) -> list[Instance]:
-        """A pass on all of SSA may be placed at either narrowing, and must then keep it."""
+        """The instances of rules whose right side the target stage can express.
+
+        A pass declared on SSA may run on ArraySSA or PointerSSA. So a rule whose left side lies
+        within one of those must have its right side within it too.
+        """
         given, wanted = Vocabulary.of(source), Vocabulary.of(target)
         kept = [each for each in map(Vocabulary.of, _TYPES) if each.operations <= given.operations]
         return [

@@ -50,7 +50,10 @@ class Const(Instruction):
 
 
 class Compute(Instruction):
-    """The operands' type says which `add` is meant. `undef` and `unset` may only be passed on."""
+    """An operation on values. The type of its operands says whether `add` is on `i32`, say.
+
+    The value of an `undef` or an `unset` may only be copied, or passed along an edge.
+    """
 
     dest: str
     type: str
@@ -83,7 +86,7 @@ class Load(Instruction):
 
 
 class Store(Instruction):
-    """Writes its last operand where a `Load` with the others reads."""
+    """Writes its last operand to memory. The other operands give the place, as in a `Load`."""
 
     args: Names
     memory: str | None = None
@@ -103,7 +106,7 @@ class Clear(Instruction):
 
 
 class Call(Instruction):
-    """A call. One that is marked `tail`, and whose value is returned at once, takes no depth."""
+    """A call. If it is `tail` and its value is returned at once, it replaces the caller's frame."""
 
     function: str
     args: Names = ()
@@ -202,7 +205,7 @@ class Function(Node):
     result: str | None
     blocks: tuple[Block, ...]
     _: KW_ONLY
-    declared: Cell | None = "word"  # as the result of a procedure of Flat
+    declared: Cell | None = "word"  # the `result` of the Flat procedure that this came from
 
 
 class Program(Node):
@@ -212,7 +215,7 @@ class Program(Node):
     globals: tuple[Variable, ...]
     functions: tuple[Function, ...]
     _: KW_ONLY
-    args: Note[Names] = ()  # as in Bril
+    args: Note[Names] = ()  # for `start`, from Bril's comment `# ARGS:`
 
 
 def readers(block: Block) -> tuple[Instruction | End | Edge, ...]:

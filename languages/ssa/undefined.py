@@ -1,4 +1,4 @@
-"""The values that may only be passed on."""
+"""Finds the values that may be undefined, which can be copied but not computed with."""
 
 from stagewise.languages.ssa import syntax as x
 from stagewise.languages.ssa.graph import Graph

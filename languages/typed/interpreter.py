@@ -1,4 +1,4 @@
-"""The rules that Typed adds to the interpreter. A slot there holds a number of any type."""
+"""The rules that Typed adds to the interpreter, whose slots can hold any Python number."""
 
 from collections.abc import Callable
 from typing import Any

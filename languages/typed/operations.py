@@ -71,9 +71,9 @@ OPERATIONS: Mapping[str, Meaning] = {
 HELD_AS: Mapping[str, Type] = {"int": "i64", "bool": "i32", "float": "f64", "char": "i32"}
 
 SERVICES: Mapping[str, Signature] = {
-    "allocate": Signature(("i64", "i32"), ("i32",)),  # so many cells, of so many bytes
+    "allocate": Signature(("i64", "i32"), ("i32",)),  # takes a count of cells, and a cell's size
     "free": Signature(("i32",), ()),
     **{f"print_{kind}": Signature((type,), ()) for kind, type in HELD_AS.items()},
-    "take_arguments": Signature(("i32",), ()),  # it traps unless there are so many
+    "take_arguments": Signature(("i32",), ()),  # traps unless the command line has this many
     **{f"{kind}_argument": Signature(("i32",), (type,)) for kind, type in HELD_AS.items()},
 }

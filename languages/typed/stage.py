@@ -1,4 +1,4 @@
-"""Typed, and the change that makes it of Flat, which suits the later stages of a back end too."""
+"""The stage Typed. `WITH_TYPES` adds its types to Flat, and to the Wasm stages after Flat."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ WITH_TYPES: dict[str, Any] = {
     "add": [*PRODUCTIONS, s.AddressOf],
     "invariants": {"every operand has its type": mistyped},
     "notation": "stagewise.languages.targets.wasm.typed_notation:NOTATION",
-    "semantics": None,  # that of Flat takes every slot for a word
+    "semantics": None,  # Flat's semantics would treat every slot as a 32-bit word
 }
 
 Typed = Flat.extend("Typed", **WITH_TYPES)

@@ -24,14 +24,14 @@ class Double(s.Expr):
 
 
 class Operation(s.Expr):
-    """The WebAssembly operation of this name, except that a quotient wraps and does not trap."""
+    """The WebAssembly operation of this name, except that the least `i64` divided by -1 wraps."""
 
     op: Operator
     args: tuple[s.Expr, ...]
 
 
 class Stored(s.Place):
-    """The cell at a byte address. It is set before it is read, and overlaps no other."""
+    """The cell at a byte address. A program must set it before reading it, and overlap no two."""
 
     type: Type
     address: s.Expr
