@@ -25,7 +25,7 @@ class Console:
     ) -> None:
         self._stdin, self._stdout, self.args = stdin, stdout, args
         self._input, self._position = b"", 0
-        self._ended = False  # a terminal would wait for more after its Ctrl-D
+        self._ended = False  # remembered, since a terminal that is read after Ctrl-D waits again
         self._output = bytearray()
         self._capacity = 1 if stdout is not None and stdout.isatty() else BUFFER
 
@@ -44,7 +44,7 @@ class Console:
         return self._output.decode("utf-8", "surrogateescape")
 
     def read(self, most: int) -> bytes:
-        """Some bytes, as soon as there are any. None at all means the end of the input."""
+        """Up to `most` bytes, as soon as there are any. An empty result means the input ended."""
         self.peek()
         data = self._input[self._position : self._position + most]
         self._position += len(data)
@@ -56,7 +56,10 @@ class Console:
         return byte
 
     def read_number(self, line: int | None = None, fit: Callable[[int], int] = wrap) -> int:
-        """Skip white space, then take a sign and all digits. `fit` sees the value at each digit."""
+        """Skip white space, then read a decimal number with an optional sign.
+
+        `fit` is applied to the value after each digit, so that it can wrap it or trap on overflow.
+        """
         self.skip_space()
         if (value := self.scan_number(fit)) is None:
             raise Trapped(NOT_A_NUMBER, line)
@@ -76,7 +79,7 @@ class Console:
 
     def peek(self) -> int:
         if self._position == len(self._input) and not self._ended:
-            self.flush()  # a prompt shows before the wait
+            self.flush()  # so that the user sees a prompt before the program waits
             self._input, self._position = self._stdin.read1(BUFFER), 0
             self._ended = not self._input
         return self._input[self._position] if self._input else END

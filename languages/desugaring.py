@@ -15,25 +15,25 @@ from stagewise.languages.names import (
 )
 from stagewise.languages.surface import Surface
 
-# A loop or a switch is left by its label.
+# `break` has become a `leave` of a label around its loop or switch.
 NoBreak = Surface.extend("NoBreak", remove=[s.Break])
 
-# So is one trip of a loop.
+# `continue` has become a `leave` of a label around the loop's body.
 NoContinue = NoBreak.extend("NoContinue", remove=[s.Continue])
 
-# Every jump names its label.
+# `exit` has become a `leave` too, so every jump names its label.
 NamedJumps = NoContinue.extend("NamedJumps", remove=[s.Exit])
 
 # WHILE's `for` has become a `while`.
 NoUpto = NamedJumps.extend("NoUpto", remove=[s.ForUpto])
 
-# So has C's.
+# C's `for` has become a `while`, or a `loop` if it has no test.
 NoCFor = NoUpto.extend("NoCFor", remove=[s.For])
 
-# So has `times`.
+# Toy's `times` has become a `while`.
 NoTimes = NoCFor.extend("NoTimes", remove=[s.Times])
 
-# No loop counts its own trips.
+# Toy's `for` is gone, so every counter is stepped by an ordinary assignment.
 Uncounted = NoTimes.extend("Uncounted", remove=[s.ForTo])
 
 # A loop's test says when to go on, never when to stop.
@@ -48,13 +48,13 @@ NoLoop = TestFirst.extend("NoLoop", remove=[s.Loop])
 # The one loop is `while`.
 OneLoop = NoLoop.extend("OneLoop", remove=[s.DoOd])
 
-# A magnitude is a conditional.
+# `abs` has become a conditional.
 NoAbs = OneLoop.extend("NoAbs", remove=[s.Abs])
 
-# A routine pads numbers, and writes those that are unsigned.
+# A conversion such as `%-4d` or `%x` has become a call of a routine that writes the number.
 NoFormat = NoAbs.extend("NoFormat", remove=[s.Formatted, s.Conversion])
 
-# Routines read what a format asks for, a byte at a time.
+# `scanf` has become calls of routines that read a byte at a time.
 NoScanf = NoFormat.extend("NoScanf", remove=[s.Scanf])
 
 # Guards have become a chain of `if`s, which may end in a trap.
@@ -92,16 +92,16 @@ Elements = Sharing.extend(
 # The cells of an array are set one at a time.
 NoInitialise = Elements.extend("NoInitialise", remove=[s.Initialise])
 
-# An address is a number.
+# The address of a global, `@x`, has become a constant.
 NoAddressOf = NoInitialise.extend("NoAddressOf", remove=[s.AddressOf])
 
 # Every access to memory names its variable or array.
 NamedMemory = NoAddressOf.extend("NamedMemory", add=[s.Word], remove=[s.Deref])
 
-# What outlives a call is a global.
+# Each static local has become a global.
 NoStatic = NamedMemory.extend("NoStatic", remove=[s.Static])
 
-# Every cell starts at 0.
+# Initial values have become assignments, so every cell starts at 0.
 Zeroed = NoStatic.extend("Zeroed", invariants=ZEROS)
 
 # Every array that is passed is a global.
@@ -110,22 +110,22 @@ PassedGlobals = Zeroed.extend("PassedGlobals", invariants=PASSED)
 # No array is passed, so arrays of different names never overlap.
 Pooled = PassedGlobals.extend("Pooled", remove=[s.Slice], invariants=WORDS, drop=PASSED)
 
-# An expression that is evaluated for its effect is a statement.
+# In C's `a, b`, the operand `a` has become a statement.
 NoComma = Pooled.extend("NoComma", remove=[s.Comma], drop=WORDS | DIALECTS)
 
 # `++` and `--` have become updates.
 NoIncrement = NoComma.extend("NoIncrement", remove=[s.Increment])
 
-# An assignment does not read its place.
+# `x += e` has become `x = x + e`.
 NoUpdate = NoIncrement.extend("NoUpdate", remove=[s.Update])
 
-# Only a statement assigns.
+# Assignment is a statement, and no longer an expression.
 NoStore = NoUpdate.extend("NoStore", remove=[s.Store])
 
-# Only a statement writes a byte.
+# `putchar` has become a statement.
 NoPutChar = NoStore.extend("NoPutChar", remove=[s.PutChar])
 
-# Only a statement writes at all.
+# `printf` has become statements, so all output is done by statements.
 NoPrintf = NoPutChar.extend("NoPrintf", remove=[s.Printf])
 
 # Every scalar is a word.

@@ -27,7 +27,7 @@ class Effects(NamedTuple):
     loads: Names = NONE  # shared scalars and arrays
     stores: Names = NONE
     traps: Names = NONE  # the kinds of trap
-    overflows: bool = False  # which is a trap only where words are short
+    overflows: bool = False  # an overflow traps only in "trap16" arithmetic
     io: bool = False
     calls: bool = False
     jumps: bool = False  # it holds a jump, a label or a loop, so it may not run to its end
@@ -59,7 +59,8 @@ class Effects(NamedTuple):
     def commutes_with(self, other: "Effects", arithmetic: Arithmetic = "wrap32") -> bool:
         """Whether code with these effects may swap places with code that has the other's.
 
-        That is enough to move the read of an array later. To move one sooner, ask `commute`.
+        Effects do not show that an unchecked `a[i]` relies on an earlier check. So this test is
+        enough to move such a read later, but to move one earlier, ask `commute`.
         """
         if self.shows(arithmetic) and other.shows(arithmetic):
             return False
@@ -81,9 +82,10 @@ WORST = CALL._replace(reads=ANY, writes=ANY, jumps=True)
 
 
 def can_drop(node: Node) -> bool:
-    """Whether it only computes a value. An overflow may be dropped on every target.
+    """Whether a node whose value is unused may be deleted. A possible overflow does not forbid it.
 
-    That does not let it run where it did not: it may overflow, or load an unchecked element.
+    It does not follow that the node may run where it did not before, as when it is hoisted out of
+    an `if`: there it might overflow, or load an element that is out of range.
     """
     does = effects(node)
     return not (does.writes or does.stores or does.shows())
@@ -92,7 +94,8 @@ def can_drop(node: Node) -> bool:
 def commute(a: Node, b: Node, arithmetic: Arithmetic = "wrap32") -> bool:
     """Whether `a` then `b` does the same, and gives the same values, as `b` then `a`.
 
-    An access to an array may be in range only because the other node would have stopped it.
+    A node that may trap or jump never swaps with an unchecked access to an array, since it may be
+    the very check that keeps the index in range.
     """
     first, second = effects(a), effects(b)
     if _may_guard(first, b) or _may_guard(second, a):
@@ -143,7 +146,8 @@ _FIXED: dict[type[Node], Effects] = {
     s.TailCall: CALL._replace(jumps=True),
 }
 
-INERT = frozenset(cls for cls, does in _FIXED.items() if does is PURE)  # but for their operands
+# The productions with no effects of their own, though their operands may have some.
+INERT = frozenset(cls for cls, does in _FIXED.items() if does is PURE)
 
 
 def _own(node: Node) -> Effects:

@@ -1,4 +1,7 @@
-"""Flat: Linear for a machine with no display. All that is not in a slot is global."""
+"""Flat: Linear in which no procedure has `variables`. Each variable is a slot or a global.
+
+So a machine needs no display, the table through which a nested procedure finds outer frames.
+"""
 
 from stagewise.languages.linear import Linear
 from stagewise.languages.syntax import Procedure

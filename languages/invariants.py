@@ -11,7 +11,7 @@ from stagewise.languages.operators import LARGEST, SMALLEST
 
 JUMPS = (s.Goto, s.Leave, s.Redo, s.Branch, s.JumpTable)
 LABELS_AND_JUMPS = (s.Label, s.Labelled, *JUMPS)
-ENDINGS = (s.Goto, s.JumpTable, s.Return, s.TailCall, s.Trap)  # control never passes one
+ENDINGS = (s.Goto, s.JumpTable, s.Return, s.TailCall, s.Trap)  # these never fall through
 MOST_SLOTS = 10_000_000
 
 _TRANSFERS = (*LABELS_AND_JUMPS, s.Return)
@@ -41,7 +41,10 @@ def _stray_jumps(program: s.Program) -> Iterator[Node]:
 
 
 def _escapes(tree: Node) -> Iterator[Node]:
-    """A region is the nearest `Seq` or procedure around a node."""
+    """Each `Leave` or `Redo` outside its statement, and each jump or `Return` that crosses a `Seq`.
+
+    A jump must lie in the same region as its label: the nearest `Seq` or procedure around each.
+    """
     if not tree.contains((s.Leave, s.Redo, s.Seq)):
         return
     regions: set[tuple[str, int]] = set()
@@ -85,7 +88,11 @@ def _unsorted_tables(tree: Node) -> Iterator[Node]:
 
 
 def _mixed(tree: Node) -> Iterator[Node]:
-    """Lowering moves the arrays that are passed, and reads a byte ahead for `Scanf`."""
+    """The nodes that cannot be lowered together with a `Row` or a `Scanf` in the same program.
+
+    Passed arrays are moved into one pool, which changes the addresses of globals. `Scanf` reads one
+    byte ahead, which `ReadNumber` would miss.
+    """
     if tree.contains(s.Row):
         yield from tree.walk((s.AddressOf, s.Deref, s.Define))
     if tree.contains(s.Scanf):

@@ -1,4 +1,7 @@
-"""Loopless: a loop is a labelled statement that is redone. The schemes start from here."""
+"""Loopless: a loop is a labelled statement that ends in a `Redo`.
+
+The translation schemes, which turn conditionals into jumps, start from this stage.
+"""
 
 from collections.abc import Iterator
 

@@ -66,7 +66,7 @@ def _undeclared(tree: Node) -> Faults:
 
 
 def _redeclared(tree: Node) -> Faults:
-    """A parameter is private, so it need differ only from the others of its procedure."""
+    """Names that are declared twice. Parameters of different procedures may share a name."""
     heads = {id(each.head) for each in tree.walk(s.Forward)}
     procedures = [each for each in tree.walk(s.Procedure) if id(each) not in heads]
     variables = _in_memory(tree) + [each.variable for each in tree.walk(s.Declare)]

@@ -37,10 +37,11 @@ def remainder(a: int, b: int) -> int:
 
 class Meaning(NamedTuple):
     apply: Callable[[int, int], int]
-    swapped: Operator | None = None  # `b swapped a` is `a op b`: one that commutes names itself
+    swapped: Operator | None = None  # `a op b` is `b swapped a`: `>` for `<`, and `+` for `+`
     negated: Relation | None = None  # `a negated b` is `not (a op b)`
-    unit: int | None = None  # `a op unit` is `a`. One that has a unit and commutes also associates.
-    overflows: bool = False  # if not, it stays within the range of "trap16"
+    # `a op unit` is `a`. Each commutative operator with a unit is also associative.
+    unit: int | None = None
+    overflows: bool = False  # whether operands within ±32767 can give a result outside that range
     traps: bool = False  # when `b` is 0
 
 
@@ -64,7 +65,8 @@ MEANINGS: Mapping[Operator, Meaning] = {
 }
 UNARY: Mapping[UnaryOperator, Callable[[int], int]] = {"-": lambda a: wrap(-a), "~": lambda a: ~a}
 
-# Columns of that table. The last two hold just the relations.
+# Single columns of MEANINGS. NEGATED and SWAPPED hold only the relations, while MIRRORED also has
+# the commutative operators.
 BINARY: Mapping[Operator, Callable[[int, int], int]] = {op: m.apply for op, m in MEANINGS.items()}
 UNITS = {op: m.unit for op, m in MEANINGS.items() if m.unit is not None}
 MIRRORED = {op: m.swapped for op, m in MEANINGS.items() if m.swapped}

@@ -31,7 +31,10 @@ TRAP_EXIT_CODE: Final = 70
 
 
 class Unchecked(str):
-    """The kind of a trap that only the interpreter is sure to make, since the code has no check."""
+    """The kind of a trap for which the code has no check, such as an `Element` out of range.
+
+    The interpreter reports it, but compiled code might do anything there.
+    """
 
     __slots__ = ()
 
@@ -60,9 +63,10 @@ class Outcome:
 
 
 def same_meaning(expected: object, actual: object) -> bool:
-    """`==`, and the same kind of trap too. Checks and studies compare results by this.
+    """Whether two results are equal and, if both trapped, have the same kind of trap.
 
-    A user's machine may have its own words for a trap, and those match any kind.
+    Checks and studies compare results by this. A user's machine may have its own words for a trap,
+    so a kind that is not one of ours matches any kind.
     """
     if isinstance(expected, Outcome) and isinstance(actual, Outcome):
         kinds = {expected.trap, actual.trap} & {*get_args(TrapKind), OVERFLOW}

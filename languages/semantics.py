@@ -1,4 +1,4 @@
-"""What our stages of expression trees tell their rules."""
+"""What rewrite rules need to know about expression trees: operators, effects and evaluation."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -15,7 +15,9 @@ from stagewise.rules.words import Words
 
 _OPERATORS = {s.Binary: None, s.Unary: None, s.Not: "!", s.And: "&&", s.Or: "||", s.Cond: "?"}
 _ARITHMETIC = (*_OPERATORS, s.Const, s.Var, s.Checked)
-_BOUND = Span(1, 1)  # of the checks that stand for overflow; no other node of a trial has a span
+# Marks the checks that `_bounded` adds, so that their traps can be told from others: no other node
+# of an expression under test has a span.
+_BOUND = Span(1, 1)
 
 
 def _checked(value: Any, low: Any, high: Any, trap: str) -> tuple[Any, dict[str, Any]]:
@@ -49,7 +51,7 @@ class Ours(Semantics):
         return is_short if cls is s.Unary else cls not in effects.INERT
 
     def _negated(self, node: Node) -> int | None:
-        """The reader of C makes no negative literals."""
+        """The value of a negated constant. C has no negative literals, so `-1` is read as one."""
         if type(node) is s.Unary and node.op == "-" and type(node.operand) is s.Const:
             return -node.operand.value if node.operand.value > 0 else None
         return None
@@ -84,7 +86,7 @@ class Ours(Semantics):
 
 
 class Unshared(Ours):
-    """Before Sharing, a call or an address may reach any `Var`."""
+    """The semantics before the stage Sharing, where a call or a pointer may reach any `Var`."""
 
     def commute(self, a: Node, b: Node) -> bool:
         changes = any(does.writes or does.stores for does in map(effects.effects, (a, b)))
@@ -92,7 +94,10 @@ class Unshared(Ours):
 
 
 class SelfChecking(Ours):
-    """The JVM checks each `Element`, which may therefore have lost its `Checked`."""
+    """The semantics for the JVM, which checks every index itself.
+
+    An `Element` may have lost its `Checked` there, so it counts as something that may trap.
+    """
 
     def can_drop(self, node: Node) -> bool:
         return super().can_drop(node) and not node.contains(s.Element)

@@ -1,4 +1,4 @@
-"""Tested: a conditional expression only ever decides where control goes."""
+"""Tested: a conditional expression stands only in the test of an `If` or a `While`."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,11 @@ _BUILT_IN = Core.extend("BuiltIn", add=[s.JumpTable, s.Slot])
 
 
 def outside_tests(program: s.Program, kind: type[s.Expr]) -> Iterator[Node]:
-    """The nodes of a kind that are not part of the structure of an `If`'s or `While`'s test."""
+    """The nodes of a kind that stand anywhere but in a test.
+
+    A test is the condition of an `If` or a `While`. Within a test, so are the parts of a `Cond`,
+    the operand of a `Not` and the value of a `Seq`, but not the operands of `<` or `+`.
+    """
     if not program.contains(kind):
         return
     structure = set()

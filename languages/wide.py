@@ -6,8 +6,8 @@ import struct
 
 LEAST, MOST = -(1 << 63), (1 << 63) - 1
 
-# A float that is no smaller than HUGE, or no larger than TINY, is printed with an exponent. These
-# are the last for which the logarithm, as it is rounded, still has the magnitude 10.
+# Bril prints a float with an exponent if its rounded log10 is at least 10 or at most -10. That
+# holds from HUGE up and from TINY down. Rounding is why they are not exactly 1e10 and 1e-10.
 HUGE, TINY = 9999999999.99998, 1.000000000000002e-10
 PLACES = 17  # after the point
 
@@ -42,7 +42,7 @@ def is_character(code: int) -> bool:
 
 
 def float_text(x: float) -> str:
-    """A tie rounds away from zero."""
+    """A float as Bril prints it. A tie in the last place rounds away from zero."""
     from decimal import ROUND_HALF_UP, Context, Decimal  # slow to load
 
     if not math.isfinite(x):

@@ -13,7 +13,11 @@ from stagewise.languages.syntax import Program
 
 @runner
 def interpret(program: Program, console: Console, meter: Meter) -> int:
-    """Run a program. A step is a simple statement, a test or a jump; bulk work takes more."""
+    """Run a program.
+
+    A simple statement, a test or a jump counts as one step. Clearing an array or printing a text
+    counts as more, in proportion to its size.
+    """
     main, machine = load(program, console, meter)
     try:
         return call(main, [], machine, None)

@@ -5,9 +5,9 @@ from typing import Any
 from stagewise.languages.interpreter.environment import Machine, Routine, Step
 from stagewise.languages.outcome import TOO_DEEP, Trapped
 
-DEEPEST = 20_000  # calls
+DEEPEST = 20_000  # the most calls that may be nested
 LOCAL_BYTES = 1 << 28  # in the arrays of all running calls
-BATCH = 4096  # steps between two looks at the meter
+BATCH = 4096  # the meter is charged for this many steps at a time
 
 
 def run(steps: list[Step], machine: Machine) -> None:
@@ -29,7 +29,11 @@ def refuel(machine: Machine) -> None:
 
 
 def call(routine: Routine, arguments: list[int], machine: Machine, line: int | None) -> int:
-    """A tail call leaves its callee and arguments as the result, and takes no depth."""
+    """Call a routine, and give its result.
+
+    A routine that ends in a tail call leaves `(callee, arguments)` in place of its result. The loop
+    here then makes that call, so tail calls do not nest.
+    """
     machine.depth += 1
     machine.deepest = max(machine.deepest, machine.depth)
     while True:

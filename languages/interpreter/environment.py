@@ -26,7 +26,11 @@ Step = Callable[[], Point | None]
 
 
 class Routine:
-    """A procedure. No procedure is a value, so the call in scope is always its latest one."""
+    """A procedure, as steps that can be run.
+
+    Procedures cannot be passed as values, so a nested one always sees the locals of the latest call
+    of the procedure around it. That is why one current `frame` is enough.
+    """
 
     def __init__(self) -> None:
         self.frame: list[Any] = []  # of the latest call; item 0 is its result
@@ -65,11 +69,12 @@ class Machine:
     depth: int = 0
     deepest: int = 0
     local_bytes: int = 0
-    fuel: int = 0  # steps that may be taken before the meter hears of them
+    fuel: int = 0  # steps that are left before the meter must be charged again
     granted: int = 0
     globals: dict[str, Binding] = field(default_factory=dict)
     procedures: dict[str, Routine] = field(default_factory=dict)
-    extras: dict[type, Any] = field(default_factory=dict)  # what the rules of a later stage keep
+    # State that a later stage adds, such as the heap of Typed.
+    extras: dict[type, Any] = field(default_factory=dict)
 
 
 class Environment(NamedTuple):
@@ -78,7 +83,7 @@ class Environment(NamedTuple):
     steps: list[Step]  # where statements are being put
     variables: PMap[str, Binding] = pmap()
     procedures: PMap[str, Routine] = pmap()
-    forwards: PMap[str, Routine] = pmap()  # announced by this list of statements
+    forwards: PMap[str, Routine] = pmap()  # declared by a `Forward` in this list of statements
     exits: PMap[type, Point] = pmap()  # where `Break`, `Continue` and `Exit` go
     cases: dict[int | None, Point] | None = None  # of the nearest `Switch`
 

@@ -30,7 +30,11 @@ def _printf(e: s.Printf | s.Formatted, env: Environment) -> Value:
 
 
 def _converter(piece: str | s.Conversion) -> Callable[[int], bytes]:
-    """Python's `%` is C's, but for the flags that C ignores. C also gives 0 no `0x`."""
+    """A function that formats a number as one conversion of C's `printf` does.
+
+    Python's `%` does the work, with two repairs: flags that C ignores are left out, and `%#x`
+    writes zero as `0`, not `0x0`.
+    """
     conversion = _PLAIN[piece] if isinstance(piece, str) else piece
     letter = conversion.letter
     heeded, mask = _LETTERS[letter]

@@ -54,7 +54,7 @@ def _for_upto(stmt: s.ForUpto, env: Environment) -> None:
 
 @emit.case
 def _counted(stmt: s.ForTo | s.Times, env: Environment) -> None:
-    """The values that are left wait in the frame, where the body cannot reach them."""
+    """The counter's remaining values lie in the frame, so assigning to it changes no later trip."""
     bounds = (stmt.first, stmt.last) if isinstance(stmt, s.ForTo) else (s.TRUE, stmt.count)
     first, last = value(bounds[0], env), value(bounds[1], env)
     routine, left, now, end = env.routine, env.routine.allocate(), env.routine.allocate(), Point()

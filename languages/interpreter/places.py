@@ -15,7 +15,11 @@ _WORD, _BYTE = struct.Struct("<i"), struct.Struct("B")
 
 
 class Access(NamedTuple):
-    """`locate` evaluates the operands. `load` and `store` check what it gave."""
+    """The use of a place, in two steps, so that `a[i] = e` evaluates `e` before it checks `i`.
+
+    `locate` evaluates the subscripts or the address. `load` and `store` take its result, and trap
+    if that is out of range.
+    """
 
     locate: Callable[[], Any]
     load: Callable[[Any], int]

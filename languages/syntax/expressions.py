@@ -148,7 +148,7 @@ class Update(Expr):
 
 
 class Increment(Expr):
-    """`++` or `--`. After its place it gives the old value, and before it the new."""
+    """`++` or `--`. `x++` gives the old value, and `++x` the new."""
 
     place: Place
     by: Literal[1, -1]
@@ -182,7 +182,7 @@ class Conversion(Node):
 
 
 class Formatted(Expr):
-    """A `Printf` whose conversions need more than the machines can do."""
+    """A `Printf` with a conversion other than a plain `%d` or `%c`, such as `%-4d` or `%x`."""
 
     pieces: tuple[bytes | Conversion, ...]
     args: tuple[Expr, ...]
@@ -199,7 +199,7 @@ class Scanf(Expr):
 
 
 class Abs(Expr):
-    """The least word is its own magnitude."""
+    """The absolute value. It wraps, so that of -2147483648 is -2147483648."""
 
     operand: Expr
 

@@ -11,7 +11,7 @@ MAIN = "<main>"
 Cell = Literal["word", "byte", "truth"]
 
 
-# The first bounds of a parameter that is an array. It has as many rows as it is passed.
+# The first dimension of an array parameter, as in C's `int a[]`. Its size is that of the argument.
 OPEN = (0, -1)
 
 
@@ -20,7 +20,10 @@ class Expr(Node):
 
 
 class Place(Expr):
-    """Can also be assigned. Its operands are evaluated first, then the value, then its checks."""
+    """An expression that can be assigned to.
+
+    `a[i] = e` evaluates `i`, then `e`, and only then checks that `i` is in range.
+    """
 
 
 class Stmt(Node):
@@ -33,9 +36,10 @@ Body = tuple[Stmt, ...]
 class Variable(Node):
     """A scalar, or an array with inclusive bounds for each dimension, stored row by row.
 
-    All cells start at 0 but those in `initial`, a global's or static's (position, value) pairs.
-    Once declarations are lifted, `scope` tells when its block opens and closes: two variables of
-    a procedure whose intervals are disjoint may share their words. `None` is the whole procedure.
+    Cells start at 0, except that a global or a static may list (position, value) pairs in
+    `initial`. Once declarations are lifted, `scope` is the interval from the opening of the
+    variable's block to its closing, or `None` for the whole procedure. Two variables of a procedure
+    whose intervals are disjoint may share their words.
     """
 
     name: str
@@ -47,12 +51,13 @@ class Variable(Node):
 
 
 class Procedure(Node):
-    """Gives 0 unless it returns a value. `result` is `None` if no caller may use that value.
+    """A procedure. It gives 0 unless it returns a value.
 
-    Once declarations are lifted, `variables` are the arrays and `Shared` scalars that each call
-    has to itself. Any procedure that names one means that of the latest call still running.
-    `level` is then the depth at which it was nested: 0 for the main program. Before Core, a
-    parameter whose first bounds are `OPEN` is an array: it names the cells of its argument.
+    `result` is `None` if no caller may use that value. Once declarations are lifted, `variables`
+    are the arrays and `Shared` scalars of which each call has its own copy. Other procedures may
+    name them too, and get the copy of the latest call still running. `level` is then the depth at
+    which the procedure was nested: 0 for the main program. Before Core, a parameter whose first
+    bounds are `OPEN` is an array that is passed by reference.
     """
 
     name: str

@@ -57,8 +57,8 @@ class Block(Stmt, sequence=True):
 class Declare(Stmt):
     """A local, visible to the end of its list, and set each time that this is reached.
 
-    It is set to `value`, which cannot see it, or to zeros. Its cells belong to the call, so after
-    a jump past this they hold what they last did.
+    The variable is set to `value`, or else to zeros, and is not yet in scope in `value`. After a
+    jump past the declaration, it holds what it last held in this call.
     """
 
     variable: Variable
@@ -79,7 +79,7 @@ class Static(Stmt):
 
 
 class Extern(Stmt):
-    """To the end of its list, `name` is the global again, though a local hid it."""
+    """C's `extern`: to the end of its list, `name` means the global, even if a local hid it."""
 
     name: str
 
@@ -91,7 +91,7 @@ class Define(Stmt):
 
 
 class Forward(Stmt):
-    """Makes visible from here the procedure that its list defines later. The body is empty."""
+    """Declares a procedure that a later `Define` in the same list defines. `head` has no body."""
 
     head: Procedure
 
@@ -190,7 +190,7 @@ class ForUpto(Stmt):
 
 
 class For(Stmt):
-    """C's loop. What `start` declares is visible in the rest of it. No test is a true one."""
+    """C's loop. What `start` declares is visible in the rest of it. A missing test is true."""
 
     start: Body
     test: Lazy[Expr | None]
@@ -229,7 +229,7 @@ class Redo(Stmt):
 
 
 class Label(Stmt):
-    """Its name is unique in its procedure, among those of `Labelled` too."""
+    """A target for jumps. No other `Label` or `Labelled` of its procedure has the same name."""
 
     name: str
 
