@@ -23,9 +23,11 @@ class Heap:
         self._freed = defaultdict[int, list[int]](list)  # by size
 
     def allocate(self, count: int, width: int) -> int:
+        if not 0 < count <= MOST_CELLS:
+            raise Trapped(OUT_OF_MEMORY)
         size = 1 << (count * width - 1 | 7).bit_length()
         if not self._freed[size]:
-            if not 0 < count <= MOST_CELLS or self.end + size > END_OF_MEMORY:
+            if self.end + size > END_OF_MEMORY:
                 raise Trapped(OUT_OF_MEMORY)
             self._freed[size].append(self.end)
             self.end += size

@@ -99,7 +99,7 @@ def encode(module: w.Module) -> Binary:
 class _Encoder:
     def __init__(self, functions: Mapping[str, bytes], words: Mapping[str, bytes]) -> None:
         self.functions, self.words = functions, words
-        self.labels: dict[str, int] = {}  # the depth of the code inside each open block
+        self.labels: dict[str, int] = {}  # the depth of the code inside each block, or 0 if closed
         self.lines: dict[int, int] = {}
 
     def function(self, function: w.Function) -> tuple[bytes, dict[int, int]]:
@@ -141,9 +141,9 @@ class _Encoder:
                 out += _OPCODES["br_table"] + cases + self.label(each.default, depth)
             elif type(each) is w.Block:
                 out += _OPCODES[each.op]
-                self.labels[each.label] = depth + 1
+                hidden, self.labels[each.label] = self.labels.get(each.label, 0), depth + 1
                 self.code(each.body, depth + 1, out)
-                del self.labels[each.label]
+                self.labels[each.label] = hidden
                 out += _OPCODES["end"]
             elif type(each) is w.If:
                 out += _OPCODES["if"] + (_VALUES[each.result] if each.results else _NO_RESULT)
@@ -159,7 +159,7 @@ class _Encoder:
 
     def label(self, name: str, depth: int) -> bytes:
         """A branch says how many blocks lie between it and the one that it names."""
-        if name not in self.labels:
+        if not self.labels.get(name):
             raise SchemaError(f"a branch to {name!r} lies outside that block")
         return _unsigned(depth - self.labels[name])
 

@@ -43,36 +43,41 @@ class _Routine(NamedTuple):
     labels: dict[object, int]
 
 
-def _flatten(code: w.Code, routine: _Routine) -> None:
+def _flatten(code: w.Code, routine: _Routine, blocks: dict[str, object]) -> None:
     """Turn nested blocks into one list of steps, with a position for each label.
 
-    A branch need not unwind the stack, since our code leaves no value on it across one.
+    Two blocks may have the same name, so each gets a label of its own: `blocks` has that of the
+    innermost open block of each name. A branch need not unwind the stack, since our code leaves
+    no value on it across one.
     """
     _, steps, labels = routine
     for instruction in code:
         match instruction:
-            case w.Block(op, label, body):
-                start = len(steps)
-                _flatten(body, routine)
-                labels[label] = start if op == "loop" else len(steps)
+            case w.Block(op, name, body):
+                start, hidden = len(steps), blocks.get(name)
+                blocks[name] = label = object()
+                _flatten(body, routine, blocks)
+                blocks[name], labels[label] = hidden, start if op == "loop" else len(steps)
             case w.If(then, orelse):
                 otherwise, end = object(), object()
                 steps.append(_Step("br_unless", otherwise))
-                _flatten(then, routine)
+                _flatten(then, routine, blocks)
                 steps += [_Step("br", end)] if orelse else []
                 labels[otherwise] = len(steps)
-                _flatten(orelse, routine)
+                _flatten(orelse, routine, blocks)
                 labels[end] = len(steps)
             case w.Const() | w.Long() | w.Double():
                 steps.append(_Step("const", instruction.value))
             case w.Call(name):
                 steps.append(_Step("call", name, line_of(instruction)))
             case w.BrTable(cases, default):
-                steps.append(_Step("br_table", (*cases, default)))
+                steps.append(_Step("br_table", [blocks[name] for name in (*cases, default)]))
             case w.Local(op, x) | w.Access(op, x):
                 steps.append(_Step(op, x))
-            case w.Global(op, name) | w.Br(op, name):
+            case w.Global(op, name):
                 steps.append(_Step(op, name))
+            case w.Br(op, name):
+                steps.append(_Step(op, blocks[name]))
             case w.Op(op):
                 steps.append(_Step(op))
 
@@ -89,7 +94,7 @@ class _Machine:
         self.types = function_types(module)
         self.routines = {each.name: _Routine(each, [], {}) for each in module.functions}
         for routine in self.routines.values():
-            _flatten((*routine.function.body, w.Op("return")), routine)
+            _flatten((*routine.function.body, w.Op("return")), routine, {})
         self.host = Host(console, self.memory)
         imported = {each.name: getattr(self.host, each.field) for each in module.imports}
         typed = {f"rt:{name}": each for name, each in services(console, self.heap).items()}

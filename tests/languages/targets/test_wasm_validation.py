@@ -4,6 +4,7 @@ import pytest
 import wasmtime
 
 from stagewise import SchemaError
+from stagewise.compiler import execute
 from stagewise.languages.targets.wasm import instructions as w
 from stagewise.languages.targets.wasm.encoding import encode
 from stagewise.languages.targets.wasm.stages import Instructions
@@ -56,3 +57,16 @@ def test_a_module_is_in_its_stage_just_if_wasmtime_takes_it():
 def test_what_cannot_be_encoded_is_outside_the_stage(instruction, cause):
     with pytest.raises(SchemaError, match=cause):
         Instructions.validate(module(instruction))
+
+
+def test_a_branch_goes_to_the_innermost_open_block_of_its_name():
+    def add(n):
+        return w.Local("local.get", 0), w.Const(n), w.Op("i32.add"), w.Local("local.set", 0)
+
+    def left(*body):
+        return w.Block("block", "L", (*body, w.Br("br", "L"), *add(100)))
+
+    body = left(left(*add(1)), *add(2)), left(*add(4)), w.Local("local.get", 0), w.Call("exit")
+    tree = module(*body)
+    tree = tree.replace(imports=(w.Import("exit", "proc_exit", 1, 0),))
+    assert Instructions.interpreter(tree).exit_code == execute(encode(tree)).exit_code == 7
