@@ -15,7 +15,7 @@ demo: .venv/installed  ## take a WHILE program through the passes, and run it
 	echo "compiled, it prints $$compiled; interpreted, $$interpreted"
 
 test: .venv/installed-dev  ## run the tests
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/installed-dev .venv/installed-bench  ## check the format, style, types and imports
 	$(BIN)/ruff format --check .

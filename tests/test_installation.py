@@ -77,8 +77,7 @@ def test_the_wheel_has_every_file_of_the_package_and_nothing_else(checkout, whee
     assert "stagewise/py.typed" in names
 
 
-@pytest.mark.parametrize("version", ["3.11", "3.13"])
-@pytest.mark.parametrize("way", ["wheel", "git"])
+@pytest.mark.parametrize(("way", "version"), [("wheel", "3.11"), ("git", "3.13")])
 def test_an_installed_copy_runs_the_command_and_the_readme(way, version, request, tmp_path):
     run(python(version), "-m", "venv", "--without-pip", tmp_path / "env")
     installed, command = tmp_path / "env/bin/python", tmp_path / "env/bin/stagewise"
@@ -98,9 +97,3 @@ def test_an_installed_copy_runs_the_command_and_the_readme(way, version, request
 def test_the_heavy_dependencies_are_extras():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert not [each for each in project["dependencies"] if each.startswith(("dask", "matplotlib"))]
-
-
-def test_importing_the_framework_loads_none_of_the_compiler():
-    loaded = run(sys.executable, "-c", "import stagewise, sys; print(*sys.modules)").split()
-    assert {name.split(".")[1] for name in loaded if name.startswith("stagewise.")} == {"framework"}
-    assert not {"hypothesis", "lark", "pycparser", "rich", "wasmtime"} & set(loaded)

@@ -186,8 +186,9 @@ def modules_after(code, *arguments):
 
 
 def test_importing_the_framework_loads_none_of_the_compiler():
-    ours = [name for name in modules_after("import stagewise") if name.startswith("stagewise.")]
-    assert {name.split(".")[1] for name in ours} == {"framework"}
+    loaded = modules_after("import stagewise")
+    assert {name.split(".")[1] for name in loaded if name.startswith("stagewise.")} == {"framework"}
+    assert not {"hypothesis", "lark", "pycparser", "rich", "wasmtime"} & set(loaded)
 
 
 @pytest.mark.parametrize(

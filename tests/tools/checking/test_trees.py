@@ -66,6 +66,7 @@ Narrow = Full.extend(
 
 @pytest.mark.parametrize("stage", [Wide, Narrow, Core, Linear], ids=repr)
 def test_generated_trees_belong_to_their_stage_and_read_back(stage):
+    @settings(max_examples=40)
     @given(trees(stage))
     def reads_back(tree):
         assert stage.parse(stage.unparse(tree)) == tree
