@@ -72,8 +72,8 @@ class ToyWriter(Writer):
         p, q, r = (self.test(scope, depth) for _ in range(3))
         return f"(if {p} then {q} else {r})"
 
-    def arms(self, arm: Callable[[], str], most: int) -> str:
-        constants, arms = self.constants(most), []
+    def arms(self, arm: Callable[[], str], constants: list[int]) -> str:
+        arms = []
         while constants:
             taken = [constants.pop() for _ in range(min(len(constants), self.rng.randint(1, 2)))]
             arms.append(f"{', '.join(map(str, taken))}: {arm()}")
@@ -82,7 +82,8 @@ class ToyWriter(Writer):
     def tabled(self, scope: Scope, depth: int) -> Term:
         constant = self.chance(0.5)
         arms = self.arms(
-            lambda: str(self.rng.randint(0, 3)) if constant else self.stored(scope, 0), 3
+            lambda: str(self.rng.randint(0, 3)) if constant else self.stored(scope, 0),
+            self.constants(3),
         )
         return Term(f"(case {self.subject(scope, depth)} of {arms} end)", STORED)
 
@@ -121,11 +122,14 @@ class ToyWriter(Writer):
         if not self.may_nest(scope):
             return None
         if self.may_nest(scope, loop=True) and self.chance(0.4):  # a loop that takes every arm
-            i = self.name("i")
-            arms = self.arms(lambda: self.write(scope.looping(i, -3, 11)), 8)
-            return f"begin int {i}; for {i} := -3 to 11 do case {i} of {arms} end end"
+            i = subject = self.name("i")
+            constants = self.constants()
+            if self.chance(0.5):  # constants that lie far apart are searched, with no table
+                subject, constants = f"{i} * 20", [n * 20 for n in constants if -3 <= n <= 11]
+            arms = self.arms(lambda: self.write(scope.looping(i, -3, 11)), constants or [0])
+            return f"begin int {i}; for {i} := -3 to 11 do case {subject} of {arms} end end"
         subject = self.tabled(scope, 0).text if self.chance(0.25) else self.subject(scope)
-        arms = self.arms(lambda: f"begin {self.statement(scope.inside())} end", 8)
+        arms = self.arms(lambda: f"begin {self.statement(scope.inside())} end", self.constants())
         return f"case {subject} of {arms} end"
 
     def select(self, scope: Scope) -> str | None:
