@@ -36,14 +36,14 @@ class Scopes(Generic[T]):
 
 
 class Walker:
-    """Visits nodes in the order of the text. Each tuple goes to `sequence` whole."""
+    """Visits nodes in the order of the text. Each tuple of nodes goes to `sequence` whole."""
 
     def visit(self, node: Node) -> None:
         fields: tuple[str, ...] = node.__match_args__
         for field in fields:
             part = getattr(node, field)
             if type(part) is tuple:
-                if part and isinstance(part[0], Node):
+                if part and all([isinstance(each, Node) for each in part]):
                     self.sequence(part)
             elif isinstance(part, Node):
                 self.visit(part)
