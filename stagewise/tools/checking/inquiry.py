@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from stagewise.framework import Language, Node, Pass, Pipeline, SchemaError, SourceError, Step
 from stagewise.framework.passes.passes import base_name
+from stagewise.framework.stages.language import Interpreter
 from stagewise.tools.checking.expansions import expanded, expanders
 from stagewise.tools.checking.law import Law
 from stagewise.tools.checking.patience import Patience, Stalled
@@ -54,6 +55,7 @@ class _Inquiry:
         self.cleared: list[str] = []  # the changes between two runs that agreed
         self.first: Run | None = None
         self.last = Trial(None, 0)
+        self.interpreter: Interpreter | None = None  # the one that gave `last`
 
     def judge(self, tree: Node) -> Verdict:
         source = self.passes[0].source
@@ -84,7 +86,7 @@ class _Inquiry:
     def begin(self, stage: Language, tree: Node) -> Verdict | None:
         """Run the first stage that has an interpreter. Later stages must match its result."""
         self.last = first = self.attempt(stage, tree, self.law.steps)
-        self.first = Run(stage, tree, first)
+        self.first, self.interpreter = Run(stage, tree, first), stage.interpreter
         self.suspects.clear()
         if first.endless or isinstance(first.error, SourceError):
             return Verdict("undecided", reason=str(first.error))
@@ -98,6 +100,8 @@ class _Inquiry:
         if step.after is not step.before and (self.only or step.after != step.before):
             self.changed.append(by.name)
             self.suspects.append(step)
+        elif stage.interpreter not in (None, by.source.interpreter, self.interpreter):
+            self.suspects.append(step)  # the same tree may mean something else to this interpreter
         if stage.interpreter is None:
             self.unchecked.append(stage.name)
             return None
@@ -115,13 +119,13 @@ class _Inquiry:
             if not self.agrees(run):
                 doubt = self.doubt(self.first, run)
                 return self.differs(self.first, run, done) if doubt is None else doubt
-        self.last = run.trial
-        self.cleared += [each.by.name for each in self.suspects]
+        self.last, self.interpreter = run.trial, stage.interpreter
+        self.cleared += [each.by.name for each in self.suspects if each.by.name in self.changed]
         self.suspects.clear()
         return None
 
     def conclusion(self) -> Verdict:
-        """Give the verdict when no run differed. It is `ok` only if two runs were compared."""
+        """Give the verdict when no run differed. It is not `ok` if no change could be compared."""
         run = self.first
         if run and run.trial.error and (run.trial.slipped or not self.ever_returns(run)):
             return _interpreter_at_fault(run)

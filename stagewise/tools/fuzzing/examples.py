@@ -7,7 +7,7 @@ from stagewise.framework import Node
 from stagewise.tools.checking.verdict import Verdict
 from stagewise.tools.fuzzing.campaign import Campaign
 from stagewise.tools.fuzzing.features import numbered
-from stagewise.tools.fuzzing.marks import Mark
+from stagewise.tools.fuzzing.marks import Mark, mark_of
 from stagewise.tools.fuzzing.search import BATCH, Search
 
 TRIED = 6  # the most programs that are tried for each example that is wanted
@@ -34,4 +34,4 @@ def marked(search: Search, count: int) -> Iterator[tuple[Node, Mark]]:
         else:
             yield tree, Mark(verdict)
     for case in map(search.breeder.case, range(0 if index else min(count, BATCH))):
-        yield case.program, Mark(search.checker("", case.steps).check(case.program))
+        yield case.program, mark_of(search.checker("", case.steps), case.program)

@@ -16,6 +16,7 @@ from tests.tools.checking.arithmetic import (
     Num,
     Spin,
     Sub,
+    evaluate,
     fold_neg,
     remove_sub,
     wrong_sub,
@@ -62,6 +63,20 @@ def test_a_pass_is_blamed_for_more_than_a_wrong_value(result, reason):
     verdict = check(TREE, bad)
     assert verdict.blamed == "bad"
     assert reason in verdict.reason
+
+
+def test_a_pass_is_blamed_for_leaving_a_tree_that_its_target_reads_otherwise():
+    @transform(NoSub, NoSub.extend("Floored", interpreter=lambda e: evaluate(e) // 1))
+    def forget(tree):
+        return tree
+
+    @rewrite(forget.target, forget.target)
+    def commute(e: Add):
+        return Add(e.right, e.left)
+
+    tree = Add(Num(3), Div(Num(1), Num(2)))
+    assert check(tree, forget).blamed == check(tree, forget >> commute).blamed == "forget"
+    assert check(Num(1), forget).ok
 
 
 def test_a_program_that_does_not_end_is_undecided():
