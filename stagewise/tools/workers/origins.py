@@ -27,10 +27,11 @@ def is_installed(name: str) -> bool:
 def versions(libraries: Iterable[str]) -> dict[str, str]:
     """List what must match for two machines to measure alike. `source` digests our own code."""
     root, source = Path(framework.__file__).parents[1], hashlib.sha256()
-    for folder in sorted(root.iterdir(), key=Path.as_posix):  # `rglob` would not enter a link
-        for path in sorted(folder.rglob("*.*"), key=Path.as_posix):
-            if path.suffix in (".py", ".lark", ".wat", ".j"):
-                source.update(path.relative_to(root).as_posix().encode() + path.read_bytes())
+    # `root.rglob` would not enter the folders that are links.
+    paths = [path for top in root.iterdir() for path in (top, *top.rglob("*.*"))]
+    for path in sorted(paths, key=Path.as_posix):
+        if path.suffix in (".py", ".lark", ".wat", ".j"):
+            source.update(path.relative_to(root).as_posix().encode() + path.read_bytes())
     return {
         "stagewise": framework.__version__,
         "source": source.hexdigest()[:16],
