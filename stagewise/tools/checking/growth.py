@@ -32,24 +32,27 @@ class Grower:
         self.grammar, self._inputs, self._corpus = grammar, inputs or (), corpus
         run = grammar.stage.interpreter
         self._interpreter = run if run and inputs is not None and takes(run, inputs) else None
-        self._has_stalled = False
 
     @cached_property
-    def lore(self) -> Lore:
-        """What `learn` found by running the interpreter. It is empty given custom scalars."""
+    def _learnt(self) -> Lore | None:
+        """What `learn` found by running the interpreter, or `None` if that stalled."""
         if self._interpreter is None or self.grammar.given:
             return Lore()
         try:
             with deep():
                 return learn(self.grammar, self._run_or_stall)
         except Stalled:
-            self._interpreter, self._has_stalled = None, True
-            return Lore()
+            return None
+
+    @property
+    def lore(self) -> Lore:
+        """The stage's idioms. There are none with custom scalars, or if the interpreter stalls."""
+        return Lore() if self._learnt is None else self._learnt
 
     @property
     def stalls(self) -> bool:
         """Whether large numbers can hang the interpreter within one step, as in `2 ** 2**31`."""
-        return bool(self.lore) and self._has_stalled
+        return self._learnt is None
 
     @cached_property
     def _stock(self) -> Stock:
@@ -133,8 +136,10 @@ class Grower:
         return 1 if new.differs(old) else 0.2
 
     def _value(self, tree: Node) -> Trial | None:
-        """Run a tree. Give `None` if it raises an error, or if there is no interpreter."""
-        return trial if self._interpreter and not (trial := self._run(tree)).error else None
+        """Run a tree. Give `None` if it raises an error, or if trees cannot safely be run."""
+        if self._interpreter is None or self.stalls:
+            return None
+        return None if (trial := self._run(tree)).error else trial
 
     def _run_or_stall(self, tree: Node) -> Trial:
         if isinstance(error := (trial := self._run(tree)).error, Stalled):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pyrsistent import pmap
 
 from stagewise.framework import Language, Node
+from stagewise.tools.checking.fragments import Lore
 from stagewise.tools.checking.grammar import PLAINEST, SCALARS, Dice, Grammar
 from stagewise.tools.checking.growth import WILD, Grower
 from stagewise.tools.checking.places import size_of
@@ -39,7 +40,7 @@ def trees(
     grower = Grower(grammar, () if running and run and not takes(run, [None]) else None)
 
     @st.composite
-    def any_tree(draw: st.DrawFn) -> Any:
+    def any_tree(draw: st.DrawFn, lore: Lore) -> Any:
         budget = 1 + draw(_indices(size))  # `integers` would favour the smallest
         # Growing takes many tries, for which Hypothesis's own choices are too slow and too alike.
         pick = (random := Random(draw(st.integers(0, 2**32)))).choice
@@ -50,7 +51,7 @@ def trees(
             )
 
         tree: Node | None = None
-        if grower.lore.trees and draw(_indices(100)) >= 100 * WILD:
+        if lore.trees and draw(_indices(100)) >= 100 * WILD:
             tree = grower.seed(random)
         if tree is None or size_of(tree) > budget:
             dice = Dice(lambda cls: draw(strategies[cls]), lambda of: of[draw(_indices(len(of)))])
@@ -59,7 +60,7 @@ def trees(
         return tree and grower.grown(tree, budget, random, dice_for(SCALARS))
 
     # Learning is slow, so it is done before the first example, which Hypothesis times.
-    return st.deferred(lambda: grower.lore and any_tree()).filter(lambda tree: tree is not None)
+    return st.deferred(lambda: any_tree(grower.lore)).filter(lambda tree: tree is not None)
 
 
 @cache
