@@ -117,9 +117,8 @@ class Campaign:
         tree, stdin = next(generator.rewritings(tree, finding.stdin))
         checker = search.checker(stdin, generator.steps)
         language = checker.language_for(tree, generator.language)
-        name = finding.reason.partition(" ")[0]
         reason = finding.reason + f"\n{UNREPEATED}" * bool(finding.status)
-        verdict = Verdict("wrong", name if name in search.passes else None, reason)
+        verdict = Verdict("wrong", finding.blamed, reason)
         return Fault(verdict, tree, language, checker.text_of(tree, language), stdin, False)
 
 

@@ -24,13 +24,13 @@ def marked(search: Search, count: int) -> Iterator[tuple[Node, Mark]]:
     for index, finding in enumerate(islice((each for each in found if each.program), count), 1):
         tree, status = numbered(search.parsed(finding.program)), finding.status or "wrong"
         changed, cleared = (*finding.fired,), (*finding.compared,)
-        verdict = Verdict(status, reason=finding.reason, changed=changed, cleared=cleared)
+        verdict = Verdict(status, finding.blamed, finding.reason, changed=changed, cleared=cleared)
         if status != "wrong" and (index <= IN_FULL or (finding.audited and status != "ok")):
             steps = search.generators[finding.generator].steps
             verdict = search.checker(finding.stdin, steps).check(tree)
         if verdict.status == "wrong":
-            fault = campaign.smallest(finding._replace(status="wrong", reason=verdict.reason))
-            yield tree, fault.mark()
+            wrong = finding._replace(status="wrong", reason=verdict.reason, blamed=verdict.blamed)
+            yield tree, campaign.smallest(wrong).mark()
         else:
             yield tree, Mark(verdict)
     for case in map(search.breeder.case, range(0 if index else min(count, BATCH))):

@@ -52,7 +52,8 @@ def _lost(search: Search, data: bytes, number: int, lost: Lost) -> Finding:
     with closing(Worker(_announce)) as worker, suppress(Lost):
         worker.send(data, text)
         names += worker.replies(patience + GRACE, then=patience + 1)
-    return Finding(number, case.generator, None, f"{names[-1] or 'the check'} {lost}", text)
+    reason = f"{names[-1] or 'the check'} {lost}"
+    return Finding(number, case.generator, None, reason, text, blamed=names[-1])
 
 
 @cache

@@ -41,6 +41,7 @@ class Finding(NamedTuple):
     features: Collection[Hashable] = ()
     entry: Entry | None = None
     fresh_size: int = 0  # its nodes if it was newly generated, and otherwise 0
+    blamed: str | None = None
 
     @property
     def is_fault(self) -> bool:
@@ -127,7 +128,9 @@ class Search:
             reason = f"{verdict.blamed} fails on a tree that no reader gives"
             return found._replace(status="undecided", reason=reason, compared=())
         compared = [name for name in seen.fired if name in verdict.cleared]
-        return found._replace(status=verdict.status, reason=verdict.reason, compared=compared)
+        return found._replace(
+            status=verdict.status, reason=verdict.reason, compared=compared, blamed=verdict.blamed
+        )
 
     def _is_real(self, verdict: Verdict, case: Case, seen: Observation) -> bool:
         """Whether the fault counts, given that a mutant may break a rule that only readers check.
