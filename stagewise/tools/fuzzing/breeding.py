@@ -158,7 +158,9 @@ class Breeder:
         is_poor = run.traps or (grower and not grower.is_busy(run.steps, size))
         if is_poor and random.random() > POOR:
             return None
-        return Case(*case[:3], steps, entry.stdin, entry.traits, "mutant", entry.age + 1)
+        return case._replace(
+            steps=steps, stdin=entry.stdin, traits=entry.traits, origin="mutant", age=entry.age + 1
+        )
 
     def _donor(self, entry: Entry, number: int, random: Random) -> Node:
         """A tree to cut a part from."""

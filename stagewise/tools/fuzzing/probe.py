@@ -121,13 +121,13 @@ class Probe:
         self, tree: Node, compiled: Node, inputs: Iterable[str], steps: int, seen: Observation
     ) -> None:
         """Run both trees on each input, and record in `seen` the input that showed most."""
-        runs: list[tuple[Shown, int, str, str]] = []
+        runs: list[tuple[Shown, str, str]] = []
         for stdin in inputs:
             shown, doubt = self._both(tree, compiled, stdin, steps)
-            runs.append((shown, len(runs), doubt, stdin))
+            runs.append((shown, doubt, stdin))
             if shown is Shown.DIFFERENCE:
                 break
-        shown, _, seen.doubt, seen.stdin = min(runs)
+        shown, seen.doubt, seen.stdin = min(runs, key=lambda run: run[0])
         seen.suspect = shown is Shown.DIFFERENCE
 
     def _both(self, tree: Node, compiled: Node, stdin: str, steps: int) -> tuple[Shown, str]:

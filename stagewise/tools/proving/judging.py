@@ -12,7 +12,7 @@ from stagewise.framework.nodes.kinds import Child
 from stagewise.framework.nodes.shape import REQUIRED, SHAPES, Field, family
 from stagewise.rules.semantics import OVERFLOW, Semantics
 from stagewise.tools.checking.law import Law
-from stagewise.tools.checking.trial import attempt
+from stagewise.tools.checking.trial import Trial, attempt
 from stagewise.tools.checking.verdict import brief
 from stagewise.tools.driver.description import Description
 from stagewise.tools.interpreting import takes
@@ -52,10 +52,11 @@ class Judge:
         if self.setting is None:
             return None
         context, law = self.setting
-        results = [x for each in (left, right) for x in self.results(context, law, each)]
-        if len(results) < 2:
+        first, second = self.run(context, law, left), self.run(context, law, right)
+        if first is None or second is None:
             return None
-        return Comparison(law.agree(*results), brief(results[0]), brief(results[1]), context(left))
+        agrees = law.agree(first.result, second.result)
+        return Comparison(agrees, brief(first.result), brief(second.result), context(left))
 
     @cached_property
     def setting(self) -> tuple[Context, Law] | None:
@@ -69,8 +70,8 @@ class Judge:
             for context in self.contexts(cls):
                 for stdin in ["", *([feed(Random(0))] if feed else [])]:
                     law = self.compiler.law(leaves[0], Pipeline(), stdin)
-                    results = [x for each in leaves for x in self.results(context, law, each)]
-                    values = [each for each in results if not law.traps(each)]
+                    trials = [self.run(context, law, each) for each in leaves]
+                    values = [each.result for each in trials if each and not law.traps(each.result)]
                     if any(not law.agree(values[0], each) for each in values):
                         return context, law
         return None
@@ -104,14 +105,14 @@ class Judge:
         made: Node = outer(**given)
         return made
 
-    def results(self, context: Context, law: Law, side: Node) -> list[Any]:
-        """The result of running a side, in a list, which is empty if the side cannot be run."""
+    def run(self, context: Context, law: Law, side: Node) -> Trial | None:
+        """Run a side. Give `None` if it cannot be run, or if its result shows nothing."""
         try:
             tree = context(side)
         except (SchemaError, LookupError):
-            return []
+            return None
         stage = next((each for each in self.stages if tree in each), None)
         if not (stage and stage.interpreter and takes(stage.interpreter, law.inputs)):
-            return []
+            return None
         trial = attempt(stage.interpreter, tree, law.inputs, STEPS, listens=law.listens)
-        return [] if trial.endless or trial.slipped or law.flaw(trial.result) else [trial.result]
+        return None if trial.endless or trial.slipped or law.flaw(trial.result) else trial

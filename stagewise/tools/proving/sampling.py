@@ -13,6 +13,7 @@ from stagewise.rules.rule import Rule
 from stagewise.rules.semantics import Semantics
 from stagewise.rules.terms import Make, Name, Rest, Row, Term, Value, names_in
 
+DRAWS = 20  # for each trial that is wanted, since the rule may seldom apply
 SMALL = [1, 2, 3, 4, -1, -2, -3, 7, 8, -8, 0]  # 0 often fails for a duller reason
 SAMPLES: dict[Kind, list[Any]] = {
     Scalar(str): ["a", "b"],

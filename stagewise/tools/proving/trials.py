@@ -14,9 +14,7 @@ from stagewise.rules.terms import is_call, names_in
 from stagewise.rules.traversal import RuleTraversal
 from stagewise.tools.driver.description import Description
 from stagewise.tools.proving.judging import Comparison, Judge
-from stagewise.tools.proving.sampling import SMALL, Sampler
-
-DRAWS = 20  # for each trial that is wanted, since the rule may seldom apply
+from stagewise.tools.proving.sampling import DRAWS, SMALL, Sampler
 
 
 class Counterexample(NamedTuple):

@@ -6,9 +6,8 @@ from random import Random
 from typing import Any
 
 from stagewise.rules.typed.expressions import WORDS, Expression, Instance, Operators, value_of
-from stagewise.tools.proving.sampling import SMALL
+from stagewise.tools.proving.sampling import DRAWS, SMALL
 
-DRAWS = 20  # for each trial that is wanted, since the rule may seldom apply
 TRAP = "the trap 'division by zero'"
 
 _FLOATS = [1.0, 2.0, -1.0, 0.0, -0.0, 0.1, 3.0, 1e16, 1e308, 5e-324, math.inf, -math.inf, math.nan]
