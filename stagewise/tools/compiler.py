@@ -148,7 +148,7 @@ class Compiler(Description):
         import warnings
 
         from stagewise.tools.experiment.conducting import conduct
-        from stagewise.tools.experiment.planning.study import study_from
+        from stagewise.tools.experiment.planning.keys import study_from
 
         paths = [programs] if isinstance(programs, str | os.PathLike) else programs
         keys |= {"programs": [os.fspath(each) for each in paths], "out": os.fspath(out)}

@@ -23,7 +23,8 @@ from stagewise.tools.driver.recipe import flag_of
 from stagewise.tools.errors import Refusal
 from stagewise.tools.experiment.conducting import conduct
 from stagewise.tools.experiment.measuring.results import printable
-from stagewise.tools.experiment.planning.study import Study, checks_of, metrics_of, plural
+from stagewise.tools.experiment.planning.keys import checks_of
+from stagewise.tools.experiment.planning.study import Study, metrics_of, plural
 from stagewise.tools.experiment.planning.study_file import is_study, read_study
 from stagewise.tools.experiment.reporting import outputs, tables
 from stagewise.tools.experiment.reporting.findings import Findings

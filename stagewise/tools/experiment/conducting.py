@@ -1,18 +1,27 @@
 """A whole study: from what it asks for to the files in its folder."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
+from operator import eq
 from pathlib import Path
 
 from stagewise.framework import FrozenMap, Pipeline
 from stagewise.tools.driver.description import Description
 from stagewise.tools.driver.programs import files_in
 from stagewise.tools.errors import StudyError
-from stagewise.tools.experiment.measuring.compiled import program_files
-from stagewise.tools.experiment.planning.plan import plan_of
+from stagewise.tools.experiment.measuring.compiled import Compiled, load_program, program_files
+from stagewise.tools.experiment.measuring.results import arranged
+from stagewise.tools.experiment.measuring.rows import Bench
+from stagewise.tools.experiment.measuring.store import Store
+from stagewise.tools.experiment.measuring.subject import Method
+from stagewise.tools.experiment.measuring.timing import TIME, column_of
+from stagewise.tools.experiment.planning.plan import SEARCHED, Plan, plan_of
+from stagewise.tools.experiment.planning.search import search
 from stagewise.tools.experiment.planning.study import Study
 from stagewise.tools.experiment.reporting import outputs, reach
-from stagewise.tools.experiment.reporting.findings import Findings, measured
+from stagewise.tools.experiment.reporting.findings import Findings
 from stagewise.tools.experiment.reporting.folder import claimed
 
 
@@ -33,14 +42,52 @@ def conduct(
     programs, plan = program_files(study.compiler, study.programs), plan_of(study, given)
     with claimed(study.out):
         folder = outputs.folder_for(study, plan, study.out)
-        findings = measured(study, plan, programs, folder.path / outputs.STORE, progress)
+        findings = _measured(study, plan, programs, folder.path / outputs.STORE, progress)
         findings = replace(findings, again=prog and f"{prog} experiment manifest.json --out again")
         missing = [*outputs.write_files(findings, folder), *_left_out(trunk, study)]
     return findings, [*missing, *(f"warning: {each}" for each in reach.warnings(findings))]
 
 
+def _measured(
+    study: Study,
+    plan: Plan,
+    programs: dict[str, Path],
+    store: Path,
+    progress: Callable[[str, int, int], object],
+) -> Findings:
+    compiler, target = study.compiler, study.choices.get("target")
+    method = Method(None, eq, compiler.metrics, study.steps)
+    subjects = {
+        name: Compiled(compiler, target, *load_program(compiler, path), method)
+        for name, path in programs.items()
+    }
+    counted, timed = partial(progress, "rows"), partial(progress, "programs timed")
+
+    def tried(done: int) -> None:
+        progress("pipelines tried", done, study.budget)
+
+    found, workers = None, (study.seconds, study.jobs, study.scheduler)
+    with closing(Bench(Store(store), *workers, compiler.libraries())) as bench:
+        # The pipeline that a search finds must be timed in the same rounds as the others, so timing
+        # waits until the search is over.
+        repeats = 0 if study.search else study.repeats
+        rows = bench.rows(subjects, plan.pipelines, repeats, counted, timed)
+        new = len(bench.measured)
+        if study.search:
+            trial = partial(bench.rows, repeats=study.repeats if plan.metric == TIME else 0)
+            start, column = plan.pipelines[plan.start], column_of(plan.metric)
+            found = search(trial, subjects, start, column, study.budget, study.seed, tried)
+            plan = replace(plan, pipelines=plan.pipelines | {SEARCHED: Pipeline(*found.order)})
+            rows = bench.rows(subjects, plan.pipelines, study.repeats, timed=timed)
+    rows = arranged(rows, plan.pipelines)
+    return Findings(study, plan, programs, rows, new, bench.versions, found)
+
+
 def _left_out(trunk: Description, study: Study) -> Iterator[str]:
+    """A message for each branch whose programs lie in the folders of a study of other languages."""
+    if study.compiler.is_branch:
+        return
     folders = [path for path in map(Path, study.programs) if path.is_dir()]
-    for name, branch in () if study.compiler.is_branch else trunk.branches.items():
+    for name, branch in trunk.branches.items():
         if any(files_in(folder, branch.suffixes()) for folder in folders):
             yield f"the {name} programs were left out, since they need a study of their own"

@@ -11,7 +11,8 @@ from stagewise.framework.stages.characters import unexpected
 from stagewise.text import decode
 from stagewise.tools.driver.description import Description
 from stagewise.tools.errors import check_version
-from stagewise.tools.experiment.planning.study import MANIFEST_VERSION, BadKey, Study, study_from
+from stagewise.tools.experiment.planning.keys import BadKey, study_from
+from stagewise.tools.experiment.planning.study import MANIFEST_VERSION, Study
 
 
 def is_study(path: str) -> bool:

@@ -2,27 +2,22 @@
 
 import colorsys
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
-from contextlib import closing
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from operator import eq
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-from stagewise.framework import Pipeline
 from stagewise.framework.passes.passes import base_name
-from stagewise.tools.experiment.measuring.compiled import Compiled, load_program
 from stagewise.tools.experiment.measuring.intervals import Interval, paired, pooled
-from stagewise.tools.experiment.measuring.results import arranged, printable
-from stagewise.tools.experiment.measuring.rows import Bench
-from stagewise.tools.experiment.measuring.store import Store
-from stagewise.tools.experiment.measuring.subject import Method, Row
+from stagewise.tools.experiment.measuring.results import printable
+from stagewise.tools.experiment.measuring.subject import Row
 from stagewise.tools.experiment.measuring.summary import Ratios, means, ratios
 from stagewise.tools.experiment.measuring.timing import TIME, column_of, rounds_of
 from stagewise.tools.experiment.planning.plan import SEARCHED, Plan
-from stagewise.tools.experiment.planning.search import Found, as_plugin, search
+from stagewise.tools.experiment.planning.search import Found
 from stagewise.tools.experiment.planning.study import Study, metrics_of
 from stagewise.tools.experiment.planning.variants import plugged_rules
+from stagewise.tools.experiment.reporting.plugin import as_plugin
 
 Curve = dict[str, dict[str, str]]  # for each setting of the other options: value to configuration
 
@@ -185,38 +180,3 @@ def _colour(n: int) -> str:
     """
     rgb = colorsys.hls_to_rgb((0.62 + 0.382 * n) % 1, 0.64 if n // 5 % 2 else 0.44, 0.62)
     return "#" + bytes(round(255 * x) for x in rgb).hex()
-
-
-def measured(
-    study: Study,
-    plan: Plan,
-    programs: dict[str, Path],
-    store: Path,
-    progress: Callable[[str, int, int], object],
-) -> Findings:
-    compiler, target = study.compiler, study.choices.get("target")
-    method = Method(None, eq, compiler.metrics, study.steps)
-    subjects = {
-        name: Compiled(compiler, target, *load_program(compiler, path), method)
-        for name, path in programs.items()
-    }
-    counted, timed = partial(progress, "rows"), partial(progress, "programs timed")
-
-    def tried(done: int) -> None:
-        progress("pipelines tried", done, study.budget)
-
-    found, workers = None, (study.seconds, study.jobs, study.scheduler)
-    with closing(Bench(Store(store), *workers, compiler.libraries())) as bench:
-        # The pipeline that a search finds must be timed in the same rounds as the others, so timing
-        # waits until the search is over.
-        repeats = 0 if study.search else study.repeats
-        rows = bench.rows(subjects, plan.pipelines, repeats, counted, timed)
-        new = len(bench.measured)
-        if study.search:
-            trial = partial(bench.rows, repeats=study.repeats if plan.metric == TIME else 0)
-            start, column = plan.pipelines[plan.start], column_of(plan.metric)
-            found = search(trial, subjects, start, column, study.budget, study.seed, tried)
-            plan = replace(plan, pipelines=plan.pipelines | {SEARCHED: Pipeline(*found.order)})
-            rows = bench.rows(subjects, plan.pipelines, study.repeats, timed=timed)
-    rows = arranged(rows, plan.pipelines)
-    return Findings(study, plan, programs, rows, new, bench.versions, found)
