@@ -27,6 +27,11 @@ class InvalidCode(TargetError):
     """The machine finds the code malformed, which is the fault of a pass and not of the program."""
 
 
+def harmless(text: str) -> str:
+    """A user's text with `?` for each character that could steer a terminal. Columns are kept."""
+    return "".join(c if c.isprintable() or c in "\t\xa0" else "?" for c in text)
+
+
 def install_hint(extra: str) -> str:
     return f"install it with `pip install '.[{extra}]'` in stagewise's source folder"
 

@@ -21,6 +21,11 @@ class WrongInputs(TypeError):
     """An interpreter cannot be called with the inputs that it was given."""
 
 
+def patience_for(lines: int) -> float:
+    """The seconds that a pass may take on a program of so many lines."""
+    return PATIENCE * (1 + lines // 1000)
+
+
 def _signature(interpreter: Interpreter) -> Signature:
     """Signatures are cached, since finding one takes longer than running a small tree."""
     return (_remembered if isfunction(interpreter) else signature)(interpreter)

@@ -15,7 +15,7 @@ from stagewise.tools.driver.programs import input_beside, programs_in
 from stagewise.tools.driver.recipe import Recipe
 from stagewise.tools.errors import Refusal
 from stagewise.tools.fuzzing.faults import UNREPEATED, shrunk
-from stagewise.tools.interpreting import PATIENCE, STEPS
+from stagewise.tools.interpreting import STEPS, patience_for
 
 EXIT_CODES = {"ok": 0, "undecided": 3, "wrong": 1}
 
@@ -82,7 +82,7 @@ def _input(request: Request, path: str, arguments: argparse.Namespace) -> str:
 
 
 def _check(request: Request, stdin: str, arguments: argparse.Namespace) -> str:
-    patience = arguments.patience or PATIENCE * (1 + request.text.count("\n") // 1000)
+    patience = arguments.patience or patience_for(request.text.count("\n"))
     checker = Checker(request.recipe.compiler, request.passes, stdin, arguments.steps, patience)
     verdict = checker.check(request.tree)
     if verdict.status != "wrong" or arguments.no_shrink:

@@ -10,7 +10,7 @@ from typing import Any
 
 from stagewise.framework import LimitError, SchemaError, SourceError
 from stagewise.framework.nodes.errors import SourceWarning
-from stagewise.tools.errors import FileError, Refusal, TargetError
+from stagewise.tools.errors import FileError, Refusal, TargetError, harmless
 from stagewise.tools.interpreting import WrongInputs
 from stagewise.tracebacks import users_frames
 
@@ -123,7 +123,6 @@ def _warnings_located(path: str) -> Iterator[None]:
 
 def _located(path: str, line: int, column: int, message: str, text: str) -> str:
     start = max(0, column - 1 - EXCERPT // 2) if len(text) > EXCERPT else 0
-    excerpt = text.rstrip("\n")[start : start + EXCERPT]
-    excerpt = "".join(c if c.isprintable() or c in "\t\xa0" else "?" for c in excerpt)
+    excerpt = harmless(text.rstrip("\n")[start : start + EXCERPT])
     indent = "".join(c if c == "\t" else " " for c in excerpt[: column - 1 - start])
     return f"{path}:{line}:{column}: {message}\n{excerpt}\n{indent}^"

@@ -13,8 +13,8 @@ from stagewise.processes import Ending, run_to_end
 from stagewise.text import decode
 from stagewise.tools.checking.patience import Stalled
 from stagewise.tools.driver.description import Description
-from stagewise.tools.errors import FilterError, Refusal
-from stagewise.tools.interpreting import PATIENCE
+from stagewise.tools.errors import FilterError, Refusal, harmless
+from stagewise.tools.interpreting import patience_for
 
 MOST_OUTPUT = 1 << 27  # bytes
 SHOWN = 20  # lines of standard error, the last
@@ -105,7 +105,7 @@ class _Filter:
 
     def __call__(self, tree: Node) -> Node:
         data = self.compiler.for_filter(tree).encode()
-        seconds, errors = self.seconds or PATIENCE * (1 + data.count(b"\n") // 1000), bytearray()
+        seconds, errors = self.seconds or patience_for(data.count(b"\n")), bytearray()
         try:
             ending = run_to_end(self.words, data, errors, seconds, MOST_OUTPUT)
         except Stalled as stalled:
@@ -122,12 +122,12 @@ class _Filter:
             return self.compiler.from_filter(text, tree)
         except SourceError as error:
             shown = "".join(text.split("\n")[error.line - 1 : error.line])[error.column - 1 :]
-            deed = f"wrote an ill-formed program: {error}\n  {_printable(shown[:100])}"
+            deed = f"wrote an ill-formed program: {error}\n  {harmless(shown[:100])}"
             raise FilterError(self._blame(deed, errors)) from None
 
     def _blame(self, deed: str, errors: bytearray) -> str:
         lines = errors.decode(errors="replace").rstrip().splitlines()[-SHOWN:]
-        said = "".join([f"\n  {_printable(line[:300])}" for line in lines])
+        said = "".join([f"\n  {harmless(line[:300])}" for line in lines])
         return f"{self.name} {deed}" + (said and f"\nits standard error:{said}")
 
 
@@ -137,7 +137,3 @@ def _failure(ending: Ending) -> str | None:
     if ending.code:
         return f"failed with {'exit code' if ending.code > 0 else 'signal'} {abs(ending.code)}"
     return None if ending.output.strip() else "wrote nothing"
-
-
-def _printable(text: str) -> str:
-    return "".join([c if c.isprintable() or c == "\t" else "?" for c in text])

@@ -6,6 +6,7 @@ from typing import Any
 from stagewise.framework import Language
 from stagewise.graphs import ENTRY
 from stagewise.tools.driver.profiler import Counts
+from stagewise.tools.errors import harmless
 from stagewise.tools.profiling.profile import by_line, by_procedure, lines_of
 
 WIDEST = 120  # characters; one line may hold a whole program
@@ -53,9 +54,6 @@ def _table(unit: str, title: str, rows: Iterable[tuple[int, str]], counts: Count
     title += f", up to the trap: {counts.trap}" if counts.trap else ""
     cells = [(unit, title), *[(str(count), what) for count, what in rows]]
     width = max(len(count) for count, _ in cells)
-    return "".join(f"{count:>{width}}  {_shown(what)}\n" for count, what in cells)
-
-
-def _shown(text: str) -> str:
-    """Nothing in a program may steer the terminal."""
-    return "".join(c if c.isprintable() else "?" for c in text[:WIDEST].rstrip())
+    return "".join(
+        f"{count:>{width}}  {harmless(what[:WIDEST].rstrip())}\n" for count, what in cells
+    )
