@@ -48,7 +48,10 @@ def unified(
 
 
 def without_layout(old: Sequence[str], new: Sequence[str]) -> tuple[Sequence[str], Sequence[str]]:
-    """Less the indentation and brackets that a line has for its neighbours, if more has changed."""
+    """Both texts without the indentation and the outer brackets of each line.
+
+    Those depend on a line's neighbours. If nothing else differs, the texts are given unchanged.
+    """
     a, b = ([line.lstrip(" [").rstrip(")]}") for line in text] for text in (old, new))
     return (old, new) if a == b else (a, b)
 
@@ -88,7 +91,7 @@ def _staying(old: Lines, new: Lines) -> list[Pair]:
 
 
 def _gathered(pairs: list[Pair], old: Lines, new: Lines) -> list[Pair]:
-    """A line that stays in the midst of a change joins the next that stay, if it can."""
+    """Move a lone match down to the next match, if the lines allow, so that changes join up."""
     for n in reversed(range(len(pairs) - 1)):
         (i, j), (next_i, next_j) = pairs[n : n + 2]
         is_alone = (pairs[n - 1] if n else (-1, -1)) != (i - 1, j - 1)

@@ -40,7 +40,10 @@ def compiled(request: Request, arguments: argparse.Namespace, before: str | None
     """The output of the passes, or else the input of the one that `before` names."""
     watcher, wanted = watching.Watcher(request, arguments, has_result=False), request.tree
     for step in _steps(request, arguments, watcher):
-        wanted = step.after if before is None else step.before if step.by.name == before else wanted
+        if before is None:
+            wanted = step.after
+        elif step.by.name == before:
+            wanted = step.before
     watcher.check_procedure()
     return wanted
 

@@ -21,11 +21,8 @@ def read_corpus(recipe: Recipe, paths: Iterable[StrPath], passes: Pipeline) -> l
     """In a folder, a program that cannot be read is reported and left out, unless all are."""
     seeds: list[Seed] = []
     for path in map(Path, paths):
-        files, before = (
-            programs_in(recipe.compiler, path, DUMP) if path.is_dir() else [path],
-            len(seeds),
-        )
-        for file in files:
+        before = len(seeds)
+        for file in programs_in(recipe.compiler, path, DUMP) if path.is_dir() else [path]:
             try:
                 seeds.append(_seed(recipe, file, passes))
             except Refusal as error:

@@ -85,7 +85,7 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
     show_report("".join([f"{line}\n" for line in lines]))
     # Some of a pipeline's own rules rewrite statements. No proof covers those, so they are excused.
     aside = {"proved", "off"} if recipe.plugins else {"proved", "off", "not checked"}
-    is_settled = counts["proved"] and not functions and {*+counts} <= aside
+    is_settled = counts["proved"] and not functions and counts.keys() <= aside
     return 1 if counts["refuted"] else 0 if is_settled else 3
 
 

@@ -212,7 +212,10 @@ def _piped_binary(recipe: Recipe, name: str, file: IO[bytes]) -> Request:
 
 
 def _as_assembly(recipe: Recipe, name: str, text: str) -> list[Callable[[], Request]]:
-    """Text is tried as assembly only for a target that a flag names, lest faulty source pass."""
+    """Text is tried as assembly only for a target that a flag names.
+
+    Otherwise source with a mistake in it might be accepted as some target's assembly.
+    """
     formats = recipe.compiler.target(recipe.given.get("target")).formats
     readable = [each for each in formats if each.read and each.assembly]
     return [partial(_compiled, recipe, name, each, text) for each in readable]
@@ -242,7 +245,8 @@ def _source(recipe: Recipe, name: str, text: str, language: str | None) -> Reque
 def _may_be_a_tree(recipe: Recipe, path: str) -> bool:
     """Whether a file with no header may hold a stage's text, and not only source."""
     if path == "-" and recipe.only:
-        return False  # The fault of a tree would hide that of source, which is the usual input.
+        # Standard input is usually source, and the tree parser's error would hide the reader's.
+        return False
     suffixes = [] if recipe.compiler.is_branch else recipe.compiler.suffixes()
     has_formats = recipe.compiler.target(recipe.target).formats
     return bool(suffixes and suffix_of(path) not in suffixes and (recipe.only or not has_formats))

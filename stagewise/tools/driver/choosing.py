@@ -18,11 +18,11 @@ def among_required(names: Sequence[str], whole: Pipeline) -> tuple[Pipeline, int
     chosen: list[Pass] = []
     done = 0  # how many of `every` have been passed
     for name in names:
-        stays = done  # those before this work on an earlier stage, or have run once and for all
-        while stays and is_movable(every[stays - 1]):
-            stays -= 1
+        earliest = done  # A name may go back over optional passes, but over no required one.
+        while earliest and is_movable(every[earliest - 1]):
+            earliest -= 1
         wanted = {each.name for each in occurrences(name, whole)}
-        at = next((n for n in range(stays, len(every)) if every[n].name in wanted), None)
+        at = next((n for n in range(earliest, len(every)) if every[n].name in wanted), None)
         if at is None:
             raise SchemaError(f"{name} cannot follow {chosen[-1].name}: its stage is past by then")
         chosen += [*(each for each in every[done:at] if not is_movable(each)), every[at]]

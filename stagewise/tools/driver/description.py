@@ -5,6 +5,7 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from random import Random
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
@@ -267,22 +268,19 @@ class Description:
         for word in [*names, *(value for values in choices.values() for value in values)]:
             if not (isinstance(word, str) and re.fullmatch(r"\w[^\s,]*", word)):
                 raise SchemaError(f"a name is one word, with no space or comma, not {word!r}")
-        for column in self.metrics.keys() & COLUMNS:
-            raise SchemaError(
-                f"{self.name}: every study has a column {column!r}: rename the metric"
-            )
+        if clash := next((name for name in self.metrics if name in COLUMNS), None):
+            raise SchemaError(f"{self.name}: every study has a column {clash!r}: rename the metric")
         for key in choices:
             if key in TAKEN or f"{key}s" in TAKEN or not key.isidentifier():
                 raise SchemaError(f"{self.name}: a choice cannot be called {key!r}")
 
     def _check_pipeline(self) -> None:
         """Check the pipeline's signature without building it, which might import every pass."""
-        if isinstance(self._pipeline, Pipeline | Pass) and self.choices.keys() <= {"target"}:
+        if not isinstance(self._pipeline, Pipeline | Pass):
+            with suppress(TypeError):
+                signature(self._pipeline).bind(**self.choices)
+                return
+        elif self.choices.keys() <= {"target"}:
             return
-        try:
-            if isinstance(self._pipeline, Pipeline | Pass):
-                raise TypeError
-            signature(self._pipeline).bind(**self.choices)
-        except TypeError:
-            wanted = f"a function of {', '.join(self.choices)}" if self.choices else "a Pipeline"
-            raise SchemaError(f"{self.name}: give as its pipeline {wanted}") from None
+        wanted = f"a function of {', '.join(self.choices)}" if self.choices else "a Pipeline"
+        raise SchemaError(f"{self.name}: give as its pipeline {wanted}")

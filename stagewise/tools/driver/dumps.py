@@ -150,7 +150,8 @@ def first_accepting(
     errors: dict[Language, SourceError] = {}
     choices = list(choices)
     if own := next((x[0].source for x in choices if x[0].source.name == dump.stage), None):
-        with suppress(SourceError):  # one reading spares another by each of the dozens of stages
+        # The stage that the header names is tried first, to spare a parse by every other stage.
+        with suppress(SourceError):
             tree = _parsed(compiler, dump, own)
             return tree, next(passes for passes in choices if tree in passes[0].source)
     for passes in choices:

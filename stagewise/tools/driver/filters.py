@@ -82,14 +82,18 @@ def _from_script(words: list[str]) -> list[str]:
 
 
 def moved(command: str, move: Callable[[str], str]) -> str:
-    """The command with a change to each relative path in it that names a file, before or after."""
+    """The command with `move` applied to the folder of each relative path in it.
+
+    A word is taken for a path if it names a file, either as it stands or once it is moved.
+    """
     words = words_of(command)
     for index, word in enumerate(words):
-        is_path = not os.path.isabs(word) and (index or os.sep in word)
-        folder, name = os.path.split(word)  # a link to a program may not be resolved
-        if is_path and any(
-            map(os.path.isfile, [word, new := os.path.join(move(folder or "."), name)])
-        ):
+        if os.path.isabs(word) or (index == 0 and os.sep not in word):  # a program on the PATH
+            continue
+        # `move` may resolve links, and a virtual environment's `python` works only as a link.
+        folder, name = os.path.split(word)
+        new = os.path.join(move(folder or "."), name)
+        if os.path.isfile(word) or os.path.isfile(new):
             new = os.path.normpath(new)
             words[index] = new if index or os.sep in new else os.path.join(".", new)
     return shlex.join(words)

@@ -16,7 +16,8 @@ Traits = Collection[Hashable]  # the choices that made a program, which another 
 class Generator:
     """One kind of program. Those of a kind are spliced with each other."""
 
-    grower: "Grower | None" = None  # it draws a mutant's new parts; otherwise they are spliced
+    # The grower draws a mutant's new parts. Without one, they come from other programs.
+    grower: "Grower | None" = None
     least_cost = 0  # in nodes; a program that is smaller still shows too little to be preferred
     fixed: tuple[type, ...] = ()  # productions that a mutation leaves alone
 
@@ -30,7 +31,7 @@ class Generator:
         self.language, self.steps, self._make, self._feed = language, steps, make, feed
 
     def share(self, hints: Hints) -> float:
-        """Of the search's time at first, beside that of the other kinds."""
+        """The weight of this kind against the others, when the search first divides its time."""
         return 2.0
 
     def fresh(self, random: Random, hints: Hints, inherited: Traits = ()) -> tuple[Node, Traits]:
@@ -45,7 +46,7 @@ class Generator:
         return tree
 
     def inputs(self, tree: Node, random: Random, numbers: Sequence[int]) -> Iterator[str]:
-        """As many as are wanted. `numbers` are those in what the passes changed."""
+        """Endless inputs for a program. `numbers` are the constants in what the passes changed."""
         while True:
             yield self._feed(random) if self._feed else ""
 

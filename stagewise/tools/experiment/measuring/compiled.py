@@ -134,5 +134,8 @@ class Compiled(Subject):
 
 
 def _unmetered(run: Interpreter, code: Node, *inputs: Any, meter: object = None) -> Any:
-    """Only time limits it. It takes a meter so that its lines are not counted instead."""
+    """A run that only time limits.
+
+    It takes a meter and ignores it, since an interpreter without one has its Python lines counted.
+    """
     return run(code, *inputs)

@@ -61,11 +61,12 @@ class Pool:
 
 def _last_row(worker: Worker, job: Job) -> Row:
     """A row that the worker did not live to finish is marked `lost`."""
-    rows: list[Row] = [{"message": "starting"}]
+    row: Row = {"message": "starting"}
     worker.send(job)
     try:
-        rows += worker.replies(max(job.seconds, START_SECONDS), then=job.seconds)
-        return rows[-1]
+        for reply in worker.replies(max(job.seconds, START_SECONDS), then=job.seconds):
+            row = reply
+        return row
     except Refusal as error:
         return {"status": "error", "message": str(error)}
     except Hung:
@@ -73,12 +74,9 @@ def _last_row(worker: Worker, job: Job) -> Row:
     except Lost:
         status, cause = "error", "the worker died"
     worker.close()
-    row = rows[-1] | {"lost": True}
-    return (
-        row
-        if "status" in row
-        else row | {"status": status, "message": f"{cause}, while {row['message']}"}
-    )
+    if "status" not in row:
+        row |= {"status": status, "message": f"{cause}, while {row['message']}"}
+    return row | {"lost": True}
 
 
 # Unpickled objects are cached, so that a subject keeps the runs that it remembers.

@@ -17,7 +17,7 @@ from stagewise.tools.experiment.measuring.subject import Row
 from stagewise.tools.experiment.measuring.timing import ROUNDS
 
 VERSION = 1
-TEXTS = (*COLUMNS[:3], *COLUMNS[-2:], ROUNDS)
+TEXTS = "program", "configuration", "status", "blamed", "message", ROUNDS  # never read as numbers
 TOLD = "fired.", "counted.", "remarks."  # how the columns about a pass begin
 # A cell that starts with one of these is quoted. The apostrophe is among them so that reading can
 # undo the quoting.

@@ -98,9 +98,10 @@ class Bench:
     def _time(
         self, batch: _Batch, rows: dict[tuple[str, str], Row], rounds: int, timed: Progress | None
     ) -> None:
-        """A sitting is kept whole, under a key of all its pipelines, so times from two never meet.
+        """Add the times to each row that is ok. One sitting times a program under all pipelines.
 
-        A pipeline that fails in one loses its row, and the others sit again.
+        A sitting is stored whole, so that times from two sittings are never compared. If a pipeline
+        fails in a sitting, the failure becomes its row, and the others are timed again.
         """
         waiting, chains = [*batch.programs.values()], sorted({*batch.chains.values()})
         while waiting:
@@ -134,8 +135,8 @@ class Bench:
         for key, row in self._workers.rows(jobs) if jobs else ():
             found[key], (program, *chains) = row, work[key]
             self.measured.update((program, chain) for chain in chains)
-            # A row that timed out, lost its worker or met an error is not stored, since the next
-            # attempt may succeed.
+            # A row is not stored if its worker hung or died, if it met an error, or if it ends a
+            # sitting early, since the next attempt may succeed.
             if not row.pop("lost", False) and row["status"] != "error" and "at" not in row:
                 self._kept[key] = row
                 self._store.add(_sealed(key, row), row)

@@ -28,7 +28,8 @@ def ratios(rows: Iterable[Row], baseline: str, metric: str) -> Ratios:
     values: dict[str, dict[str, Any]] = {}
     for row in rows:
         value = row.get(metric) if row["status"] == "ok" else None
-        value = 1 if value == 0 and isinstance(value, int) else value  # a ratio needs a count
+        if value == 0 and isinstance(value, int):
+            value = 1  # A count of 0 has no ratio, and leaving it out would hide a gain.
         if value is not None and value > 0:
             values.setdefault(row["configuration"], {})[row["program"]] = value
     base = values.get(baseline, {})

@@ -11,7 +11,7 @@ from stagewise.tools.driver.pipelines import is_movable
 from stagewise.tools.errors import StudyError
 from stagewise.tools.experiment.measuring.subject import Row, Subject
 from stagewise.tools.experiment.measuring.summary import means, ratios
-from stagewise.tools.experiment.planning.variants import TRIES, identity, stretches
+from stagewise.tools.experiment.planning.variants import TRIES, order_key, stretches
 
 BATCH = 8  # neighbours measured at once; fixed, so that the number of jobs changes nothing
 MOST_EDITS = 3
@@ -50,13 +50,13 @@ def search(
     searched = {name: subjects[name] for name in usable if name not in held_out}
 
     original = best = stretches(start)
-    seen, history = {identity(list(start))}, [1.0]
+    seen, history = {order_key(list(start))}, [1.0]
     while len(history) <= budget:
         batch: dict[str, tuple[Order, Pipeline]] = {}
         for _ in range(TRIES * BATCH):
             order = _neighbour(best, original, random)
-            if identity(_flat(order)) not in seen:
-                seen.add(identity(_flat(order)))
+            if order_key(_flat(order)) not in seen:
+                seen.add(order_key(_flat(order)))
                 with contextlib.suppress(SchemaError):  # it breaks some pass's `after`
                     batch[str(len(seen))] = order, Pipeline(*_flat(order))
             if len(batch) == min(BATCH, budget + 1 - len(history)):

@@ -50,12 +50,12 @@ def orders(passes: Pipeline, count: int, seed: int = 0) -> dict[str, Pipeline]:
     An optional pass stays at its stage, and after the passes that it must follow.
     """
     random, parts = Random(seed), stretches(passes)
-    seen = {identity(list(passes))}
+    seen = {order_key(list(passes))}
     found: dict[str, Pipeline] = {}
     for _ in range(TRIES * count):
         order = [each for stretch in parts for each in _shuffled(stretch, random)]
-        if identity(order) not in seen and len(found) < count:
-            seen.add(identity(order))
+        if order_key(order) not in seen and len(found) < count:
+            seen.add(order_key(order))
             found[f"order {len(found) + 1}"] = Pipeline(*order)
     return found
 
@@ -66,7 +66,7 @@ def stretches(passes: Pipeline) -> list[list[Pass]]:
     return [list(run) for _, run in runs]
 
 
-def identity(order: Sequence[Pass]) -> tuple[str, ...]:
+def order_key(order: Sequence[Pass]) -> tuple[str, ...]:
     """Equal for two orders that differ only in which copy of a pass stands where."""
     return tuple(f"{base_name(each)} {each.options}" for each in order)
 
@@ -81,5 +81,6 @@ def _shuffled(stretch: list[Pass], random: Random) -> list[Pass]:
 
 
 def _waits(placed: Pass, earlier: list[Pass]) -> bool:
-    required = not placed.optional and any(not each.optional for each in earlier)
-    return required or any(base_name(each) in placed.after for each in earlier)
+    """Required passes keep their order, and a pass waits for those that it must follow."""
+    is_behind = not placed.optional and any(not each.optional for each in earlier)
+    return is_behind or any(base_name(each) in placed.after for each in earlier)

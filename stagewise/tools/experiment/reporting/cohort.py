@@ -12,7 +12,7 @@ MOST_NAMED = 20  # programs
 class Cohort:
     """Every mean takes the same programs, or a failure would pass for a gain or a loss.
 
-    A configuration that measured no program has no mean, and does not cost the others theirs.
+    A configuration that measured no program is set aside, or no program would be left for the rest.
     """
 
     def __init__(self, findings: Findings, names: Collection[str], metric: str) -> None:

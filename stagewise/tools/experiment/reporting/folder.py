@@ -51,7 +51,8 @@ class Folder:
     ) -> None:
         """Refuse now, before any work, if a file could not be written.
 
-        The `extras` are not worth a refusal if the user had the name first. Those are `taken`.
+        The `extras` are files that a study can do without. If a user's file has such a name, it is
+        listed in `taken` and left alone.
         """
         self.path, self._inputs = Path(path), {Path(each).resolve() for each in inputs}
         self._ledger = Store(self.path / LEDGER if (self.path / LEDGER).exists() else None)

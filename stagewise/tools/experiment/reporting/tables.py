@@ -29,7 +29,7 @@ def bounded(found: Interval, places: int) -> str:
 
 
 def marked(ratio: Interval) -> str:
-    if ratio == (1, 1, 1):  # only runs that are shared are so alike
+    if ratio == (1, 1, 1):  # Only configurations that share their runs have exactly this ratio.
         return "1 (same code)"
     return NOISE * (ratio.is_bounded and ratio.is_noise) + bounded(ratio, 3)
 
@@ -47,7 +47,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def about_times(findings: Findings) -> str:
-    """It follows the caption, so that nobody takes noise for a gain."""
+    """The sentences on noise that follow a caption, so that nobody takes noise for a gain."""
     if (repeats := findings.study.repeats) < 2:
         return " One run gives no interval, so no difference can be told from noise." * repeats
     return (
