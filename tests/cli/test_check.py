@@ -171,3 +171,9 @@ def test_a_trap_of_another_kind_is_another_meaning(file):
 def test_ok_says_that_a_program_which_reads_bytes_had_none(file):
     program = file("p.c", "#include <stdio.h>\nint main(void) { return getchar() > 0; }")
     assert "with no input for it to read" in stagewise("check", program, "--target", "vm").out
+
+
+def test_a_path_through_a_file_does_not_stop_the_other_checks(file):
+    program = file("p.while", "write 7")
+    result = stagewise("check", f"{program}/q.while", program, "--target", "vm")
+    assert result.code == 1 and "Not a directory" in result.err and "p.while: ok" in result.out

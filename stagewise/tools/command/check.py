@@ -54,7 +54,7 @@ def main(compiler: Description, arguments: argparse.Namespace) -> int:
             request = settle(recipe, path, arguments.language)
             with within(request.name, request.text):
                 statuses.add(_check(request, _input(request, path, arguments), arguments))
-        except (Refusal, FileNotFoundError, PermissionError) as error:
+        except (Refusal, FileNotFoundError, NotADirectoryError, PermissionError) as error:
             print(message_for(error, compiler.name), file=sys.stderr)
             statuses.add("wrong")
     return EXIT_CODES[max(statuses, key=list(EXIT_CODES).index)]

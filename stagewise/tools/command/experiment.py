@@ -1,6 +1,7 @@
 """The command `experiment`."""
 
 import argparse
+import re
 import sys
 import textwrap
 from collections import defaultdict
@@ -176,7 +177,7 @@ def _faults(findings: Findings) -> Iterator[str]:
         path = printable(str(findings.programs[program]))
         where = names[0] + (f" and {len(names) - 1} more" if names[1:] else "")
         first, *rest = map(printable, message.split("\n"))
-        located = first[:1].isdigit()  # a fault in the source, as LINE:COLUMN: message
+        located = re.match(r"\d+:\d+: ", first)  # a fault in the source has a line and a column
         yield f"{path}:{first}" if located else f"{path}: {status} under {where}: {first}"
         yield from (textwrap.indent(line, "  ") for line in rest)
     if len(alike) > MOST_FAULTS:

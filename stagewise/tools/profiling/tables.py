@@ -52,8 +52,6 @@ def _lines(text: str, counts: Counts) -> Iterator[tuple[int, str]]:
 
 def _table(unit: str, title: str, rows: Iterable[tuple[int, str]], counts: Counts) -> str:
     title += f", up to the trap: {counts.trap}" if counts.trap else ""
-    cells = [(unit, title), *[(str(count), what) for count, what in rows]]
+    cells = [(unit, title), *[(str(count), what[:WIDEST].rstrip()) for count, what in rows]]
     width = max(len(count) for count, _ in cells)
-    return "".join(
-        f"{count:>{width}}  {harmless(what[:WIDEST].rstrip())}\n" for count, what in cells
-    )
+    return "".join(f"{count:>{width}}  {harmless(what)}\n" for count, what in cells)

@@ -171,3 +171,10 @@ def test_a_folder_takes_one_study_at_a_time(folder):
         code, _, err = stagewise("experiment", "programs/sum.toy", "--out", "programs/../out")
     assert code == 1 and "another study is writing" in err and not [*(folder / "out").iterdir()]
     assert study("programs/sum.toy", "-O0")[1] == 1
+
+
+def test_a_filter_whose_name_starts_with_a_digit_is_not_taken_for_a_line(folder):
+    (folder / "p.bril").write_text("@main { nop; }")
+    (folder / "2nd.py").write_text("raise SystemExit(3)")
+    result = stagewise("experiment", "p.bril", "--filter", f"{sys.executable} 2nd.py", "--out", "o")
+    assert "p.bril: error (blame 2nd.py) under O0 +2nd.py: 2nd.py failed" in result.err

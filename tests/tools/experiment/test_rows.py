@@ -203,3 +203,11 @@ def test_a_pass_that_exits_is_blamed():
 
     [row] = measure({"p": a.Num(1)}, {"bad": leave})
     assert (row["status"], row["blamed"]) == ("error", "leave") and "SystemExit" in row["message"]
+
+
+def test_an_infinite_metric_counts_in_no_mean():
+    values = {("p", "a"): 4, ("p", "b"): 2, ("q", "a"): float("inf"), ("q", "b"): 1}
+    rows = [
+        {"program": p, "configuration": c, "status": "ok", "n": n} for (p, c), n in values.items()
+    ]
+    assert gains(rows, "a", "n") == pytest.approx({"a": 1, "b": 0.5})

@@ -53,6 +53,7 @@ def test_a_manifest_repeats_its_study_and_flags_override_it(folder, no_plots):
         ("[set]\nfold.x = []", "2:6: fold.x has no value"),
         ("version = 2", "1:1: version: this study has format 2; this release reads format 1"),
         ("target = \u201cvm\u201d", "1:10: unexpected character U+201C LEFT DOUBLE QUOTATION MARK"),
+        ('programs = "a\\u0000"', "1:1: programs: 'a\\x00' has a null character"),
         ('programs = ["a"', "1:16: unclosed array"),
     ],
 )
@@ -92,3 +93,9 @@ def test_passes_names_the_only_optional_passes_of_a_study_or_a_configuration(fil
     assert counts(study("out/manifest.json", out="again")[0]) == counts(rows)
     rows, _ = study("sum.toy", "--passes", "fold", out="flag")
     assert (rows[-1]["configuration"], rows[-1]["instructions"]) == ("O2 [fold]", counted["folded"])
+
+
+def test_a_manifest_with_a_huge_number_is_refused(folder):
+    (folder / "m.json").write_text(f'{{"study": {{"seed": {"1" * 5000}}}}}')
+    err = stagewise("experiment", "m.json", "--out", "out").err
+    assert err == "m.json: a number here has too many digits\n"

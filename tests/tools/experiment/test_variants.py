@@ -1,6 +1,8 @@
 from stagewise import transform
-from stagewise.compiler import pipeline
+from stagewise.compiler import built_in, pipeline
 from stagewise.experiment import ablations, orders
+from stagewise.tools.driver.recipe import Recipe
+from stagewise.tools.experiment.reporting.plugin import as_plugin
 from tests.tools.checking.arithmetic import NoSub, remove_sub
 
 
@@ -36,3 +38,8 @@ def test_an_ablation_leaves_out_every_copy_of_an_optional_pass():
     assert {name: names(each) for name, each in found.items()} == {
         "without twice": ("remove-sub", "kept")
     }
+
+
+def test_a_searched_plugin_keeps_a_long_name_whole():
+    name = "long-" * 30 + "name"
+    assert repr(name) in as_plugin([idle(name, optional=True)], Recipe(built_in))

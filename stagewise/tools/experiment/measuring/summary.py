@@ -1,5 +1,6 @@
 """Ratios to a baseline, and their geometric means. Only rows that are `ok` count."""
 
+import math
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -30,7 +31,7 @@ def ratios(rows: Iterable[Row], baseline: str, metric: str) -> Ratios:
         value = row.get(metric) if row["status"] == "ok" else None
         if value == 0 and isinstance(value, int):
             value = 1  # A count of 0 has no ratio, and leaving it out would hide a gain.
-        if value is not None and value > 0:
+        if value is not None and 0 < value < math.inf:
             values.setdefault(row["configuration"], {})[row["program"]] = value
     base = values.get(baseline, {})
     return {

@@ -52,8 +52,13 @@ def _of(kind: type, words: str) -> Check:
     return check
 
 
-_text, _flag = _of(str, "a string"), _of(bool, "true or false")
-_whole = _of(int, "a whole number")
+_flag, _whole = _of(bool, "true or false"), _of(int, "a whole number")
+
+
+def _text(value: Any) -> Any:
+    if "\0" in _of(str, "a string")(value):  # No path or command can hold one.
+        raise ValueError(f"{value!r} has a null character")
+    return value
 
 
 def _at_least(least: int) -> Check:

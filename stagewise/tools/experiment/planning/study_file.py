@@ -55,6 +55,8 @@ def _recorded(text: str, path: str) -> dict[str, Any]:
         found = json.loads(text)
     except json.JSONDecodeError as error:
         raise SourceError(error.msg.lower(), Span(error.lineno, error.colno)) from None
+    except ValueError:
+        raise SourceError("a number here has too many digits") from None
     if not (isinstance(found, dict) and isinstance(found.get("study"), dict)):
         raise SourceError("this is not the manifest of a study")
     check_version(path, found.get("version"), MANIFEST_VERSION)

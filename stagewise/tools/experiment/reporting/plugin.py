@@ -7,6 +7,11 @@ from stagewise.framework import Pass
 from stagewise.tools.driver.pipelines import places_of
 from stagewise.tools.driver.recipe import Recipe
 
+# A line may break only between names, since each is a string literal.
+_ROW = textwrap.TextWrapper(
+    96, subsequent_indent=" " * 8, break_long_words=False, break_on_hyphens=False
+)
+
 PLUGIN = '''\
 """The pipeline that a search found{flags}.{needs}"""
 
@@ -35,13 +40,7 @@ def as_plugin(order: list[Pass], recipe: Recipe) -> str:
             after.setdefault(required, []).append(each.name)
         else:
             required = each.name
-    table = "".join(
-        textwrap.fill(
-            f"    {name!r}: {names!r},", 96, subsequent_indent=" " * 8, break_on_hyphens=False
-        )
-        + "\n"
-        for name, names in after.items()
-    )
+    table = "".join(_ROW.fill(f"    {name!r}: {names!r},") + "\n" for name, names in after.items())
     needs = "\n\nGive it after the plugins of that study.\n" * bool(recipe.plugins)
     needs += "\n\nGive it with the filters of that study.\n" * bool(recipe.filters)
     changes = "".join(f"    pipeline = pipeline.{call}\n" for call in _changes(recipe))
