@@ -13,8 +13,8 @@ from stagewise.processes import Ending, run_to_end
 from stagewise.text import decode
 from stagewise.tools.checking.patience import Stalled
 from stagewise.tools.driver.description import Description
-from stagewise.tools.errors import FilterError, Refusal
-from stagewise.tools.interpreting import PATIENCE
+from stagewise.tools.errors import FilterError, Refusal, harmless
+from stagewise.tools.interpreting import patience_for
 
 MOST_OUTPUT = 1 << 27  # bytes
 SHOWN = 20  # lines of standard error, the last
@@ -82,14 +82,18 @@ def _from_script(words: list[str]) -> list[str]:
 
 
 def moved(command: str, move: Callable[[str], str]) -> str:
-    """The command with a change to each relative path in it that names a file, before or after."""
+    """The command with `move` applied to the folder of each relative path in it.
+
+    A word is taken for a path if it names a file, either as it stands or once it is moved.
+    """
     words = words_of(command)
     for index, word in enumerate(words):
-        is_path = not os.path.isabs(word) and (index or os.sep in word)
-        folder, name = os.path.split(word)  # a link to a program may not be resolved
-        if is_path and any(
-            map(os.path.isfile, [word, new := os.path.join(move(folder or "."), name)])
-        ):
+        if os.path.isabs(word) or (index == 0 and os.sep not in word):  # a program on the PATH
+            continue
+        # `move` may resolve links, and a virtual environment's `python` works only as a link.
+        folder, name = os.path.split(word)
+        new = os.path.join(move(folder or "."), name)
+        if os.path.isfile(word) or os.path.isfile(new):
             new = os.path.normpath(new)
             words[index] = new if index or os.sep in new else os.path.join(".", new)
     return shlex.join(words)
@@ -105,7 +109,7 @@ class _Filter:
 
     def __call__(self, tree: Node) -> Node:
         data = self.compiler.for_filter(tree).encode()
-        seconds, errors = self.seconds or PATIENCE * (1 + data.count(b"\n") // 1000), bytearray()
+        seconds, errors = self.seconds or patience_for(data.count(b"\n")), bytearray()
         try:
             ending = run_to_end(self.words, data, errors, seconds, MOST_OUTPUT)
         except Stalled as stalled:
@@ -122,12 +126,12 @@ class _Filter:
             return self.compiler.from_filter(text, tree)
         except SourceError as error:
             shown = "".join(text.split("\n")[error.line - 1 : error.line])[error.column - 1 :]
-            deed = f"wrote an ill-formed program: {error}\n  {_printable(shown[:100])}"
+            deed = f"wrote an ill-formed program: {error}\n  {harmless(shown[:100])}"
             raise FilterError(self._blame(deed, errors)) from None
 
     def _blame(self, deed: str, errors: bytearray) -> str:
         lines = errors.decode(errors="replace").rstrip().splitlines()[-SHOWN:]
-        said = "".join([f"\n  {_printable(line[:300])}" for line in lines])
+        said = "".join([f"\n  {harmless(line[:300])}" for line in lines])
         return f"{self.name} {deed}" + (said and f"\nits standard error:{said}")
 
 
@@ -137,7 +141,3 @@ def _failure(ending: Ending) -> str | None:
     if ending.code:
         return f"failed with {'exit code' if ending.code > 0 else 'signal'} {abs(ending.code)}"
     return None if ending.output.strip() else "wrote nothing"
-
-
-def _printable(text: str) -> str:
-    return "".join([c if c.isprintable() or c == "\t" else "?" for c in text])

@@ -11,7 +11,8 @@ from stagewise.framework.stages.characters import unexpected
 from stagewise.text import decode
 from stagewise.tools.driver.description import Description
 from stagewise.tools.errors import check_version
-from stagewise.tools.experiment.planning.study import MANIFEST_VERSION, BadKey, Study, study_from
+from stagewise.tools.experiment.planning.keys import BadKey, study_from
+from stagewise.tools.experiment.planning.study import MANIFEST_VERSION, Study
 
 
 def is_study(path: str) -> bool:
@@ -54,6 +55,8 @@ def _recorded(text: str, path: str) -> dict[str, Any]:
         found = json.loads(text)
     except json.JSONDecodeError as error:
         raise SourceError(error.msg.lower(), Span(error.lineno, error.colno)) from None
+    except ValueError:
+        raise SourceError("a number here has too many digits") from None
     if not (isinstance(found, dict) and isinstance(found.get("study"), dict)):
         raise SourceError("this is not the manifest of a study")
     check_version(path, found.get("version"), MANIFEST_VERSION)
