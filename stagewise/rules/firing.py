@@ -8,9 +8,10 @@ from typing import Any
 from stagewise.framework import Node, SchemaError, fresh
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.constructor import filling, scope
-from stagewise.framework.nodes.kinds import Exactly, Kind, Scalar
+from stagewise.framework.nodes.kinds import Child, Exactly, Kind, Many, Scalar
 from stagewise.framework.nodes.shape import SHAPES, Field, intern
 from stagewise.framework.nodes.values import nodes_in
+from stagewise.rules.fitting import items_of
 from stagewise.rules.formulas import Formulas
 from stagewise.rules.guards import Guard, may_act, operator_of
 from stagewise.rules.matching import Match, indented, when
@@ -54,7 +55,8 @@ class Firing:
             self.conditions.append(self.formulas.code(rule.condition, self.bound))
         self.conditions += map(self.guard, rule.guards)
         self.conditions += [f"({self.bound[x]} := {self.of(fresh)}({x!r}))" for x in rule.fresh]
-        result = self.value(rule.right, None)
+        one = Child(Node)
+        result = self.value(rule.right, Many(one) if isinstance(rule.right, Row) else one)
         span = [f"_span = {self.match.node}.span"] if self.building else []
         body = [*span, *self.building, *ending(result)]
         lines = when(" and ".join(self.conditions), body)
@@ -83,17 +85,19 @@ class Firing:
         self.building.append(f"{name} = {expression}")
         return name
 
-    def value(self, term: Term, kind: Kind | None) -> str:
+    def value(self, term: Term, kind: Kind) -> str:
         match term:
             case Make():
                 return self.match.nodes.get(term) or self.node(term)
             case Row():
-                return self.row(term, lambda each: self.value(each, None))
+                return _tuple_of([self.value(*each) for each in items_of(term, kind)])
+            case Rest(item):
+                return self.rest(item)
             case Name() | Value():
                 return self.formulas.code(term, self.bound)
         return self.computed(term, kind)
 
-    def computed(self, term: Term, kind: Kind | None) -> str:
+    def computed(self, term: Term, kind: Kind) -> str:
         """The local that holds a formula's value, such as that of `log2(A)`.
 
         A formula may turn out to have no value, and then the rule does not fire. So formulas are
@@ -101,12 +105,12 @@ class Firing:
         """
         code = self.formulas.code(term, self.bound)
         is_own = is_call(term, self.formulas.functions)
-        if is_own and (self.rule.is_required or (kind and kinds.accepts(kind, None))):
+        if is_own and (self.rule.is_required or kinds.accepts(kind, None)):
             name = self.local(code)
         else:
             name = f"_value{len(self.conditions)}"
             self.conditions.append(f"({name} := {code}) is not None")
-        if kind and not kinds.is_node(kind):
+        if not kinds.is_node(kind):
             if is_own or not self.semantics._words.width or kind != Scalar(int):
                 self.check(name, kind)
             return name
@@ -123,10 +127,6 @@ class Firing:
             fits = f"_type({name}) is {self.of(kind.cls)}"
         checked = self.of(partial(_checked, self.rule.line, kind))
         self.building.append(f"if not ({fits}): {name} = {checked}({name})")
-
-    def row(self, term: Row, single: Callable[[Term], str]) -> str:
-        items = [self.rest(x.item) if isinstance(x, Rest) else single(x) for x in term.parts]
-        return f"({''.join([f'{each}, ' for each in items])})"
 
     def rest(self, item: Term) -> str:
         names = [name for name in names_in(item) if name in self.rule.several]
@@ -146,7 +146,7 @@ class Firing:
         constructors.
         """
         if isinstance(term, Row):
-            return self.row(term, partial(self.nested, bound=bound))
+            return _tuple_of([self.nested(each, bound) for each in term.parts])
         if not isinstance(term, Make):
             return self.formulas.code(term, bound, is_part=True)
         fields = zip(SHAPES[term.cls].fields, term.parts, strict=True)
@@ -212,6 +212,10 @@ class Firing:
 
         path = self.match.nodes.get(max([self.rule.left, *self.match.nodes], key=likeness))
         return f"{path}.span" if path else "_span"
+
+
+def _tuple_of(items: list[str]) -> str:
+    return f"({''.join([f'{each}, ' for each in items])})"
 
 
 def _is_small(node: Node) -> bool:

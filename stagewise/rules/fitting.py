@@ -45,6 +45,17 @@ def refuse(message: str, word: str = "") -> NoReturn:
     raise error
 
 
+def items_of(row: Row, kind: Kind, place: str = "this place") -> Iterable[tuple[Term, Kind]]:
+    """Each item of a row with its own kind, where the whole row must be of `kind`."""
+    has_rest = Rest in map(type, row.parts)
+    for option in kinds.options(kind):
+        if isinstance(option, Many):
+            return [(each, option.item) for each in row.parts]
+        if isinstance(option, Fixed) and len(option.items) == len(row.parts) and not has_rest:
+            return zip(row.parts, option.items, strict=True)
+    refuse(f"{place} holds {kinds.describe(kind)}, not a tuple of {len(row.parts)}")
+
+
 class Side:
     """What both sides have in common. `holds` has the kind of each name."""
 
@@ -152,14 +163,7 @@ class Side:
         return field.kind if isinstance(part, Name | Row) else self.stage._kind_of(cls, field)
 
     def row(self, term: Row, kind: Kind, place: str) -> Row:
-        rests = [each for each in term.parts if isinstance(each, Rest)]
-        for option in kinds.options(kind):
-            if isinstance(option, Many):
-                return Row(tuple([self.item(each, option.item, place) for each in term.parts]))
-            if isinstance(option, Fixed) and len(option.items) == len(term.parts) and not rests:
-                pairs = zip(term.parts, option.items, strict=True)
-                return Row(tuple([self.item(each, item, place) for each, item in pairs]))
-        refuse(f"{place} holds {kinds.describe(kind)}, not a tuple of {len(term.parts)}")
+        return Row(tuple([self.item(*each, place) for each in items_of(term, kind, place)]))
 
     def item(self, term: Term, kind: Kind, place: str) -> Term:
         if not isinstance(term, Rest):

@@ -6,9 +6,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from stagewise.framework.nodes import kinds
-from stagewise.framework.nodes.kinds import Exactly, Fixed, Kind, Many
+from stagewise.framework.nodes.kinds import Exactly, Kind
 from stagewise.framework.nodes.shape import SHAPES
 from stagewise.framework.nodes.values import equal
+from stagewise.rules.fitting import items_of
 from stagewise.rules.formulas import Globals
 from stagewise.rules.semantics import Semantics
 from stagewise.rules.terms import Make, Name, Rest, Row, Term, Value
@@ -76,8 +77,8 @@ class Match:
                 needs = self.test(f"_type({path})", self.names.of(cls), needs)
                 for field, part in zip(SHAPES[cls].fields, parts, strict=True):
                     self.add(part, f"{path}.{field.name}", field.kind, needs)
-            case Row(items):
-                self.row(items, path, kind, needs)
+            case Row():
+                self.row(term, path, kind, needs)
 
     def constant(self, cls: type, number: Term, path: str, needs: frozenset[str]) -> None:
         field, negation = SHAPES[cls].fields[0], self.semantics._negation
@@ -89,17 +90,16 @@ class Match:
             value = f"_value_of_{path}"
         self.add(number, value, field.kind, self.test(f"{value} is not None", "", needs))
 
-    def row(self, items: tuple[Term, ...], path: str, kind: Kind, needs: frozenset[str]) -> None:
-        if len(options := kinds.options(kind)) > 1:
+    def row(self, row: Row, path: str, kind: Kind, needs: frozenset[str]) -> None:
+        items = row.parts
+        if len(kinds.options(kind)) > 1:
             needs = self.test(f"_type({path})", "_tuple", needs)
-        shape = next(each for each in options if isinstance(each, Many | Fixed))
         at = next((n for n, each in enumerate(items) if isinstance(each, Rest)), len(items))
         if at == len(items):
             needs = self.test(f"_len({path})", str(at), needs)
         elif len(items) > 1:
             needs = self.test(f"_len({path}) >= {len(items) - 1}", "", needs)
-        for n, item in enumerate(items):
-            held = shape.item if isinstance(shape, Many) else shape.items[n]
+        for n, (item, held) in enumerate(items_of(row, kind)):
             if isinstance(item, Rest):
                 self.rest(item.item, f"{path}[{n}:{n + 1 - len(items) or ''}]", held, needs)
             else:

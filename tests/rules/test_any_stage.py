@@ -73,6 +73,15 @@ def test_a_function_from_python_is_a_condition_or_an_operand():
         rewritten(rules, "b", functions=functions)
 
 
+def test_a_number_computed_for_a_tuple_of_numbers_does_not_become_a_constant():
+    class Vector(Expr):
+        items: tuple[int, ...]
+
+    stage = Language("Vectors", Expr, [Int, Vector], semantics=Semantics(constant=Int))
+    summed = ruleset(stage, stage, "(Vector [a b]) => (Vector [(a + b)])")
+    assert summed(Vector((1, 2))) == Vector((3,))
+
+
 def test_a_stage_that_tells_its_effects_has_guards():
     guarded = Sugar.extend("Guarded", semantics=Semantics(constant=Int, effects=[Prim]))
     rules, text = "(if x 1 1) => 1", "(if (display a) (if a 1 1) 1)"
