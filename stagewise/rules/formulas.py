@@ -32,7 +32,11 @@ class Formulas:
         names |= {"_Trapped": Trapped, "_apply": self.words.apply, "_given": _given}
 
     def code(self, term: Term, bound: Mapping[str, str], is_part: bool = False) -> str:
-        """A function that gives `None` as a part of a larger formula leaves that with no value."""
+        """The code for a formula, where `bound` has the code for each name.
+
+        A function from Python may give `None`. That counts as false where a truth is wanted. If
+        the formula `is_part` of a larger computation, `None` leaves the whole with no value.
+        """
         match term:
             case Name(text):
                 return bound[text]
@@ -47,10 +51,11 @@ class Formulas:
                 return f"_given({call})" if own and is_part else call
         assert isinstance(term, Operation)
         op = getattr(term.parts[0], "value", "")
-        is_logic = op in ("!", "&&", "||", "?")
-        operator, *operands = [self.code(each, bound, not is_logic) for each in term.parts]
         if op == "?":
-            return "({1} if {0} else {2})".format(*operands)
+            then, orelse = (self.code(each, bound, is_part) for each in term.parts[2:])
+            return f"({then} if {self.code(term.parts[1], bound)} else {orelse})"
+        is_logic = op in ("!", "&&", "||")
+        operator, *operands = [self.code(each, bound, not is_logic) for each in term.parts]
         if is_logic or op in RELATIONS:
             word = {"&&": "and", "||": "or"}.get(op, op)
             truth = f"not {operands[0]}" if op == "!" else f" {word} ".join(operands)

@@ -73,6 +73,11 @@ def test_a_function_from_python_is_a_condition_or_an_operand():
         rewritten(rules, "b", functions=functions)
 
 
+def test_a_function_that_gives_none_in_an_arm_of_a_formula_stops_its_rule():
+    rule = "(Int a) => (Int (a + (a > 0 ? known(a) : 1)))"
+    assert rewritten(rule, "(+ 0 1 5)", functions={"known": {1: 2}.get}) == "(+ 1 3 5)"
+
+
 def test_a_number_computed_for_a_tuple_of_numbers_does_not_become_a_constant():
     class Vector(Expr):
         items: tuple[int, ...]
