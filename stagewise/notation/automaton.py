@@ -125,13 +125,15 @@ class Automaton:
     def _add_reductions(self, state: int) -> None:
         actions = self.actions[state]
         for n, at in self.kernels[state]:
-            for terminal in self._members(self._follows[state, (n, at)], n, at):
+            if at < len(self.rules[n].body):
+                continue
+            for terminal in self._members(self._follows[state, (n, at)]):
                 if (other := actions.setdefault(terminal, ~n)) != ~n:
                     rival = ~other if other < 0 else self.kernels[other][0][0]
                     raise ConflictError((n, rival), self._path(state), terminal)
 
-    def _members(self, bits: int, rule: int, at: int) -> Iterator[Symbol]:
-        while bits and at == len(self.rules[rule].body):
+    def _members(self, bits: int) -> Iterator[Symbol]:
+        while bits:
             yield self._terminals[(bits & -bits).bit_length() - 1]
             bits &= bits - 1
 

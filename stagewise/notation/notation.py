@@ -68,10 +68,11 @@ class Notation:
         self.precedence, self._labels = tuple(precedence), tuple(labels)
         self._forms, self._names, self._comment = dict(forms), names, comment
         self._levels = levels(self.precedence)
-        self._ways = self._all_ways()
+        pattern = name_pattern(names)
+        self._ways = self._all_ways(Spelling(partial(split, names=pattern), self._levels))
         every = [way for ways in self._ways.values() for way in ways]
         extra = [*parenthesised(self._ways).values()]
-        self._lexer = Lexer([*every, *extra], name_pattern(names), comment)
+        self._lexer = Lexer([*every, *extra], pattern, comment)
         self._by_lines = any(each in LINES for way in every for each in all_pieces(way.pieces))
         self._brackets = free_brackets(self._ways, extra) if self._by_lines else {}
         self._check_mentions()
@@ -116,8 +117,7 @@ class Notation:
             "comment": self._comment,
         }
 
-    def _all_ways(self) -> dict[type, list[Way]]:
-        spelling = Spelling(partial(split, names=name_pattern(self._names)), self._levels)
+    def _all_ways(self, spelling: Spelling) -> dict[type, list[Way]]:
         found: dict[type, list[Way]] = {}
         for cls, forms in self._forms.items():
             if not (isinstance(cls, type) and issubclass(cls, Node)) or alternatives(cls):

@@ -42,8 +42,8 @@ Template = tuple[str | Break | Hole | Option | Pin, ...]
 
 _PLAIN = re.compile(r"(?P<name>\w*+)(?:(?![:?=])(?P<separator>[^{}]*)\.\.\.)?")
 # An item ends with its last hole and the brackets that close there.
-_ITEMS = re.compile(r"(?s)(?P<name>\w*): ?(?P<item>.*\}[)\]]*+)(?:(?P<separator>.*)\.\.\.)")
-_ITEM = re.compile(r"(?s)(?P<name>\w*): ?(?P<item>.*\}.*)(?P<separator>(?!))?")
+_ITEMS = re.compile(r"(?s)(?P<name>\w*): ?(?P<item>.*\}[)\]]*+)(?P<separator>.*)\.\.\.")
+_ITEM = re.compile(r"(?s)(?P<name>\w*): ?(?P<item>.*\}.*)")
 _MARKED = re.compile(r"(?s)(\w+)([?=])(.*)")
 _TEXT = re.compile(r"[ \t]*\n\s*|[^{}\n]*[^{}\s]|[^{}\n]+")
 

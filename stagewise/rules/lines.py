@@ -60,29 +60,33 @@ class Line:
         return not any(each._lexer.tokens(text, at) for each in notations)
 
     def left(self) -> Term:
-        if "=>" not in self.marks:
-            refuse("expected a rule, as in LEFT => RIGHT")
-        return _shallow(self.side(self.source, self.start, self.marks["=>"], None, ()))
+        return _shallow(self.side(self.source, *self.left_bounds(), None, ()))
 
     def right(self, family: type, bound: Collection[str]) -> Term:
-        start, end = self.marks["=>"] + len("=>"), self.marks.get("when", self.end)
-        return _shallow(self.side(self.target, start, end, family, bound))
+        return _shallow(self.side(self.target, *self.right_bounds(), family, bound))
 
     def conditions(self) -> list[Term]:
         """The formula after `when` in a list, which is empty if the rule has no `when`."""
         if "when" not in self.marks:
             return []
-        scanner = self.scanner(self.marks["when"] + len("when"), self.end)
-        return [_shallow(scanner.whole(scanner.formula))]
+        return [self.formula(self.marks["when"] + len("when"), self.end)]
 
     def formulas(self) -> list[Term]:
         """The left side, the right side and the condition of a typed rule, all read as infix."""
+        sides = [self.formula(*self.left_bounds()), self.formula(*self.right_bounds())]
+        return sides + (self.conditions() or [Value(True)])
+
+    def left_bounds(self) -> tuple[int, int]:
         if "=>" not in self.marks:
             refuse("expected a rule, as in LEFT => RIGHT")
-        arrow, end = self.marks["=>"], self.marks.get("when", self.end)
-        scanners = self.scanner(self.start, arrow), self.scanner(arrow + len("=>"), end)
-        sides = [_shallow(each.whole(each.formula)) for each in scanners]
-        return sides + (self.conditions() or [Value(True)])
+        return self.start, self.marks["=>"]
+
+    def right_bounds(self) -> tuple[int, int]:
+        return self.marks["=>"] + len("=>"), self.marks.get("when", self.end)
+
+    def formula(self, start: int, end: int) -> Term:
+        scanner = self.scanner(start, end)
+        return _shallow(scanner.whole(scanner.formula))
 
     def scanner(self, start: int, end: int) -> Scanner:
         return Scanner(self.text[:end], start, self.productions, self.functions)
