@@ -4,7 +4,10 @@ from stagewise.notation.ways import Compound, Filling, Gap, Piece, Place, Series
 
 
 def with_breaks(way: Way) -> Way:
-    """Between items and before a child, but that the first child stays with a keyword."""
+    """Let a line break between the items of a list, and at the space before a child.
+
+    A first child stays on the line of the keyword before it, as the test of an `if` does.
+    """
     pieces: list[Piece] = []
     spaces: list[int] = []  # since the last child
     is_first = True

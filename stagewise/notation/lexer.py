@@ -1,4 +1,4 @@
-"""Tokens. The longest comes first, and the reader takes the first that it has a use for."""
+"""Lists the tokens that may start at a place, longest first, for the reader to choose from."""
 
 import re
 from collections.abc import Collection, Sequence

@@ -102,7 +102,7 @@ class Notation:
         return partial(Notation, **self._settings()), (self._forms,)
 
     def _syntax(self, entry: type[Node] | None) -> Syntax:
-        """An entry with no form, or `Node` itself, needs a start of its own."""
+        """The grammar for trees of an entry. One whose family has no form needs its own start."""
         root = entry and family(entry)
         key = None if root in self._syntaxes[None].roots else root
         if key is not None and key not in self._syntaxes:

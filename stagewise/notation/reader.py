@@ -118,7 +118,11 @@ class Reader:
         self.starts.append(self.place)
 
     def check_depth(self) -> None:
-        """A state stands on the stack at most once for each open node or parenthesis."""
+        """Refuse a text that nests too deep.
+
+        A state is on the stack at most once for each open node or parenthesis, so the count of the
+        commonest state is a lower bound on the depth.
+        """
         deepest = max(Counter(self.states).values())
         if deepest > FRAMES:
             self.fail(f"nodes nest at most {FRAMES:,} deep")

@@ -47,7 +47,9 @@ class Reading(NamedTuple):
 
 
 class Syntax:
-    """Its terminals are keywords, the classes of values and of escaped nodes, and gaps.
+    """The grammar of a notation, with its automaton.
+
+    The terminals are keywords, the classes of values and of escaped nodes, and gaps.
 
     A keyword such as `else`, which starts a line but nothing else, *continues* a form. It is one
     terminal with the line break before it, so that the parser can see past that break.

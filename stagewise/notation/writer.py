@@ -15,7 +15,8 @@ from stagewise.notation.lexer import ESCAPE, Lexer
 from stagewise.notation.syntax import parenthesised
 from stagewise.notation.ways import Filling, Gap, Indent, Leaf, Place, Series, Way
 
-DEEPEST_BLOCK = 40  # or the text of a chain would grow with the square of its length
+# A deeper block is written in format 1, or its indentation would make the text quadratic in size.
+DEEPEST_BLOCK = 40
 
 
 class Writer:

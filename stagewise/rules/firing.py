@@ -47,7 +47,7 @@ class Firing:
         self.conditions = [*match.equalities]
         self.building: list[str] = []
         self.unsure: set[str] = set()  # the locals whose value a constructor must check
-        self.sets: dict[str, str] = {}  # the bit sets of the locals that have one at hand
+        self.sets: dict[str, str] = {}  # for each new leaf, the code for its set of productions
 
     def lines(self, ending: Ending) -> list[str]:
         rule = self.rule
@@ -165,7 +165,9 @@ class Firing:
             self.check_constant(term.parts[0], given, shape.fields[0])
         unsure = {"", *self.unsure}
         fits = all(x.is_child and given.get(x.name, "") not in unsure for x in shape.branches)
-        if fits and not self.again:  # such rules are seldom hot, and a call is less to compile
+        # Rules that rewrite their own results are seldom hot, so they call the constructor, which
+        # is less code to compile.
+        if fits and not self.again:
             name = self.unchecked(term.cls, given, self.span(term))
         else:
             name = self.local(self.call(term.cls, given, self.span(term)))
@@ -178,6 +180,7 @@ class Firing:
             given[field.name] = self.local(f"{self.of(words.fitted)}({given[field.name]})")
 
     def unchecked(self, cls: type, given: Mapping[str, str], span: str) -> str:
+        """Build a node in line, without the checks of its constructor, and give its local."""
         shape = SHAPES[cls]
         values = {x.name: given.get(x.name) or self.of(x.default) for x in shape.stored}
         bits = own = self.of(intern(shape.bits))

@@ -17,7 +17,9 @@ class Guard(NamedTuple):
     test: Test
     names: tuple[str, ...]
     why: str
-    passing: tuple[Make, ...] = ()  # if given, the test is needed only where one of these acts
+    passing: tuple[
+        Make, ...
+    ] = ()  # if given, the test is needed only if one of these has an effect
 
 
 class Use(NamedTuple):
@@ -31,7 +33,8 @@ class Use(NamedTuple):
 class Operands:
     """The operands of a rule, in the order in which each side evaluates them.
 
-    A function that is given an operand may drop it, unless `trusting`.
+    An operand that is passed to a function from Python counts as dropped, since the function may
+    ignore it. With `trusting`, it counts as evaluated there.
     """
 
     def __init__(self, read: Left, left: Term, right: Term, trusting: bool) -> None:
@@ -116,5 +119,6 @@ def operator_of(node: Make, semantics: Semantics) -> Any:
 
 
 def may_act(node: Make, semantics: Semantics) -> bool:
+    """Whether a node may have an effect of its own, as a division may trap."""
     operator = operator_of(node, semantics)
     return not isinstance(operator, Value) or semantics._acts(node.cls, operator.value)

@@ -14,7 +14,7 @@ from stagewise.rules.formulas import Globals
 from stagewise.rules.semantics import Semantics
 from stagewise.rules.terms import Make, Name, Rest, Row, Term, Value
 
-MOST_ARMS = 4  # of a chain of comparisons; more are found through a table
+MOST_ARMS = 4  # in a chain of comparisons; a longer chain becomes a look-up in a table
 
 
 class Test(NamedTuple):
@@ -131,9 +131,10 @@ class Case(NamedTuple):
 
 
 def decision_tree(cases: Sequence[Case], names: Globals) -> list[str]:
-    """The tree sets a bit for each case that fits, and those are then tried in their order.
+    """The lines that run each case whose tests hold, in order, until one returns.
 
-    So it may test in any order, and holds no case twice. A few cases are simply tried in turn.
+    A few cases are simply tried in turn. For more, a tree of tests first sets a bit for each case
+    that fits. The bits keep the order, so the tree may test in any order, and holds no case twice.
     """
     lines = [*dict.fromkeys([line for each in cases for line in each.preparing])]
     count = max([n for n, each in enumerate(cases, 1) if each.tests], default=0)

@@ -73,7 +73,7 @@ class _Reader(Reader):
         places = Parser(stage, scanner.text)
         super().__init__(notation._syntax(None), notation._lexer, places, {}, by_lines=False)
         self.scanner, self.guesses, self.choices = scanner, guesses, choices
-        self.ellipses: set[tuple[int, int]] = set()  # where the items before them end
+        self.ellipses: set[tuple[int, int]] = set()  # where each `...` ends, until a list claims it
 
     def side(self, state: int, start: int) -> Term:
         self.states, self.end = [state], start

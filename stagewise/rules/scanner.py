@@ -25,7 +25,7 @@ from stagewise.rules.words import CONSTANTS
 DEEPEST = 50  # Python compiles no deeper code
 TOO_DEEP = f"a rule nests at most {DEEPEST} deep"
 
-# The loosest comes first. An operator that is a name, such as `op`, is looser than all.
+# C's binary operators, the loosest first. One that is a name, such as `op`, is looser than all.
 _ROWS = ["||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %"]
 _LEVELS = {op: level for level, row in enumerate(_ROWS, 2) for op in row.split()}
 _HEAD = re.compile(r'\(\s*([A-Z][a-z]\w*)(?:\s+[\w("[]|\s*\))')
@@ -37,7 +37,7 @@ _TOKEN = re.compile(
 
 
 class Scanner:
-    """`text` ends where what is read must end, and a column is a place in it."""
+    """Reads `text` from `start` to its end. The text before `start` keeps the columns true."""
 
     def __init__(
         self, text: str, start: int, productions: Mapping[str, type], functions: Collection[str]
@@ -132,7 +132,7 @@ class Scanner:
         return self.token == "(" and word is not None and word[1] in self.productions
 
     def typo(self) -> str:
-        """The head of what looks like a node in format 1."""
+        """The word after the parenthesis, if the text here looks like a node in format 1."""
         match = _HEAD.match(self.text, self.start)
         return match[1] if match else ""
 

@@ -24,9 +24,9 @@ class Semantics:
     condition under which it is evaluated.
     """
 
-    # The productions that are C's operators, each with its operator unless its first field has it.
+    # The productions that are C's operators. Each has its operator, or `None` if that is a field.
     _infix: Mapping[Any, str | None] = FrozenMap()
-    # The production that `_negated` is asked about.
+    # The production that can negate a literal, and so the only one that `_negated` is given.
     _negation: type[Node] | None = None
     # The options of a pass of rules, each with its kind and its default.
     _options: Mapping[str, tuple[Kind, Any]] = FrozenMap()
@@ -76,7 +76,8 @@ class Semantics:
     def _configured(self, options: Mapping[str, Any]) -> Self:
         return self
 
-    # A stage whose operators are C's runs its own trials, since an expression is no program.
+    # `prove` tries a rule by running its sides. Where an expression is not a whole program, the
+    # stage overrides these two methods to say how one is run.
 
     def _variable(self, name: str) -> Node | None:
         return None

@@ -9,7 +9,10 @@ T = TypeVar("T")
 
 
 def _distinct(cls: type[T]) -> type[T]:
-    """Tuples of two classes are never equal. A dataclass would take longer to declare."""
+    """Make a `NamedTuple` equal only to one of its own class, so that `Row(x) != Operation(x)`.
+
+    Dataclasses compare that way already, but declaring them would slow every start.
+    """
     methods = {
         "__eq__": lambda a, b: type(a) is type(b) and _same(a, b),
         "__ne__": lambda a, b: not (type(a) is type(b) and _same(a, b)),
@@ -29,7 +32,7 @@ class Name(NamedTuple):
     """A variable of the rule, such as `x`, which stands for whatever is in its place."""
 
     text: str
-    variable: type | None = None  # the production that it was read as
+    variable: type | None = None  # the production, such as `Var`, that a notation read it as
 
 
 @_distinct

@@ -16,9 +16,10 @@ from stagewise.rules.semantics import Semantics
 
 
 class RuleTraversal(Traversal):
-    """`again` has the productions whose new nodes are rewritten in turn.
+    """Applies rules bottom-up. `again` has the productions whose new nodes are rewritten in turn.
 
-    A listener is shown each node that a rule replaces, so when `listening` that is always built.
+    A node that a rule replaces is often not rebuilt from its new children first. When `listening`
+    it always is, since the listener is shown that node.
     """
 
     def __init__(
@@ -33,7 +34,7 @@ class RuleTraversal(Traversal):
         self.is_closed = all(rule.is_closed for rule in rules)
         self.again, self.listening = again, listening
         leaves = [own[0] for cls, own in self.rules.items() if not SHAPES[cls].branches]
-        # The one rule of the only leaf is written out in the visitor of each parent.
+        # If just one rule matches a leaf, each parent's visitor holds it, which saves a call.
         is_alone = len(leaves) == 1 and len(self.rules[leaves[0].left.cls]) == 1
         self.leaf = leaves[0] if is_alone and self.is_closed else None
         self.matchers: dict[type, Visitor] = {}
