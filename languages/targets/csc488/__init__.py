@@ -1,8 +1,6 @@
 """The stages of the CSC488 machine: frames, code with macros, code without, and words."""
 
-from collections.abc import Iterator
-
-from stagewise import Language, Node
+from stagewise import Language
 from stagewise.languages import syntax as s
 from stagewise.languages.invariants import ENDS, LABELS
 from stagewise.languages.targets.csc488 import frames as f
@@ -10,11 +8,6 @@ from stagewise.languages.targets.csc488 import instructions as i
 from stagewise.languages.targets.csc488.frame_interpreter import interpret_frames
 from stagewise.languages.targets.csc488.interpreter import interpret
 from stagewise.languages.targets.csc488.verifier import faults, is_loadable
-
-
-def _malformed(program: i.Assembly) -> Iterator[Node]:
-    return (node for node, _ in faults(program))
-
 
 Framed = Language(
     "Framed",
@@ -34,7 +27,7 @@ MacroCode = Language(
     "MacroCode",
     entry=i.Assembly,
     productions=[i.Assembly, i.Label, i.Op, i.Data, *i.MACROS],
-    invariants={"each operand fits its instruction, and each label is defined once": _malformed},
+    invariants={"each operand fits its instruction, and each label is defined once": faults},
     interpreter=interpret,
     notation="stagewise.languages.targets.csc488.notation:ASSEMBLY",
 )

@@ -1,16 +1,9 @@
 """The stages of SF4: assembly, and the same with its labels resolved."""
 
-from collections.abc import Iterator
-
 from stagewise import Language, Node
 from stagewise.languages.targets.sf4 import instructions as i
 from stagewise.languages.targets.sf4.interpreter import interpret
 from stagewise.languages.targets.sf4.verifier import faults
-
-
-def _malformed(program: i.Assembly) -> Iterator[Node]:
-    return (node for node, _ in faults(program))
-
 
 _NOTATION = "stagewise.languages.targets.sf4.notation:NOTATION"
 _WELL_FORMED = "each instruction has operands that it can take, and each label is defined once"
@@ -23,7 +16,7 @@ SF4 = Language(
     "SF4",
     entry=i.Assembly,
     productions=[*_PRODUCTIONS, i.Label],
-    invariants={_WELL_FORMED: _malformed},
+    invariants={_WELL_FORMED: faults},
     interpreter=interpret,
     notation=_NOTATION,
 )
@@ -32,6 +25,6 @@ Assembled = Language(
     "SF4Image",
     entry=i.Image,
     productions=[i.Image, *_PRODUCTIONS],
-    invariants={_WELL_FORMED: lambda image: _malformed(image.program)},
+    invariants={_WELL_FORMED: lambda image: faults(image.program)},
     notation=_NOTATION,
 )
