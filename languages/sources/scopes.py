@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Generic, TypeVar
 
-from stagewise import Node
+from stagewise import Node, SourceError, Span
 
 T = TypeVar("T")
 
@@ -53,5 +53,7 @@ class Walker:
             self.visit(node)
 
 
-def wrong_count(name: str, takes: int, given: int, what: str) -> str:
-    return f"{name!r} takes {takes} {what}{'s' * (takes != 1)}, not {given}"
+def wrong_count(
+    what: str, takes: int, given: int, at: Node | Span, noun: str = "argument"
+) -> SourceError:
+    return SourceError(f"{what} takes {takes} {noun}{'s' * (takes != 1)}, not {given}", at)

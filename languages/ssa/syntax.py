@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 
 from stagewise import Node, Note
 from stagewise.graphs import JumpTarget
+from stagewise.languages.bril.syntax import pointee as pointee
 from stagewise.languages.outcome import TrapKind
 from stagewise.languages.syntax import Cell, Variable
 
@@ -242,7 +243,3 @@ def position_taken(end: End, value: int) -> int:
     if isinstance(end, Switch):
         return end.keys.index(value) if value in end.keys else len(end.keys)
     return 0 if value else 1
-
-
-def pointee(type: str) -> str | None:
-    return type[4:-1] if type.startswith("ptr<") else None

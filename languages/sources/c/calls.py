@@ -9,10 +9,10 @@ from stagewise import SourceError
 from stagewise.languages import syntax as s
 from stagewise.languages.sources.c import formats
 from stagewise.languages.sources.c.conversions import converted
-from stagewise.languages.sources.c.macros import wrong_count
 from stagewise.languages.sources.c.scopes import Scopes, Symbol
 from stagewise.languages.sources.c.subset import unsupported
 from stagewise.languages.sources.c.types import INT, Function, Object
+from stagewise.languages.sources.scopes import wrong_count
 
 Typed = tuple[s.Expr, Object]
 

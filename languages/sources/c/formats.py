@@ -5,8 +5,8 @@ from typing import Any
 
 from stagewise import SourceError, Span
 from stagewise.languages import syntax as s
-from stagewise.languages.sources.c.macros import wrong_count
 from stagewise.languages.sources.c.subset import unsupported
+from stagewise.languages.sources.scopes import wrong_count
 
 WIDEST = 4095  # the longest output of one conversion that C guarantees
 

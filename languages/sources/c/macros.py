@@ -15,6 +15,7 @@ from stagewise.languages.sources.c.tokens import (
     expected,
     weight,
 )
+from stagewise.languages.sources.scopes import wrong_count
 
 # The budget for expansion is EXPANSION_LIMIT tokens, plus EXPANSION_PER_TOKEN for each token of the
 # file. One line has a budget of its own, which counts only its tokens and those of the definitions,
@@ -196,10 +197,6 @@ def _limit(tokens: int) -> int:
 def _check(spent: int, tokens: int, at: Span) -> None:
     if spent > _limit(tokens):
         raise SourceError(f"macro expansion passes its limit of {_limit(tokens):,} tokens", at)
-
-
-def wrong_count(what: str, wanted: int, given: int, at: Span) -> SourceError:
-    return SourceError(f"{what} takes {wanted} argument{'s' * (wanted != 1)}, not {given}", at)
 
 
 def _parameters(line: list[Token]) -> tuple[list[str], list[Token]]:

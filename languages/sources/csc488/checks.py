@@ -133,9 +133,10 @@ class _Checker:
         variable = self.lookup(name, use)
         if not isinstance(variable, s.Variable):
             raise SourceError(f"{name!r} is a routine, not a variable", at=use)
+        if subscripts and not variable.bounds:
+            raise SourceError(f"{name!r} is not an array", at=use)
         if len(subscripts) != len(variable.bounds):
-            message = wrong_count(name, len(variable.bounds), len(subscripts), "subscript")
-            raise SourceError(message if variable.bounds else f"{name!r} is not an array", at=use)
+            raise wrong_count(repr(name), len(variable.bounds), len(subscripts), use, "subscript")
         for subscript in subscripts:
             self.expect(INTEGER, subscript, "a subscript")
         return variable.cell
@@ -145,8 +146,7 @@ class _Checker:
         if not isinstance(routine, s.Procedure):
             raise SourceError(f"{call.name!r} is a variable, not a routine", at=call)
         if len(call.args) != len(routine.params):
-            message = wrong_count(call.name, len(routine.params), len(call.args), "argument")
-            raise SourceError(message, at=call)
+            raise wrong_count(repr(call.name), len(routine.params), len(call.args), call)
         for param, argument in zip(routine.params, call.args, strict=True):
             self.expect(param.cell, argument, f"the argument for {param.name!r}")
         return routine.result

@@ -104,7 +104,7 @@ class Names(Walker):
             raise SourceError(f"there is no procedure {call.name!r}{near}", at=call)
         takes = len(self._procedures[call.name].params)
         if len(call.args) != takes:
-            raise SourceError(wrong_count(call.name, takes, len(call.args), "argument"), at=call)
+            raise wrong_count(repr(call.name), takes, len(call.args), call)
 
 
 def _enter(table: dict[str, _Named], named: _Named) -> None:
