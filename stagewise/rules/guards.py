@@ -17,9 +17,7 @@ class Guard(NamedTuple):
     test: Test
     names: tuple[str, ...]
     why: str
-    passing: tuple[
-        Make, ...
-    ] = ()  # if given, the test is needed only if one of these has an effect
+    passing: tuple[Make, ...] = ()  # if given, test only where one of these has an effect
 
 
 class Use(NamedTuple):
