@@ -6,6 +6,7 @@ from stagewise.languages import syntax as s
 NESTING = 32_000  # levels of the tree; no construct takes more than three
 STATEMENTS = 16_000  # nested conditionals and loops; deeper ones would be slow to read
 DATA_BYTES = 1 << 28  # in all declarations together
+WIDEST = 4095  # of a conversion in a format: the longest output that C guarantees
 
 TOO_DEEP = f"the program is nested too deeply: the limit is {NESTING:,} levels"
 TOO_MANY_OPEN = f"the program is nested too deeply: the limit is {STATEMENTS:,} statements"

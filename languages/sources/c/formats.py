@@ -6,9 +6,8 @@ from typing import Any
 from stagewise import SourceError, Span
 from stagewise.languages import syntax as s
 from stagewise.languages.sources.c.subset import unsupported
+from stagewise.languages.sources.limits import WIDEST
 from stagewise.languages.sources.scopes import wrong_count
-
-WIDEST = 4095  # the longest output of one conversion that C guarantees
 
 _ANY_CONVERSION = re.compile(rb"(%[-+ #0-9.*hljztL]*[!-~]?)")
 _CONVERSION = re.compile(r"%([-+ #0]*+)([0-9]{0,9})([diuxcs])")
