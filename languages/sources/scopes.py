@@ -43,7 +43,7 @@ class Walker:
         for field in fields:
             part = getattr(node, field)
             if type(part) is tuple:
-                if part and all([isinstance(each, Node) for each in part]):
+                if part and all(isinstance(each, Node) for each in part):
                     self.sequence(part)
             elif isinstance(part, Node):
                 self.visit(part)
