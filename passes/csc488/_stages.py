@@ -65,7 +65,9 @@ def why_misfit(node: Node) -> str | None:
         case s.Word():
             return "it has no byte addresses, which a pointer needs"
         case s.ReadByte():
-            return "it cannot read a whole byte, or tell where the input ends"
+            return (
+                "it cannot read a whole byte, or tell where the input ends, as getchar and scanf do"
+            )
     return None
 
 

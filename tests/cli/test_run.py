@@ -87,3 +87,12 @@ def test_a_closed_pipe_ends_the_program_quietly(file, target):
         assert process.stdout.readline() == b"12345\n"
         process.stdout.close()
         assert (process.wait(60), process.stderr.read()) == (141, b"")
+
+
+@pytest.mark.parametrize("level", ["-O0", "-O2"])
+def test_a_target_that_cannot_scan_names_the_file_and_the_line_of_the_call(file, level):
+    file(
+        "p.c", '#include <stdio.h>\nint main(void) {\n  int n;\n  scanf("%d", &n);\n  return n;\n}'
+    )
+    err = stagewise("run", "p.c", "--target", "csc488", level).err
+    assert err.startswith("stagewise: p.c: line 4: ") and "scanf" in err

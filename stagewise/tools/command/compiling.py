@@ -14,7 +14,7 @@ from stagewise.tools.command.failures import within
 from stagewise.tools.command.listening import Listener
 from stagewise.tools.command.request import Request
 from stagewise.tools.driver.description import Description
-from stagewise.tools.errors import Refusal
+from stagewise.tools.errors import Refusal, TargetError
 from stagewise.tracebacks import users_frames
 
 
@@ -61,7 +61,7 @@ def _steps(
     times: list[Step] = []
     plugged: list[Step] = []
     listener = Listener(request, arguments.remarks)
-    with deep(), within(request.name, request.text), _blaming_edits(request, plugged):
+    with deep(), within(request.name, request.text), _blaming(request, plugged):
         for step in request.passes.steps(request.tree, listen=listener.passes):
             listener.hear(step)
             watcher.see(step)
@@ -74,14 +74,16 @@ def _steps(
 
 
 @contextmanager
-def _blaming_edits(request: Request, plugged: list[Step]) -> Iterator[None]:
-    """Put the blame for a pass's failure on the plugin or the edited dump that caused it.
+def _blaming(request: Request, plugged: list[Step]) -> Iterator[None]:
+    """Put the blame for a pass's failure on the program, plugin or edited dump that caused it.
 
     Passes rely on what only a reader checks, such as that each name is declared. A plugin or an
     edit can break that, and then an innocent pass raises.
     """
     try:
         yield
+    except TargetError as error:
+        raise Refusal(f"{request.name}: {error}") from None
     except SchemaError:
         _check_outputs(request, plugged)
         raise
