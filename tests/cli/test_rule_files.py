@@ -105,3 +105,18 @@ def test_a_rule_keeps_an_access_that_only_the_jvm_checks(file):
 def test_a_file_may_have_the_name_of_a_pass_of_the_compilers(file, program, rule):
     flags = "--plugin", file("fold.rules", RULES), "--skip", rule
     assert stagewise("run", program, *flags, stdin="5")[:2] == (0, "40\n0\n")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "run p.while --plugin mine.rules",
+        "experiment p.while --plugin mine.rules --target vm --out study",
+        "languages SSA",
+    ],
+)
+def test_a_missing_stage_is_traced_to_the_level_that_has_it(file, program, words):
+    file("mine.rules", "stage SSA\nx - x => 0")
+    file("p.in", "5")
+    assert "has no stage 'SSA'; level 3 (-O3) has it\n" in stagewise(*words.split()).err
+    assert stagewise(*words.split(), "-O3", stdin="5").code == 0

@@ -5,16 +5,17 @@ import enum
 import os
 import runpy
 import sys
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from stagewise.framework import FrozenMap, Pass, Pipeline, SchemaError
+from stagewise.framework import FrozenMap, Language, Pass, Pipeline, SchemaError
 from stagewise.framework.nodes.annotations import signature
 from stagewise.framework.passes.passes import base_name
 from stagewise.tools.driver.choosing import among_required
 from stagewise.tools.driver.description import Description
 from stagewise.tools.driver.parts import suffix_of
-from stagewise.tools.driver.pipelines import leaving_out, occurrences, places_of
-from stagewise.tools.errors import Refusal
+from stagewise.tools.driver.pipelines import leaving_out, occurrences, places_of, stages_of
+from stagewise.tools.errors import Refusal, TargetError
 
 
 class Recipe(NamedTuple):
@@ -94,7 +95,7 @@ class Recipe(NamedTuple):
 
             passes = passes._insert(0, filter_passes(self.filters, self.compiler, self.patience))
         for path in self.plugins:
-            passes = _fitted(apply_plugin(path, passes, self.config), self.config)
+            passes = _fitted(self._plugged(path, passes), self.config)
             self._check_end(path, passes, own[-1])
         for setting in self.settings:
             passes = apply_setting(setting, passes)
@@ -122,6 +123,22 @@ class Recipe(NamedTuple):
         words += [word for each in self.filters for word in ("--filter", each)]
         repeated = {"--plugin": self.plugins, "--skip": self.skip, "--set": self.settings}
         return words + [w for flag, values in repeated.items() for v in values for w in (flag, v)]
+
+    def level_hint(self, is_wanted: Callable[[Language], bool]) -> str:
+        """The end of a message about a missing stage: another level that has it, or nothing."""
+        for level in sorted(self.compiler.choices.get("level", ())):
+            with contextlib.suppress(SchemaError, TargetError):  # it may not suit the other choices
+                stages = stages_of(self.compiler.pipeline(**{**self.given, "level": level}))
+                if level != self.choices["level"] and any(map(is_wanted, stages)):
+                    return f"; level {level} (-O{level}) has it"
+        return ""
+
+    def _plugged(self, path: str, passes: Pipeline) -> Pipeline:
+        if suffix_of(path) != ".rules":
+            return apply_plugin(path, passes, self.config)
+        from stagewise.tools.driver.rule_files import with_rules
+
+        return with_rules(path, passes, self.level_hint)
 
     def _check_end(self, path: str, passes: Pipeline, assembler: Pass) -> None:
         """A binary file holds what one pass gives, so that pass must stay the last."""
@@ -179,10 +196,6 @@ def _fitted(passes: Pipeline, config: Any) -> Pipeline:
 
 def apply_plugin(path: str, passes: Pipeline, config: Any) -> Pipeline:
     """Run a file, and give the pipeline to its function `plugin`. It may import its neighbours."""
-    if suffix_of(path) == ".rules":
-        from stagewise.tools.driver.rule_files import with_rules
-
-        return with_rules(path, passes)
     with open(path, "rb") as file:  # so that a folder or a missing file is reported as one
         if b"\0" in file.read(4096):
             raise SchemaError(f"{path} is not Python source; save it as UTF-8")

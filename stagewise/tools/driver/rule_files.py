@@ -1,6 +1,7 @@
 """A file `NAME.rules` as a plugin: one optional pass, and lines that say where it stands."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from stagewise.framework import Language, Pipeline, SchemaError, SourceError, Span
@@ -21,20 +22,21 @@ _SETTING = re.compile(
 )
 
 Settings = dict[str, tuple[str, Span]]
+LevelHint = Callable[[Callable[[Language], bool]], str]  # as `Recipe.level_hint`
 
 
 class NoPlace(FileError):
     """The pipeline lacks the stage or the pass that a file asks for."""
 
 
-def with_rules(path: str, passes: Pipeline) -> Pipeline:
+def with_rules(path: str, passes: Pipeline, level_hint: LevelHint) -> Pipeline:
     with open(path, "rb") as file:
         text = decode(file.read(4 * (CHARACTERS + 2)))  # in any encoding, enough to pass the limit
     try:
         check_size(text)
         settings, rules = _split(text)
         try:
-            index = _place(settings, passes)
+            index = _place(settings, passes, level_hint)
         except SourceError as error:
             raise NoPlace(error, path, text) from None
         stage = stages_of(passes)[index]
@@ -86,14 +88,15 @@ def _narrows(stage: Language, name: str) -> bool:
     return bool(getattr(named(stage._semantics), "_ruleset", None))
 
 
-def _place(settings: Settings, passes: Pipeline) -> int:
+def _place(settings: Settings, passes: Pipeline, level_hint: LevelHint) -> int:
     """The index for the new pass. By default it is where the tree is first in Core, or else 0."""
     names = [stage.name for stage in stages_of(passes)]
     stage, at = settings.get("stage", (USUAL_STAGE if USUAL_STAGE in names else names[0], None))
     if stage not in names:
         names = [stage if _narrows(each, stage) else each.name for each in stages_of(passes)]
     if stage not in names:
-        hint = suggestion(stage, names) or "; the command `languages` lists them"
+        hint = level_hint(lambda each: each.name == stage or _narrows(each, stage))
+        hint = hint or suggestion(stage, names) or "; the command `languages` lists them"
         raise SourceError(f"this pipeline has no stage {stage[:100]!r}{hint}", at)
     if "after" not in settings:
         return names.index(stage)
