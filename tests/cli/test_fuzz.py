@@ -121,3 +121,7 @@ def test_the_order_of_two_traps_is_no_fault_but_a_new_kind_of_trap_is(file):
     assert (
         fuzz(file, ("Checked", "Checked()", 'e.replace(trap="no arm to take")'), *flags).code == 1
     )
+
+
+def test_the_help_gives_a_patience_that_does_not_grow_with_the_program():
+    assert "longer than this (default: 10)" in " ".join(stagewise("fuzz", "--help").out.split())

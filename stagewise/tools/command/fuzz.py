@@ -71,7 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser, compiler: Description) -> Non
         metavar="N",
         help="check in N processes (default: one for each core)",
     )
-    options.add_patience(parser)
+    options.add_patience(parser, flat=True)
 
 
 def main(compiler: Description, arguments: argparse.Namespace) -> int:

@@ -98,10 +98,9 @@ def add_profile(group: argparse._ActionsContainer, compiler: Description, summar
         group.add_argument("--profile", dest="is_profiled", action="store_true", help=summary)
 
 
-def add_patience(parser: argparse.ArgumentParser, of: str = "pass") -> None:
-    summary = (
-        f"blame a {of} that runs longer than this (default: {PATIENCE:g} for each 1,000 lines)"
-    )
+def add_patience(parser: argparse.ArgumentParser, of: str = "pass", *, flat: bool = False) -> None:
+    default = f"{PATIENCE:g}" if flat else f"{PATIENCE:g} for each 1,000 lines"
+    summary = f"blame a {of} that runs longer than this (default: {default})"
     parser.add_argument("--patience", type=duration, metavar="SECONDS", help=summary)
 
 
