@@ -23,6 +23,7 @@ from stagewise.tools.experiment.planning.study import Study
 from stagewise.tools.experiment.reporting import outputs, reach
 from stagewise.tools.experiment.reporting.findings import Findings
 from stagewise.tools.experiment.reporting.folder import claimed
+from stagewise.tools.experiment.reporting.manifest import digests_of
 
 
 def conduct(
@@ -57,10 +58,12 @@ def _measured(
 ) -> Findings:
     compiler, target = study.compiler, study.choices.get("target")
     method = Method(None, eq, compiler.metrics, study.steps)
-    subjects = {
-        name: Compiled(compiler, target, *load_program(compiler, path), method)
-        for name, path in programs.items()
-    }
+    subjects, digests = {}, {}
+    for name, path in programs.items():
+        # A file is read once, so its digest is that of what is measured even if it is then edited.
+        source, stdin = load_program(compiler, path, data := path.read_bytes())
+        subjects[name] = Compiled(compiler, target, source, stdin, method)
+        digests[name] = digests_of(data, stdin)
     counted, timed = partial(progress, "rows"), partial(progress, "programs timed")
 
     def tried(done: int) -> None:
@@ -80,7 +83,7 @@ def _measured(
             plan = replace(plan, pipelines=plan.pipelines | {SEARCHED: Pipeline(*found.order)})
             rows = bench.rows(subjects, plan.pipelines, study.repeats, timed=timed)
     rows = arranged(rows, plan.pipelines)
-    return Findings(study, plan, programs, rows, new, bench.versions, found)
+    return Findings(study, plan, programs, rows, new, bench.versions, found, digests)
 
 
 def _left_out(trunk: Description, study: Study) -> Iterator[str]:

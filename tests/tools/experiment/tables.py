@@ -27,7 +27,7 @@ def findings(names, lines, metric="instructions", baseline=None):
     first = baseline or names[0]
     plan = Plan(dict.fromkeys(names), None, first, first, metric, [], [], {}, [])
     study = replace(Study.of(built_in), repeats=repeats)
-    return Findings(study, plan, {each: Path(each) for each in lines}, rows, 0, {}, None)
+    return Findings(study, plan, {each: Path(each) for each in lines}, rows, 0, {}, None, {})
 
 
 def table(names, lines, metric="instructions", baseline=None):

@@ -1,5 +1,7 @@
 """The files in `fixtures` are of format 1. They never change, and must always open."""
 
+import hashlib
+import json
 import shutil
 from pathlib import Path
 
@@ -8,7 +10,7 @@ import pytest
 from stagewise.experiment import read_results
 from stagewise.tools.errors import StudyError
 from stagewise.tools.experiment.measuring.store import Store
-from tests.tools.experiment.studies import study
+from tests.tools.experiment.studies import plugin, study
 
 NAMES = ["O1", "rotate-loops.largest_test=0", "rotate-loops.largest_test=50", "order 1", "bare"]
 
@@ -34,3 +36,13 @@ def test_results_of_a_later_format_are_refused(folder):
     (folder / "results.csv").write_text("program,format\np,2\n")
     with pytest.raises(StudyError, match="has format 2"):
         read_results("results.csv")
+
+
+def test_the_manifest_has_the_digests_of_what_was_measured(folder, no_plots):
+    source, stdin = folder / "programs/sum.toy", folder / "programs/sum.in"
+    stdin.write_text("1")
+    digests = [hashlib.sha256(each.read_bytes()).hexdigest() for each in (source, stdin)]
+    edit = f"open({str(source)!r}, 'w').close(); os.truncate({str(stdin)!r}, 0)"
+    study(source, "--target", "vm", "--plugin", plugin(folder, edit))
+    recorded = json.loads((folder / "out/manifest.json").read_text())["programs"]["sum.toy"]
+    assert (source.read_text(), [*recorded.values()]) == ("", digests)

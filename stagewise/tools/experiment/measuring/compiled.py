@@ -1,6 +1,7 @@
 """A program of a `Compiler`, as a subject."""
 
 import dataclasses
+import io
 import operator
 from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
@@ -48,9 +49,14 @@ def program_files(compiler: Description, paths: Iterable[StrPath]) -> dict[str, 
     }
 
 
-def load_program(compiler: Description, path: StrPath) -> tuple[Source, str]:
-    """A program's text and its input. It is read in a worker, where a fault costs only its rows."""
-    with open(path, "rb") as file:
+def load_program(
+    compiler: Description, path: StrPath, data: bytes | None = None
+) -> tuple[Source, str]:
+    """A program's text and its input. `data` is the file's bytes, if the caller has them.
+
+    The text is parsed in a worker, where a fault costs only its rows.
+    """
+    with open(path, "rb") if data is None else io.BytesIO(data) as file:
         text = joined(Text(file), enough=CHARACTERS)
     return Source(text, _language(compiler, Path(path))), input_beside(Path(path))
 

@@ -31,6 +31,7 @@ class Findings:
     measured: int  # how many rows were not in the store
     versions: Mapping[str, str]
     found: Found | None
+    digests: Mapping[str, Mapping[str, str]]  # of each program and its input, as they were measured
     again: str = ""  # the command that repeats it, if one can
 
     def row(self, program: str, configuration: str) -> Row:

@@ -5,10 +5,16 @@ import json
 import platform
 
 from stagewise.framework import Pass
-from stagewise.tools.driver.programs import input_beside
 from stagewise.tools.experiment.measuring.results import plain
 from stagewise.tools.experiment.planning.study import MANIFEST_VERSION
 from stagewise.tools.experiment.reporting.findings import Findings
+
+
+def digests_of(program: bytes, stdin: str) -> dict[str, str]:
+    return {
+        "sha256": hashlib.sha256(program).hexdigest(),
+        "input_sha256": hashlib.sha256(stdin.encode("utf-8", "surrogateescape")).hexdigest(),
+    }
 
 
 def manifest_json(findings: Findings) -> bytes:
@@ -19,15 +25,7 @@ def manifest_json(findings: Findings) -> bytes:
         "study": findings.study.recorded(),
         "baseline": findings.plan.baseline,
         "metric": findings.plan.metric,
-        "programs": {
-            name: {
-                "sha256": hashlib.sha256(path.read_bytes()).hexdigest(),
-                "input_sha256": hashlib.sha256(
-                    input_beside(path).encode("utf-8", "surrogateescape")
-                ).hexdigest(),
-            }
-            for name, path in findings.programs.items()
-        },
+        "programs": findings.digests,
         "pipelines": {
             name: [_described(each) for each in passes]
             for name, passes in findings.plan.pipelines.items()
