@@ -3,10 +3,11 @@
 import pytest
 
 from stagewise import Compiler, SchemaError, SourceError, rewrite
+from stagewise.experiment import measure
 from stagewise.tools import Target
 from stagewise.tools.command import COMMANDS
 from tests.cli.command import command_of
-from tests.tools.checking.arithmetic import Full, Neg, Num
+from tests.tools.checking.arithmetic import Full, Neg, Num, remove_sub
 
 
 def compiler_of(interpreter, change=lambda e: e.operand, **keywords):
@@ -94,3 +95,11 @@ def test_a_study_of_only_optional_passes_warns_of_no_pass_that_the_user_never_wr
     assert (
         "identity" not in command_of(main, "experiment", file("p.tree", "(Num 1)"), "--out=o").err
     )
+
+
+def test_a_metric_called_format_is_refused_only_where_it_would_reach_results_csv():
+    metrics = {"format": lambda code, result: 7}
+    with pytest.raises(SchemaError, match="every study has a column 'format'"):
+        compiler_of(Full.interpreter, metrics=metrics)
+    rows = measure({"p": Num(1)}, {"c": remove_sub}, metrics=metrics)
+    assert rows[0]["format"] == 7

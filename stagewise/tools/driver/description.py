@@ -268,7 +268,7 @@ class Description:
         for word in [*names, *(value for values in choices.values() for value in values)]:
             if not (isinstance(word, str) and re.fullmatch(r"\w[^\s,]*", word)):
                 raise SchemaError(f"a name is one word, with no space or comma, not {word!r}")
-        if clash := next((name for name in self.metrics if name in COLUMNS), None):
+        if clash := next((name for name in self.metrics if name in (*COLUMNS, "format")), None):
             raise SchemaError(f"{self.name}: every study has a column {clash!r}: rename the metric")
         for key in choices:
             if key in TAKEN or f"{key}s" in TAKEN or not key.isidentifier():
