@@ -157,6 +157,21 @@ def test_the_rules_of_a_stage_that_gives_terms_are_proved(file):
     assert (code, "with x = 0, the left side gives 0" in out) == (1, True)
 
 
+@pytest.mark.parametrize("read_input", [lambda t: [int(t)], lambda t: [int(t.split()[0])]])
+def test_a_compiler_that_cannot_read_the_empty_input_gets_a_generated_one(file, read_input):
+    stage = lisp.Plain.extend("Fed", interpreter=lambda e, n: lisp.run(e))
+    rules = ruleset(stage, stage, "(+ x 0) => x")
+    compiler = Compiler("lisp", rules, read_input=read_input, generate_input=lambda random: "7")
+    code, out, _ = prove(file, "(+ x 1) => x", command=partial(command_of, compiler.main))
+    assert (code, "to see it in a program" in out) == (1, True), out
+
+
+def test_a_side_that_raises_is_not_said_to_give_anything(file):
+    compiler = Compiler("lisp", ruleset(lisp.Plain, lisp.Plain, "(+ x 0) => x"))
+    out = prove(file, "(/ 1 0) => 1", command=partial(command_of, compiler.main)).out
+    assert "the left side raises ZeroDivisionError" in out and "the right gives 1" in out
+
+
 def test_a_file_whose_rules_are_all_left_out_has_none_to_prove(file):
     assert prove(file, "x + 0 => x", "--skip", "mine.1")[:2] == (3, "there is no rule\n")
 

@@ -123,9 +123,7 @@ def _report(rule: Rule, verdict: RuleVerdict, placed: Pass) -> str:
     why = verdict.why
     if found := verdict.counterexample:
         values = spelled(found.values, placed)
-        left, right = found.comparison.left, found.comparison.right
-        why = f"with {values}, " * bool(values)
-        why += f"the left side gives {left}, and the right {right}"
+        why = f"with {values}, " * bool(values) + str(found.comparison)
     name = f"{rule.name}: " * (not rule.name.isdecimal())
     reason = textwrap.indent(f"{why}\n", MARGIN) if why else ""
     types = f"  ({', '.join(verdict.types)})" * bool(verdict.types)
@@ -137,12 +135,13 @@ def _show_witness(
 ) -> None:
     """Print a command with a program, or else a dump, on which the pass was seen to go wrong."""
     trees = [*recipe.compiler.programs_around(found.comparison.shown, found.variables)]
+    stdin = found.comparison.stdin
     for part, tree in product([passes, passes.since(placed.name)], trees):
-        checker = Checker(recipe.compiler, part, "", STEPS, PATIENCE)
+        checker = Checker(recipe.compiler, part, stdin, STEPS, PATIENCE)
         if tree in part[0].source and (verb := _showing(checker, tree, placed)):
             language = checker.language_for(tree)
             text = checker.text_of(tree, language)
-            command = command_for(verb, tree, text, language, "", recipe, part)
+            command = command_for(verb, tree, text, language, stdin, recipe, part)
             print(f"\nto see it in a program:\n{prog} {command}\n")
             return
     show_report(f"{MARGIN}no small program was found on which `check` blames {placed.name}\n")

@@ -6,13 +6,13 @@ from functools import cached_property, partial
 from random import Random
 from typing import Any, NamedTuple
 
-from stagewise.framework import FrozenMap, Node, Pass, Pipeline, SchemaError
+from stagewise.framework import FrozenMap, Node, Pass, Pipeline, SchemaError, SourceError
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.kinds import Child
 from stagewise.framework.nodes.shape import REQUIRED, SHAPES, Field, family
 from stagewise.rules.semantics import OVERFLOW, Semantics
 from stagewise.tools.checking.law import Law
-from stagewise.tools.checking.trial import Trial, attempt
+from stagewise.tools.checking.trial import Printed, Raised, Trial, attempt
 from stagewise.tools.checking.verdict import brief
 from stagewise.tools.driver.description import Description
 from stagewise.tools.interpreting import takes
@@ -28,9 +28,14 @@ Context = Callable[[Node], Node]  # from a side to a tree around it
 
 class Comparison(NamedTuple):
     agrees: bool
-    left: str
+    left: str  # what the side does, as "gives 1" or "raises ValueError"
     right: str
     shown: Node  # the left side, within the tree that was run if there was one
+    stdin: str = ""
+
+    def __str__(self) -> str:
+        right = self.right.removeprefix("gives ") if self.left.startswith("gives ") else self.right
+        return f"the left side {self.left}, and the right {right}"
 
 
 class Judge:
@@ -48,33 +53,43 @@ class Judge:
         if self.semantics._infix:
             a, b = (self.semantics._evaluate(each, variables) for each in (left, right))
             is_told = a is not None and b is not None and a != OVERFLOW
-            return Comparison(a == b, str(a), str(b), left) if is_told else None
+            return Comparison(a == b, f"gives {a}", f"gives {b}", left) if is_told else None
         if self.setting is None:
             return None
-        context, law = self.setting
+        context, stdin, law = self.setting
         first, second = self.run(context, law, left), self.run(context, law, right)
         if first is None or second is None:
             return None
         agrees = law.agree(first.result, second.result)
-        return Comparison(agrees, brief(first.result), brief(second.result), context(left))
+        return Comparison(agrees, _told(first.result), _told(second.result), context(left), stdin)
 
     @cached_property
-    def setting(self) -> tuple[Context, Law] | None:
+    def setting(self) -> tuple[Context, str, Law] | None:
         """A context and an input with which a side can be run as a whole program.
 
         The context is the smallest one whose result is seen to change with what is put into it.
         """
-        feed, cls = self.compiler.generate_input, self.sampler.rule.left.cls
+        cls = self.sampler.rule.left.cls
         with suppress(LookupError):
             leaves = [self.sampler.sample(Child(family(cls))) for _ in range(PROBES)]
             for context in self.contexts(cls):
-                for stdin in ["", *([feed(Random(0))] if feed else [])]:
-                    law = self.compiler.law(leaves[0], Pipeline(), stdin)
+                for stdin, law in self.laws(leaves[0]).items():
                     trials = [self.run(context, law, each) for each in leaves]
                     values = [each.result for each in trials if each and not law.traps(each.result)]
                     if any(not law.agree(values[0], each) for each in values):
-                        return context, law
+                        return context, stdin, law
         return None
+
+    def laws(self, tree: Node) -> dict[str, Law]:
+        """The law for the empty input, if the compiler can read that, and for a generated one."""
+        feed, laws = self.compiler.generate_input, {}
+        # A `read_input` that is itself at fault fails again on the generated input.
+        with suppress(Exception if feed else SourceError):
+            laws[""] = self.compiler.law(tree, Pipeline(), "")
+        if feed:
+            stdin = feed(Random(0))
+            laws[stdin] = self.compiler.law(tree, Pipeline(), stdin)
+        return laws
 
     def contexts(self, cls: type) -> Iterator[Context]:
         stage = self.stages[1]
@@ -116,3 +131,7 @@ class Judge:
             return None
         trial = attempt(stage.interpreter, tree, law.inputs, STEPS, listens=law.listens)
         return None if trial.endless or trial.slipped or law.flaw(trial.result) else trial
+
+
+def _told(result: Any) -> str:
+    return brief(result) if isinstance(result, Raised | Printed) else f"gives {brief(result)}"
