@@ -5,7 +5,7 @@ from functools import partial
 from itertools import islice, product
 from typing import Any
 
-from stagewise.framework import Node, SchemaError, fresh
+from stagewise.framework import Node, SchemaError, Span, fresh
 from stagewise.framework.nodes import kinds
 from stagewise.framework.nodes.constructor import filling, scope
 from stagewise.framework.nodes.kinds import Child, Exactly, Kind, Many, Scalar
@@ -92,7 +92,7 @@ class Firing:
             case Row():
                 return _tuple_of([self.value(*each) for each in items_of(term, kind)])
             case Rest(item):
-                return self.rest(item)
+                return self.rest(item, kind)
             case Name() | Value():
                 return self.formulas.code(term, self.bound)
         return self.computed(term, kind)
@@ -128,7 +128,7 @@ class Firing:
         checked = self.of(partial(_checked, self.rule.line, kind))
         self.building.append(f"if not ({fits}): {name} = {checked}({name})")
 
-    def rest(self, item: Term) -> str:
+    def rest(self, item: Term, kind: Kind) -> str:
         names = [name for name in names_in(item) if name in self.rule.several]
         if isinstance(item, Name):
             return f"*{self.bound[item.text]}"
@@ -137,21 +137,25 @@ class Firing:
         if len(lists) > 1:
             self.conditions.append(" == ".join([f"_len({each})" for each in lists]))
         items = "".join([f"{bound[name]}, " for name in names])
-        return f"*[{self.nested(item, bound)} for {items} in _zip({', '.join(lists)})]"
+        return f"*[{self.nested(item, kind, bound)} for {items} in _zip({', '.join(lists)})]"
 
-    def nested(self, term: Term, bound: Mapping[str, str]) -> str:
+    def nested(self, term: Term, kind: Kind, bound: Mapping[str, str]) -> str:
         """The code that builds an item before `...`.
 
         It stands in a comprehension, so it must be one expression, and calls the checked
         constructors.
         """
         if isinstance(term, Row):
-            return _tuple_of([self.nested(each, bound) for each in term.parts])
+            return _tuple_of([self.nested(*each, bound) for each in items_of(term, kind)])
+        span, constant = f"{self.match.node}.span", self.semantics._constant
         if not isinstance(term, Make):
-            return self.formulas.code(term, bound, is_part=True)
+            code = self.formulas.code(term, bound, is_part=True)
+            if constant and kinds.is_node(kind) and is_call(term, self.formulas.functions):
+                return f"{self.of(_as_node)}({code}, {self.of(constant)}, {span})"
+            return code
         fields = zip(SHAPES[term.cls].fields, term.parts, strict=True)
-        given = {field.name: self.nested(part, bound) for field, part in fields if part}
-        made = self.call(term.cls, given, f"{self.match.node}.span")
+        given = {field.name: self.nested(part, field.kind, bound) for field, part in fields if part}
+        made = self.call(term.cls, given, span)
         return f"_again({made})" if term.cls in self.again else made
 
     def call(self, cls: type, given: Mapping[str, str], span: str) -> str:
@@ -219,6 +223,10 @@ class Firing:
 
 def _tuple_of(items: list[str]) -> str:
     return f"({''.join([f'{each}, ' for each in items])})"
+
+
+def _as_node(value: Any, constant: type, span: Span | None) -> Any:
+    return constant(value, span=span) if type(value) is int else value
 
 
 def _is_small(node: Node) -> bool:

@@ -77,7 +77,8 @@ class Side:
             case Row():
                 return self.row(term, kind, place)
             case Value(value) if not kinds.accepts(kind, value):
-                refuse(f"{place} holds {kinds.describe(kind)}, not {atoms.spell(value)[:100]}")
+                problem = f"{place} holds {kinds.describe(kind)}, not {atoms.spell(value)[:100]}"
+                refuse(problem + self.lack_of_constant(kind) * (type(value) is int))
             case Operation() | Call():
                 return self.formula(term, kind, place)
         return term
@@ -91,6 +92,11 @@ class Side:
     def is_constant(self, term: Term) -> bool:
         """Whether a name or an operation that stands for a node means a constant."""
         raise NotImplementedError
+
+    def lack_of_constant(self, kind: Kind) -> str:
+        """The hint for a number that stands where a node belongs, and cannot be made into one."""
+        is_lacking = not self.constant and Child in map(type, kinds.options(kind))
+        return f"; the `Semantics` of {self.stage.name} declares no `constant`" * is_lacking
 
     def operand(self, term: Term, kind: Kind) -> Term:
         """Where a node belongs, a number is a constant, and an operator is its production."""
@@ -261,7 +267,8 @@ class Right(Side):
         if name.variable:
             return self.node(self.wrapped(name.variable, Name(name.text)), kind, place)
         problem = f"{place} holds {kinds.describe(kind)}"
-        refuse(f"{problem}, but {name.text} is {kinds.describe(held)}", name.text)
+        hint = self.lack_of_constant(kind) * (held == INT)
+        refuse(f"{problem}, but {name.text} is {kinds.describe(held)}{hint}", name.text)
 
     def held(self, text: str) -> Kind:
         if text not in self.holds:
@@ -278,7 +285,8 @@ class Right(Side):
     def formula(self, term: Formula, kind: Kind, place: str) -> Term:
         is_own = is_call(term, self.functions)
         if not is_own and not any(isinstance(x, Scalar | Exactly) for x in kinds.options(kind)):
-            refuse(f"{place} holds {kinds.describe(kind)}, not a number")
+            hint = self.lack_of_constant(kind)
+            refuse(f"{place} holds {kinds.describe(kind)}, not a number{hint}")
         self.check(term)
         return term
 

@@ -1,13 +1,14 @@
 import enum
 import pickle
+from dataclasses import KW_ONLY
 from random import Random
 
 import cloudpickle
 import pytest
 
-from stagewise import Language, Node, Pipeline, SchemaError, Span, ruleset
+from stagewise import Language, Node, Pipeline, SchemaError, SourceError, Span, ruleset
 from stagewise.rules import Semantics
-from tests.rules.lisp import DESUGAR, Expr, Int, Let, Plain, Prim, Ref, Sugar
+from tests.rules.lisp import DESUGAR, Expr, Int, Let, Plain, Prim, Ref, Sugar, When
 
 desugar = ruleset(Sugar, Plain, DESUGAR, name="desugar")
 
@@ -85,6 +86,38 @@ def test_a_number_computed_for_a_tuple_of_numbers_does_not_become_a_constant():
     stage = Language("Vectors", Expr, [Int, Vector], semantics=Semantics(constant=Int))
     summed = ruleset(stage, stage, "(Vector [a b]) => (Vector [(a + b)])")
     assert summed(Vector((1, 2))) == Vector((3,))
+
+
+@pytest.mark.parametrize(
+    ("right", "after"),
+    [
+        ("(Prim op [size(x) ...])", "(+ 1 3)"),
+        ("(Prim op [(When size(x) x) ...])", "(+ (when 1 a) (when 3 (or b c)))"),
+        ('(Let [["n" size(x)] ...] 0)', "(let ([n 1] [n 3]) 0)"),
+    ],
+)
+def test_a_number_from_python_becomes_a_constant_in_a_repeated_item(right, after):
+    stage = Sugar.extend("Numbers", semantics=Semantics(constant=Int))
+    rule, functions = f"(Prim op [x ...]) => {right}", {"size": lambda e: len([*e.walk()])}
+    assert rewritten(rule, "(+ a (or b c))", stage, functions=functions) == after
+
+
+@pytest.mark.parametrize("right", ["(a + 1)", "a", "0"])
+def test_a_number_for_a_node_is_refused_with_the_lack_of_a_constant(right):
+    with pytest.raises((SourceError, SchemaError), match="of Sugar declares no `constant`"):
+        ruleset(Sugar, Sugar, f"(When (Int a) x) => (When {right} x)")
+
+
+def test_a_node_written_like_a_matched_one_keeps_its_keyword_only_fields():
+    class Marked(Expr):
+        operand: Expr
+        _: KW_ONLY
+        flag: bool = False
+
+    stage = Language("Marks", Expr, [Int, When, Marked])
+    marked = Marked(Int(1), flag=True)
+    rewrite = ruleset(stage, stage, "(When (Marked x) y) => (When (Marked y) (Marked x))")
+    assert rewrite(When(marked, Int(2))) == When(Marked(Int(2)), marked)
 
 
 def test_a_stage_that_tells_its_effects_has_guards():
