@@ -39,6 +39,8 @@ def preserves_meaning(
     It checks `count` of the `examples`, or else runs the search of `fuzz` until at least so many
     programs have changed. They are the same on each run, and it fails with a shrunk one. It fails
     too if none could be compared, and warns of a pass that it saw seldom or never at work.
+
+    `same` is for stages of your own. The built-in ones are judged by their compiler's law.
     """
 
     def test() -> None:
@@ -84,6 +86,9 @@ def _judge(
     warn: Callable[[str], object] = lambda reason: None,
 ) -> Mark:
     if is_built_in(passes[0].source.entry):
+        if same is not operator.eq:
+            problem = "`same` is ignored: the built-in stages are judged by their compiler's law"
+            warnings.warn(problem, stacklevel=3)
         recipe, checker = _for_the_compiler(passes, inputs)
     else:
         recipe = Recipe(_Bare(passes, replace(law_of(passes, tuple(inputs), same), listens=True)))

@@ -1,3 +1,4 @@
+import math
 import subprocess
 import sys
 
@@ -28,6 +29,12 @@ def test_a_wrong_pass_fails_with_a_small_source_program():
     with pytest.raises(AssertionError, match="wrong: strict-to-loose ") as failure:
         preserves_meaning(strict_to_loose)()
     assert len(str(failure.value).rpartition("\n\n")[2].splitlines()) <= 10
+
+
+def test_same_is_ignored_with_a_warning_on_the_built_in_stages():
+    with pytest.warns(UserWarning, match="`same` is ignored"):
+        marks = grade(Pipeline(minus_to_plus), [minus_to_plus], same=math.isclose, count=3)
+    assert marks["minus-to-plus"].verdict.ok
 
 
 def test_each_submitted_pass_is_graded_alone():
