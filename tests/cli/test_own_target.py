@@ -27,7 +27,7 @@ def test_its_last_dump_resumes(file):
 
 def test_its_refusal_of_a_program_has_no_traceback(file):
     result = stagewise("run", file("a.toy", "A[1] := 2; print A[1]"), *TINY)
-    assert result.err.startswith("stagewise: the tiny machine has no ")
+    assert result.err.startswith("stagewise: a.toy: the tiny machine has no ")
 
 
 def test_it_has_no_file_format():

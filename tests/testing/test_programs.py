@@ -18,8 +18,8 @@ def test_generated_programs_use_every_surface_construct():
 
 @pytest.mark.parametrize("language", WRITERS)
 def test_generated_programs_end_and_most_do_not_trap(language):
-    outcomes = [interpret(program, INPUT, steps=100_000) for program in sample(language, 40)]
-    assert sum(outcome.trap is None for outcome in outcomes) >= 30
+    outcomes = [interpret(program, INPUT, steps=100_000) for program in sample(language, 90)]
+    assert sum(outcome.trap is None for outcome in outcomes) >= 60  # the rate is 75 to 85%
 
 
 @pytest.mark.parametrize("language", WRITERS)
