@@ -105,6 +105,16 @@ def test_a_built_in_pass_can_be_aimed_at():
     assert result.code == 0
 
 
+def test_undecided_programs_are_counted_by_their_cause_and_not_by_its_detail(file):
+    os.mkdir("mine")
+    for name in "xy":
+        skipped = f"jmp .end; {name}: int = const 1; .end: print {name};"
+        file(f"mine/{name}.bril", f"@main {{ {skipped} }}")
+    flags = "--target", "bril", "-O3", "--corpus", "mine", "--programs", 2, "--jobs", 1
+    lines = stagewise("fuzz", "--language", "bril", *flags).out.splitlines()
+    assert "2 undecided: the program meets an error, after which Bril promises nothing" in lines
+
+
 def test_the_order_of_two_traps_is_no_fault_but_a_new_kind_of_trap_is(file):
     swap = (
         "Binary",

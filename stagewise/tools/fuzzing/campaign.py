@@ -15,7 +15,8 @@ from stagewise.tools.fuzzing.marks import Mark
 from stagewise.tools.fuzzing.search import Finding, Search
 
 SECONDS = 30
-PLACE = re.compile(r"\d+:\d+: | at line \d+")  # dropped from reasons, so that like ones add up
+# A reason's place, and the detail after it, are dropped so that like reasons add up.
+PLACE = re.compile(r"\d+:\d+: | at line \d+(: .*)?")
 SHORT = 10  # a shrunk program with more lines than this, or with no source, is not good enough
 # To find a better one, up to TRIES findings with the same reason are shrunk, from among the next
 # SEARCH programs.
